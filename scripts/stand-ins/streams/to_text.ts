@@ -1,0 +1,4 @@
+/** Stands in for `toText`. */
+export function toText(stream: ReadableStream<Uint8Array>): Promise<string> {
+  return new Response(stream).text();
+}
