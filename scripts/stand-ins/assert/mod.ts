@@ -2,7 +2,12 @@
 
 type ErrorClass<E> = abstract new (...args: never[]) => E;
 
-const FULL: Deno.InspectOptions = { depth: Infinity, iterableLimit: Infinity, strAbbreviateSize: Infinity, sorted: true };
+const FULL: Deno.InspectOptions = {
+  depth: Infinity,
+  iterableLimit: Infinity,
+  strAbbreviateSize: Infinity,
+  sorted: true,
+};
 
 export function assert(condition: unknown, message = "the condition is false"): asserts condition {
   if (!condition) throw new Error(message);
@@ -36,6 +41,10 @@ export function assertThrows<E extends Error>(action: () => unknown, kind: Error
   throw new Error("nothing was thrown");
 }
 
-export function assertRejects<E extends Error>(action: () => Promise<unknown>, kind: ErrorClass<E>, part = ""): Promise<E> {
+export function assertRejects<E extends Error>(
+  action: () => Promise<unknown>,
+  kind: ErrorClass<E>,
+  part = "",
+): Promise<E> {
   return action().then(() => Promise.reject(new Error("nothing was thrown")), (error) => expected(error, kind, part));
 }

@@ -1,0 +1,80 @@
+/** JSON, with the line of every error. */
+
+import { DATA_DEPTH } from "../limits.ts";
+import type { DataReader } from "./reader.ts";
+import { type Data, Numeral, type Variables } from "./value.ts";
+
+const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?/y;
+const WORD = /true|false|null/y;
+const PLAIN = /[ !#-[\]-\uffff]*/y;
+const ESCAPE = /\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y;
+
+export function parseJson(reader: DataReader): Variables {
+  if (peek(reader) !== "{") throw reader.error('a JSON data file must be one object: { "name": value, ... }');
+  const variables = readObject(reader, 1);
+  if (peek(reader) !== undefined) throw unexpected(reader, "the end of the file");
+  return variables;
+}
+
+/** Steps over white space, and gives the next character. */
+function peek(reader: DataReader): string | undefined {
+  for (;; reader.at++) {
+    const char = reader.text[reader.at];
+    if (char !== " " && char !== "\n" && char !== "\r" && char !== "\t") return char;
+  }
+}
+
+function unexpected(reader: DataReader, expected: string): Error {
+  const found = peek(reader);
+  return reader.error(`bad JSON: expected ${expected}, found ${found ? `'${found}'` : "the end of the file"}`);
+}
+
+function readValue(reader: DataReader, depth: number): Data {
+  const char = peek(reader);
+  if (char === '"') return readString(reader);
+  if (char === "{") return readObject(reader, depth + 1);
+  if (char === "[") {
+    const items: Data[] = [];
+    readList(reader, "]", depth + 1, () => items.push(readValue(reader, depth + 1)));
+    return items;
+  }
+  const number = reader.take(NUMBER);
+  if (number !== undefined) return new Numeral(number);
+  const word = reader.take(WORD);
+  if (word === undefined) throw unexpected(reader, "a value");
+  return word === "null" ? null : word === "true";
+}
+
+function readObject(reader: DataReader, depth: number): Variables {
+  const members: Variables = new Map();
+  readList(reader, "}", depth, () => {
+    if (peek(reader) !== '"') throw unexpected(reader, "a key in double quotes");
+    const key = readString(reader);
+    if (peek(reader) !== ":") throw unexpected(reader, "':'");
+    reader.at++;
+    members.set(key, readValue(reader, depth));
+  });
+  return members;
+}
+
+function readList(reader: DataReader, closer: string, depth: number, readItem: () => void): void {
+  if (depth > DATA_DEPTH.most) throw reader.error(`this goes over ${DATA_DEPTH.name}`);
+  reader.at++;
+  for (let first = true; peek(reader) !== closer; first = false) {
+    if (!first && peek(reader) !== ",") throw unexpected(reader, `',' or '${closer}'`);
+    if (!first) reader.at++;
+    readItem();
+  }
+  reader.at++;
+}
+
+function readString(reader: DataReader): string {
+  const start = reader.at++;
+  const plain = reader.take(PLAIN) ?? "";
+  while (reader.take(ESCAPE)) reader.take(PLAIN);
+  const char = reader.text[reader.at];
+  if (char === "\\") throw reader.error("bad JSON: no such escape; write \\\\ for a backslash");
+  if (char !== '"') throw reader.error("bad JSON: this string never closes, or holds a raw control character", start);
+  reader.at++;
+  return reader.at - start === plain.length + 2 ? plain : JSON.parse(reader.text.slice(start, reader.at));
+}

@@ -1,0 +1,53 @@
+/** Variables' values. Unlike `JSON.parse`'s, they keep every digit of a number and the order of every key. */
+
+import { RAW_BYTES, rawByte } from "../text.ts";
+
+/** A number as it was written. */
+export class Numeral {
+  readonly text: string;
+
+  constructor(text: string) {
+    this.text = text;
+  }
+}
+
+export type Data = null | boolean | string | Numeral | Data[] | Map<string, Data>;
+export type Variables = Map<string, Data>;
+
+/** How a language writes each kind of value. */
+export interface Notation {
+  null: string;
+  true: string;
+  false: string;
+  string(text: string): string;
+  number?(text: string): string;
+  /** What stands between a key and its value. */
+  pair: string;
+}
+
+export function literal(data: Data, notation: Notation): string {
+  if (typeof data === "string") return notation.string(data);
+  if (data instanceof Numeral) return notation.number?.(data.text) ?? data.text;
+  if (Array.isArray(data)) return `[${data.map((item) => literal(item, notation)).join(",")}]`;
+  if (!(data instanceof Map)) return notation[`${data}`];
+  return `{${Array.from(data, ([key, item]) => notation.string(key) + notation.pair + literal(item, notation))}}`;
+}
+
+export const JSON_NOTATION: Notation = {
+  null: "null",
+  true: "true",
+  false: "false",
+  string: JSON.stringify,
+  pair: ":",
+};
+
+/** The content of `TPL_DATA`. JSON must be UTF-8, so any other byte is taken for Latin-1. */
+export function dataFileOf(variables: Variables): string {
+  const string = (text: string): string =>
+    JSON.stringify(text.replace(RAW_BYTES, (byte) => String.fromCharCode(rawByte(byte))));
+  return `${literal(variables, { ...JSON_NOTATION, string })}\n`;
+}
+
+export function isIdentifier(name: string): boolean {
+  return /^[A-Za-z_]\w*$/.test(name);
+}

@@ -1,0 +1,43 @@
+/** Questions about Deno's permissions. The engine asks before it acts, so Deno never prompts on its behalf. */
+
+import { attempt, type ErrorDetails, STATUS, TemplateError } from "./error.ts";
+
+/** Deno has not granted something that the render needs. Nothing has run yet. */
+export class MissingGrant extends TemplateError {
+  /** All that is needed for the step that failed, granted or not. */
+  readonly needs: readonly Deno.PermissionDescriptor[];
+
+  constructor(action: string, needs: readonly Deno.PermissionDescriptor[], details: ErrorDetails = {}) {
+    const flag = needs.find((need) => !granted(need)) ?? needs[0];
+    const hint = `give Deno --allow-${flag.name}${flag.name === "run" ? `=${commandsOf(needs).join(",")}` : ""}`;
+    super(`Deno has not granted permission to ${action}`, { ...details, hint, status: STATUS.notAllowed });
+    this.needs = needs;
+  }
+}
+
+/** The programs that `needs` asks to run. */
+export function commandsOf(needs: readonly Deno.PermissionDescriptor[]): string[] {
+  return [...new Set(needs.flatMap((need) => need.name === "run" && need.command ? [String(need.command)] : []))];
+}
+
+export function granted(need: Deno.PermissionDescriptor): boolean {
+  return attempt(() => Deno.permissions.querySync(need).state) === "granted";
+}
+
+export function mayRun(command: string): boolean {
+  return granted({ name: "run", command });
+}
+
+export function mayRead(path: string): boolean {
+  return granted({ name: "read", path });
+}
+
+/** An environment variable, if it is set and may be read. */
+export function environment(variable: string): string | undefined {
+  return granted({ name: "env", variable }) ? attempt(() => Deno.env.get(variable)) : undefined;
+}
+
+/** The system's shell, by a name that Deno lets us run: a grant of `sh` does not cover `/bin/sh`. */
+export function systemShell(): string | undefined {
+  return ["/bin/sh", "sh"].find(mayRun);
+}

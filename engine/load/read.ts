@@ -1,0 +1,117 @@
+/** Files to sources, and the encodings that people save them in. */
+
+import { fileError, TemplateError } from "../error.ts";
+import { granted, mayRead, MissingGrant } from "../grants.ts";
+import type { Limit } from "../limits.ts";
+import { type Backing, Source } from "../syntax/source.ts";
+import { concat, encode } from "../text.ts";
+
+/** A file up to this size is read into memory. */
+const SMALL = 4 * 2 ** 20;
+
+export interface Reader {
+  readSync(buffer: Uint8Array): number | null;
+}
+
+export function writeAllSync(writer: { writeSync(bytes: Uint8Array): number }, bytes: Uint8Array): void {
+  for (let at = 0; at < bytes.length;) at += writer.writeSync(bytes.subarray(at));
+}
+
+/** Reads until `buffer` is full or the input ends, and gives the part that was filled. */
+export function fill(reader: Reader, buffer: Uint8Array): Uint8Array {
+  let length = 0;
+  while (length < buffer.length) {
+    const count = reader.readSync(buffer.subarray(length));
+    if (!count) break;
+    length += count;
+  }
+  return buffer.subarray(0, length);
+}
+
+export function tooLarge(name: string, limit: Limit): TemplateError {
+  return new TemplateError(`larger than ${limit.name}`, { file: name });
+}
+
+/** Opens the file at `path`, which errors call `name`. The caller closes the source. */
+export function openSource(path: string, name: string, limit: Limit): Source {
+  if (!mayRead(path) && !granted({ name: "read" })) throw new MissingGrant(`read ${name}`, [{ name: "read" }]);
+  let file: Deno.FsFile | undefined;
+  try {
+    file = Deno.openSync(path);
+    const { size, isFile } = file.statSync();
+    if (size > limit.most) throw tooLarge(name, limit);
+    if (!isFile || size === 0) return readSource(file, name, limit);
+    if (size <= SMALL) return new Source(name, fill(file, new Uint8Array(size)));
+    const source = new Source(name, backing(file, size, name));
+    file = undefined;
+    return source;
+  } catch (error) {
+    throw fileError("read it", error, name);
+  } finally {
+    file?.close();
+  }
+}
+
+/** Reads a stream of unknown length. A long one goes to a temporary file that has no name. */
+export function readSource(reader: Reader, name: string, limit: Limit): Source {
+  const buffer = new Uint8Array(SMALL);
+  let chunk = fill(reader, buffer);
+  if (chunk.length < SMALL) return new Source(name, chunk);
+  if (!granted({ name: "write" })) throw new MissingGrant("write a temporary file", [{ name: "write" }]);
+  const file = namelessFile();
+  try {
+    let size = 0;
+    for (; chunk.length > 0; chunk = fill(reader, buffer)) {
+      if ((size += chunk.length) > limit.most) throw tooLarge(name, limit);
+      writeAllSync(file, chunk);
+    }
+    return new Source(name, backing(file, size, name));
+  } catch (error) {
+    file.close();
+    throw fileError("copy it to a temporary file", error, name);
+  }
+}
+
+function namelessFile(): Deno.FsFile {
+  try {
+    const path = Deno.makeTempFileSync({ prefix: "tpl-" });
+    const file = Deno.openSync(path, { read: true, write: true });
+    Deno.removeSync(path);
+    return file;
+  } catch (error) {
+    throw fileError("make a file in TMPDIR", error);
+  }
+}
+
+function backing(file: Deno.FsFile, size: number, name: string): Backing {
+  return {
+    size,
+    read(buffer: Uint8Array, offset: number): void {
+      file.seekSync(offset, Deno.SeekMode.Start);
+      if (fill(file, buffer).length < buffer.length) throw new TemplateError("it shrank while in use", { file: name });
+    },
+    close: () => file.close(),
+  };
+}
+
+/** `source` as UTF-8 without a BOM, if it has one. The result is a view: only `source` needs closing. */
+export function withoutBom(source: Source): Source {
+  const { name, size } = source;
+  if (source.has("\xef\xbb\xbf", 0)) {
+    if (size <= SMALL) return new Source(name, source.bytes(3, size));
+    const read = (buffer: Uint8Array, at: number): void => buffer.set(source.bytes(at + 3, at + 3 + buffer.length));
+    return new Source(name, { size: size - 3, read, close: () => {} });
+  }
+  if (source.has("\xff\xfe\0\0", 0) || source.has("\0\0\xfe\xff", 0)) {
+    throw new TemplateError("it is saved as UTF-32", { file: name, hint: "save it as UTF-8" });
+  }
+  const encoding = source.has("\xff\xfe", 0) ? "utf-16le" : source.has("\xfe\xff", 0) ? "utf-16be" : undefined;
+  if (!encoding) return source;
+  const decoder = new TextDecoder(encoding, { fatal: true });
+  try {
+    const parts = Array.from(source.chunks(0, size), (chunk) => encode(decoder.decode(chunk, { stream: true })));
+    return new Source(name, concat([...parts, encode(decoder.decode())]));
+  } catch (cause) {
+    throw new TemplateError("it starts as UTF-16 but is not valid UTF-16", { file: name, cause });
+  }
+}

@@ -1,0 +1,84 @@
+/** A source to a template: its settings decided, its includes loaded. */
+
+import { attempt, usageError } from "../error.ts";
+import { basename } from "../paths.ts";
+import { type Escape, type Settings, type Syntax, toEscape, toSyntax } from "../settings.ts";
+import { DIALECTS } from "../syntax/dialects.ts";
+import { readFirstLine } from "../syntax/first_line.ts";
+import type { Block, Code, Value } from "../syntax/nodes.ts";
+import type { ParseRules } from "../syntax/parse.ts";
+import { errorAt, firstLineOf, type Source } from "../syntax/source.ts";
+import { splitWords } from "../syntax/words.ts";
+import { IncludeLoader, type IncludeOptions, type Unit } from "./includes.ts";
+import { withoutBom } from "./read.ts";
+
+export const DEFAULT_SHELL = "/bin/sh";
+
+/** A template's settings, with every choice made. */
+export interface Reading {
+  /** The bytes to parse. */
+  source: Source;
+  rules: ParseRules;
+  syntax: Syntax;
+  escape: Escape;
+  strict: boolean;
+  /** The words of the tags' interpreter. */
+  shell: string[];
+  /** Who chose that interpreter. */
+  shellFrom: "caller" | "first line" | "default";
+}
+
+export interface Template extends Reading {
+  /** Its file, if it has one. */
+  path: string | undefined;
+  root: Unit;
+  /** Every node that holds code, once, however often its file is included. */
+  active: (Code | Value | Block)[];
+  close(): void;
+}
+
+/** Decides each setting: the caller's, else the first line's, else by the file's name. */
+export function decideReading(file: Source, given: Settings): Reading {
+  const chosen = given.syntax === undefined ? undefined : toSyntax(given.syntax);
+  const clean = chosen && !DIALECTS[chosen].cleans ? file : withoutBom(file);
+  const { tool, settings } = readFirstLine(clean);
+  const name = basename(file.name);
+  const syntax = chosen ?? settings.syntax ?? tool ??
+    (name.endsWith(".esh") ? "esh" : name.endsWith(".tmplt") ? "tmplt" : "tpl");
+  const dialect = DIALECTS[syntax];
+  const source = dialect.cleans ? clean : file;
+  const markup = syntax === "tpl" && /\.(html?|xml|svg)(\.|$)/i.test(name);
+
+  const command = given.shell ?? settings.shell ?? DEFAULT_SHELL;
+  const shell = splitWords(command);
+  if (!shell?.[0]) {
+    const reason = `the interpreter '${command}' is not a command`;
+    throw given.shell === undefined ? errorAt(firstLineOf(source), reason) : usageError(reason);
+  }
+  return {
+    source,
+    // esh writes out a first line such as `#!/bin/sh`, and templates for scripts rely on that.
+    rules: { dialect, trim: given.trim ?? settings.trim ?? false, keepFirstLine: syntax === "esh" && !tool },
+    syntax,
+    escape: toEscape(given.escape ?? settings.escape ?? (markup ? "html" : "none")),
+    strict: given.strict ?? settings.strict ?? false,
+    shell,
+    shellFrom: given.shell !== undefined ? "caller" : settings.shell !== undefined ? "first line" : "default",
+  };
+}
+
+/** Takes `file` over: closing the template closes it, and so does a failure. */
+export function loadTemplate(file: Source, path: string | undefined, options: Settings & IncludeOptions): Template {
+  const opened = [file];
+  const close = (): void => opened.splice(0).forEach((source) => attempt(() => source.close()));
+  try {
+    const reading = decideReading(file, options);
+    const loader = new IncludeLoader(reading.rules, options, opened);
+    const root = loader.load(reading.source, path);
+    const active = loader.units.toReversed().flatMap((unit) => unit.nodes.filter((node) => "code" in node));
+    return { ...reading, path, root, active, close };
+  } catch (error) {
+    close();
+    throw error;
+  }
+}

@@ -1,0 +1,53 @@
+/** What a template's `#!` line says about how to read it. */
+
+import { TemplateError } from "../error.ts";
+import { basename } from "../paths.ts";
+import { type Settings, type Syntax, syntaxNamed, toEscape, toSyntax } from "../settings.ts";
+import { errorAt, firstLineOf, LF, type Source } from "./source.ts";
+import { splitWords } from "./words.ts";
+
+const LONGEST = 4096;
+
+export interface FirstLine {
+  /** The tool that the line names: tpl, or one whose syntax tpl reads. */
+  tool?: Syntax;
+  settings: Settings;
+}
+
+export function readFirstLine(source: Source): FirstLine {
+  if (!source.has("#!", 0)) return { settings: {} };
+  const line = source.text(2, Math.min(source.indexOf(LF, 0), LONGEST));
+  const split = splitWords(line);
+  const words = split ?? line.trim().split(/\s+/);
+  // The tool may come after `env -S`, `awk -f` or `deno run`, and with a version: `jsr:@x/tpl@1`.
+  const tools = words.map((word) => syntaxNamed(basename(word).replace(/@.*/, "")));
+  const index = tools.findIndex((tool) => tool !== undefined);
+  if (tools[index] !== "tpl") return { tool: tools[index], settings: {} };
+
+  const place = firstLineOf(source);
+  if (!split) throw errorAt(place, "a quote on the first line never closes");
+  try {
+    return { tool: "tpl", settings: settingsOf(words.slice(index + 1)) };
+  } catch (error) {
+    throw error instanceof TemplateError ? errorAt(place, error.message) : error;
+  }
+}
+
+/** Every other option is passed over: a template may not allow itself an interpreter or choose an output. */
+function settingsOf(words: string[]): Settings {
+  const settings: Settings = {};
+  for (let i = 0; i < words.length; i++) {
+    const [, option, attached] = /^(--[^=]+|-s)(?:=?(.+))?$/s.exec(words[i]) ?? [];
+    const value = (): string => {
+      const text = attached ?? words[++i];
+      if (!text) throw new TemplateError(`${option} needs a value`);
+      return text;
+    };
+    if (option === "-s" || option === "--shell") settings.shell = value();
+    else if (option === "--syntax") settings.syntax = toSyntax(value());
+    else if (option === "--escape") settings.escape = toEscape(value());
+    else if (option === "--strict") settings.strict = true;
+    else if (option === "--trim") settings.trim = true;
+  }
+  return settings;
+}
