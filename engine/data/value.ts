@@ -20,6 +20,7 @@ export interface Notation {
   true: string;
   false: string;
   string(text: string): string;
+  key?(text: string): string;
   number?(text: string): string;
   /** What stands between a key and its value. */
   pair: string;
@@ -30,7 +31,9 @@ export function literal(data: Data, notation: Notation): string {
   if (data instanceof Numeral) return notation.number?.(data.text) ?? data.text;
   if (Array.isArray(data)) return `[${data.map((item) => literal(item, notation)).join(",")}]`;
   if (!(data instanceof Map)) return notation[`${data}`];
-  return `{${Array.from(data, ([key, item]) => notation.string(key) + notation.pair + literal(item, notation))}}`;
+  return `{${
+    Array.from(data, ([key, item]) => (notation.key ?? notation.string)(key) + notation.pair + literal(item, notation))
+  }}`;
 }
 
 export const JSON_NOTATION: Notation = {

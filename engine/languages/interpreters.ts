@@ -1,0 +1,115 @@
+/** The one table of interpreters: which are allowed by default, how each runs a file, and which can run tags. */
+
+import { basename } from "../paths.ts";
+import { javascript } from "./javascript.ts";
+import type { Command, Language } from "./language.ts";
+import { perl, perlForCheck } from "./perl.ts";
+import { python, PYTHON_CHECK } from "./python.ts";
+import { ruby } from "./ruby.ts";
+import { shell } from "./shell/generator.ts";
+
+export interface Interpreter {
+  /** The language of its tags. Without one, it runs blocks only. */
+  language?: Language;
+  extension?: string | ((code: string) => string);
+  /** What stands before the file, given the user's flags. The default is those flags. */
+  before?(flags: string[]): string[];
+  /** What stands between the file and the template's arguments. */
+  after?: string[];
+  /** The flags that make it check a file's syntax. */
+  check?: string[];
+  /** Code that the checker can read without running any of it, if there is such. The default is the code itself. */
+  forCheck?(code: string): string | undefined;
+}
+
+/** Adds `flag` unless the user gave it. */
+function ending(flag: string): (flags: string[]) => string[] {
+  return (flags) => flags.some((given) => given.startsWith(flag)) ? flags : [...flags, flag];
+}
+
+/** Node decides by the extension whether a file is a module. */
+function nodeExtension(code: string): string {
+  const isModule = /^\s*(import\s*[{*"']|import\s+\w|export\s)|\bimport\.meta\b/m.test(code);
+  return isModule || (/\bawait\b/.test(code) && !/\brequire\b/.test(code)) ? "mjs" : "cjs";
+}
+
+const SH: Interpreter = { language: shell, extension: "sh", check: ["-n"] };
+const PYTHON: Interpreter = { language: python, extension: "py", check: PYTHON_CHECK };
+// Without `--`, awk would take an argument such as `-f` as its own.
+const AWK: Interpreter = {
+  extension: "awk",
+  before: (flags) => [...flags.filter((f, i) => f !== "-f" || i < flags.length - 1), "-f"],
+  after: ["--"],
+};
+
+export const INTERPRETERS: Readonly<Record<string, Interpreter>> = {
+  sh: SH,
+  dash: SH,
+  bash: SH,
+  zsh: SH,
+  ksh: SH,
+  mksh: SH,
+  yash: SH,
+  busybox: { ...SH, before: (flags) => /^\w/.test(flags[0] ?? "") ? flags : ["sh", ...flags] },
+  python3: PYTHON,
+  python: PYTHON,
+  ruby: { language: ruby, extension: "rb", check: ["-c"] },
+  perl: { language: perl, extension: "pl", check: ["-c"], forCheck: perlForCheck },
+  node: { language: javascript, extension: nodeExtension, check: ["--check"] },
+  deno: {
+    language: javascript,
+    extension: "ts",
+    // Alone, it may do all that any other interpreter may. After `run`, the permissions are the user's to give.
+    before: (flags) => /^\w/.test(flags[0] ?? "") ? flags : ["run", "-q", "-A", ...flags],
+  },
+  awk: AWK,
+  gawk: AWK,
+  mawk: AWK,
+  sbcl: { extension: "lisp", before: ending("--script") },
+  bb: { extension: "clj" },
+  clojure: { extension: "clj", before: ending("-M") },
+  fish: { extension: "fish", check: ["-n"] },
+  lua: { extension: "lua" },
+  php: { extension: "php", check: ["-d", "display_errors=stderr", "-d", "log_errors=0", "-l"] },
+  tclsh: { extension: "tcl" },
+};
+
+/** Names that stand for the first of some programs that is installed. */
+const ALIASES = new Map([
+  ["python", ["python", "python3"]],
+  ["js", ["node", "deno"]],
+  ["ts", ["deno"]],
+  ["lisp", ["sbcl"]],
+  ["clojure", ["bb", "clojure"]],
+]);
+
+export function candidatesFor(name: string): string[] {
+  return ALIASES.get(name) ?? [name];
+}
+
+/** A program's name without its path and its version. */
+export function flavourOf(program: string): string {
+  return basename(program).replace(/[-_.]?\d[\d.]*[a-z]?$/, "");
+}
+
+/** An unknown name is taken for a shell. */
+export function interpreterOf(program: string): Interpreter {
+  const flavour = flavourOf(program);
+  return Object.hasOwn(INTERPRETERS, flavour) ? INTERPRETERS[flavour] : { language: shell };
+}
+
+/** How `program` with `flags` runs a file that holds `code`. */
+export function commandFor(program: string, flags: string[], code: string): Command {
+  const { before = (same) => same, after = [], extension = "txt" } = interpreterOf(program);
+  const asWritten = flags.some((flag) => flag.includes("{}"));
+  return {
+    words: [program, ...asWritten ? flags : [...before(flags), "{}", ...after]],
+    takesArgs: !asWritten,
+    extension: typeof extension === "string" ? extension : extension(code),
+  };
+}
+
+/** The whole command line that runs the file at `path`. */
+export function argvOf({ words, takesArgs }: Command, path: string, args: readonly string[]): string[] {
+  return [...words.map((word) => word.split("{}").join(path)), ...takesArgs ? args : []];
+}

@@ -1,0 +1,118 @@
+/** What a tag language is given, and what it must provide. */
+
+import { type Data, literal, type Notation, type Variables } from "../data/value.ts";
+import type { Piece } from "../load/expand.ts";
+import type { Template } from "../load/template.ts";
+import type { Block, Code, Value } from "../syntax/nodes.ts";
+import type { Place } from "../syntax/source.ts";
+import type { Writer } from "./writer.ts";
+
+/** The file of variables that `TPL_DATA` names. */
+export const DATA_FILE = "data.json";
+/** A program appends `STATUS FILE:LINE` to this file for each failure that must outlast a subshell or an early exit. */
+export const FAILURES_FILE = "failures";
+
+/** What a stand-alone program must set up for itself. */
+export interface Bundle {
+  /** Files to put in a temporary folder, by name. */
+  files: Map<string, string>;
+  /** Environment variables to set. */
+  exports: Map<string, string>;
+  /** Environment variables to set if they are unset. */
+  defaults: Map<string, string>;
+}
+
+export interface Context extends Bundle {
+  out: Writer;
+  template: Template;
+  /** The interpreter's name, without a path or a version: `dash`, `python`. */
+  flavour: string;
+  variables: Variables;
+  /** The folder that holds the program's files. Empty for a stand-alone program, which has a bundle instead. */
+  folder: string;
+  /** The start of each name that the program defines for itself. The template holds it nowhere. */
+  prefix: string;
+  /** Whether the code of any tag or block matches. */
+  mentions(pattern: RegExp): boolean;
+}
+
+/** How a block's file is run. */
+export interface Command {
+  /** `{}` in a word stands for the path of the file. */
+  words: string[];
+  /** The template's arguments follow the words. */
+  takesArgs: boolean;
+  extension: string;
+}
+
+/** A block, as a program sees it. */
+export interface BlockCall {
+  /** The name of the file with its code. */
+  file: string;
+  /** Absent for a plain block in a shell, which is a subshell. */
+  command: Command | undefined;
+}
+
+/** Writes one program. It starts with its prologue, and is then given each piece in order. */
+export interface Generator {
+  text(text: string, place: Place): void;
+  /** Writes out a file of the program's folder, which holds long text. */
+  copy(file: string, place: Place): void;
+  code(node: Code): void;
+  value(node: Value): void;
+  block(node: Block, call: BlockCall): void;
+  /** Whether a statement may stand here, before `next`. If not, blank text is dropped. */
+  allowsText(next: Piece | undefined): boolean;
+  /** Whether the interpreter can take this text in its program. The default is yes. */
+  inlines?(text: string): boolean;
+  finish(): void;
+}
+
+/** A small program that starts the real one. */
+export interface Loader {
+  code: string;
+  /** The path under which the interpreter's messages will name the real program. */
+  alias: string;
+}
+
+export interface Language {
+  extension: string;
+  /** Whether a plain block's code is written into the program, and needs no file. */
+  inlinesBlocks?(flavour: string): boolean;
+  start(context: Context): Generator;
+  /** With `check`, the loader only checks the program's syntax. */
+  loader?(program: string, templateFolder: string, check: boolean): Loader;
+}
+
+/** `file:line`, for a message. */
+export function whereIs({ source, line }: Place): string {
+  return `${source.name}:${line}`;
+}
+
+/** A failed block's message, less its status. */
+export function blockFailure(node: Block): string {
+  return `the ${node.command ? `${node.command[0]} ` : ""}block failed with status`;
+}
+
+/** A language's fixed code, with the program's own prefix for each `_tpl_`. */
+export function ownCode(context: Context, code: string): string {
+  return code.trim().replaceAll("_tpl_", context.prefix);
+}
+
+/** What a prologue needs to know, as data that any language can write as a literal. */
+export function setupOf({ template, folder, files, exports, defaults }: Context): Data {
+  return new Map<string, Data>(Object.entries({
+    folder,
+    files,
+    exports,
+    defaults,
+    strict: template.strict,
+    blocks: template.active.some((node) => node.kind === "block"),
+    template: folder && template.source.name,
+  }));
+}
+
+/** The arguments of a prologue's function that runs a block: where, message, file, words, and whether it takes arguments. */
+export function blockArguments(node: Block, { file, command }: BlockCall, notation: Notation): string {
+  return literal([whereIs(node), blockFailure(node), file, command!.words, command!.takesArgs], notation).slice(1, -1);
+}

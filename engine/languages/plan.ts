@@ -1,0 +1,75 @@
+/** Which interpreters a template names, and how each of its parts is to be run. */
+
+import type { Variables } from "../data/value.ts";
+import { type ErrorDetails, TemplateError } from "../error.ts";
+import { DEFAULT_SHELL, type Template } from "../load/template.ts";
+import type { Block } from "../syntax/nodes.ts";
+import { detailsAt, firstLineOf, type Place } from "../syntax/source.ts";
+import type { Plan } from "./generate.ts";
+import { candidatesFor, commandFor, flavourOf, interpreterOf } from "./interpreters.ts";
+import type { BlockCall } from "./language.ts";
+import { shell } from "./shell/generator.ts";
+
+/** An interpreter as a template names it. */
+export interface Need {
+  name: string;
+  /** Where the template names it or first uses it. Absent if the caller named it. */
+  place: Place | undefined;
+}
+
+export function detailsOf({ place }: Need): ErrorDetails {
+  return place ? detailsAt(place) : {};
+}
+
+export function blocksOf(template: Template): Block[] {
+  return template.active.filter((node) => node.kind === "block");
+}
+
+function hasShellTags(template: Template): boolean {
+  return (interpreterOf(candidatesFor(template.shell[0])[0]).language ?? shell) === shell;
+}
+
+/** Whether the template has code that only the interpreter of its tags can run. */
+export function hasTagCode(template: Template): boolean {
+  const isShell = hasShellTags(template);
+  return template.active.some((node) => node.kind !== "block" || (isShell && !node.command));
+}
+
+export function tagsNeed(template: Template): Need {
+  const { shell: [name], shellFrom, source, active } = template;
+  if (shellFrom !== "default") return { name, place: shellFrom === "caller" ? undefined : firstLineOf(source) };
+  return { name, place: active.find((node) => node.kind !== "block" || !node.command) };
+}
+
+/** Each interpreter that the template cannot do without, once. */
+export function needsOf(template: Template): Need[] {
+  const needs = new Map<string, Need>();
+  if (hasTagCode(template) || template.shellFrom !== "default") needs.set(template.shell[0], tagsNeed(template));
+  const plain = hasShellTags(template) ? undefined : DEFAULT_SHELL;
+  for (const place of blocksOf(template)) {
+    const name = place.command?.[0] ?? plain;
+    if (name !== undefined && !needs.has(name)) needs.set(name, { name, place });
+  }
+  return [...needs.values()];
+}
+
+/** `programFor` gives the program that a name in the template stands for. */
+export function planOf(template: Template, variables: Variables, programFor: (name: string) => string): Plan {
+  const program = programFor(template.shell[0]);
+  const { language } = interpreterOf(program);
+  if (!language && hasTagCode(template)) {
+    throw new TemplateError(`${template.shell[0]} can run blocks, but not tags`, {
+      ...detailsOf(tagsNeed(template)),
+      hint: "tags can be in a POSIX shell, python3, ruby, perl, node or deno",
+    });
+  }
+  const plain = hasShellTags(template) ? undefined : [DEFAULT_SHELL];
+  const calls = new Map(
+    blocksOf(template).map((node, index): [Block, BlockCall] => {
+      const [name, ...flags] = node.command ?? plain ?? [];
+      const command = name === undefined ? undefined : commandFor(programFor(name), flags, node.code);
+      return [node, { file: `block-${index + 1}.${command?.extension ?? "sh"}`, command }];
+    }),
+  );
+  return { template, language: language ?? shell, flavour: flavourOf(program), variables, calls };
+}

@@ -1,0 +1,52 @@
+/** Python code as logical lines, with the indentation that a tag gave them taken off. */
+
+/** A string, a comment, a joined line, a bracket or a line break. */
+const TOKEN = /("""|''')(?:\\[^]|[^\\])*?\1|(["'])(?:\\[^]|[^\\\n])*?\2|#.*|\\\n|[([{}\])\n]/g;
+
+export interface LogicalLine {
+  /** Relative to the tag's least indented line. */
+  indent: string;
+  /** All its physical lines. Only the first has lost its indentation. */
+  text: string;
+  /** The text without a comment at its end. */
+  bare: string;
+  /** How many lines of the tag stand before it. */
+  offset: number;
+}
+
+/** Blank lines and comments on lines of their own are left out. */
+export function logicalLines(code: string): LogicalLine[] {
+  const lines: LogicalLine[] = [];
+  let [start, depth, offset] = [0, 0, 0];
+  let comment: number | undefined;
+  function end(at: number): void {
+    const whole = code.slice(start, at);
+    const text = whole.trim();
+    const bare = code.slice(start, comment ?? at).trim();
+    if (bare !== "") lines.push({ indent: /^[ \t]*/.exec(whole)![0], text, bare, offset });
+    offset += whole.split("\n").length;
+    start = at + 1;
+  }
+  for (const { 0: token, index } of code.matchAll(TOKEN)) {
+    if (token[0] === "#") comment = index;
+    else if ("([{".includes(token)) depth++;
+    else if (")]}".includes(token)) depth--;
+    else if (token === "\n") {
+      if (depth <= 0) end(index);
+      comment = undefined;
+    }
+  }
+  end(code.length);
+  return dedent(lines);
+}
+
+/** A line that starts right after the tag's opener has no indentation to compare, so the rest is judged alone. */
+function dedent(lines: LogicalLine[]): LogicalLine[] {
+  const first = lines[0]?.offset === 0 ? lines[0] : undefined;
+  const rest = first ? lines.slice(1) : lines;
+  const least = rest.reduce((width, line) => Math.min(width, line.indent.length), Infinity);
+  const isBody = first?.bare.endsWith(":") && rest[0]?.indent.length === least;
+  for (const line of rest) line.indent = (isBody ? "    " : "") + line.indent.slice(least);
+  if (first) first.indent = "";
+  return lines;
+}

@@ -1,0 +1,126 @@
+/** Tags in Ruby. */
+
+import { isIdentifier, literal, type Notation } from "../data/value.ts";
+import { escapingOf, pairsOf, patternOf } from "./escapes.ts";
+import {
+  blockArguments,
+  type Context,
+  DATA_FILE,
+  FAILURES_FILE,
+  type Generator,
+  type Language,
+  ownCode,
+  setupOf,
+  whereIs,
+} from "./language.ts";
+import { byteString } from "./strings.ts";
+
+const string = (text: string): string => byteString(text, /#/g);
+const NOTATION: Notation = { null: "nil", true: "true", false: "false", string, pair: "=>" };
+const KEYWORDS = new Set(
+  ("BEGIN END __ENCODING__ __FILE__ __LINE__ __END__ alias and begin break case class def do else elsif end ensure " +
+    "false for if in module next nil not or redo rescue retry return self super then true undef unless until when " +
+    "while yield _1 _2 _3 _4 _5 _6 _7 _8 _9").split(" "),
+);
+/** Code that may write past Ruby's buffer, or run a child beside itself. Then nothing is buffered. */
+const WRITES_PAST = /\b(?:popen\w*|spawn|fork|Open3|syswrite|exec|exit!|kill)|\/dev\/(?:stdout|fd)/;
+const OPENS_CASE = /(?:^|[\s;=(])case\b(?:(?!\b(?:when|in|end)\b).)*$/;
+
+/** Ruby flushes its output before it starts a child. A thread flushes it too, so that it shows while slow code runs. */
+const PROLOGUE = String.raw`
+def _tpl_fail(code, where, message)
+  $_tpl_status ||= code
+  STDERR.write("tpl: ", where.empty? ? "" : where + ": ", message, "\n")
+  File.binwrite("#{$_tpl_folder}/${FAILURES_FILE}", "#{code} #{where}\n", mode: "a") unless $_tpl_folder.empty?
+end
+def _tpl_clean
+  (require "fileutils"; FileUtils.rm_rf($_tpl_folder)) unless $_tpl_setup["files"].empty?
+end
+def _tpl_lost(error)
+  closed = Errno::EPIPE === error
+  _tpl_fail(1, "", "cannot write the output: " + error.class.new.message) unless closed
+  _tpl_clean
+  Kernel.exit!(closed ? 141 : 1)
+end
+def _tpl_flush
+  STDOUT.flush unless STDOUT.closed?
+rescue SystemCallError => error
+  _tpl_lost(error)
+end
+def _tpl_present(value, where)
+  return value unless value.nil?
+  _tpl_flush; _tpl_fail(1, where, "this value is nil (--strict)"); Kernel.exit(1)
+end
+def _tpl_copy(name)
+  File.open("#{$_tpl_folder}/#{name}", "rb") { |file| part = +""; $stdout.write(part) while file.read(262144, part) }
+end
+def _tpl_block(where, message, name, words, takes_args)
+  _tpl_flush
+  program, *rest = words.map { |word| word.gsub("{}") { "#{$_tpl_folder}/#{name}" } }
+  Kernel.system([program, program], *rest, *(takes_args ? $_tpl_args : []))
+  code = $?.exitstatus || 128 + $?.termsig
+  Kernel.exit(code) if code == 141 && STDOUT.stat.pipe?
+  _tpl_fail(code, where, "#{message} #{code}") if code != 0
+  Kernel.exit(code) if code != 0 && $_tpl_setup["strict"]
+end
+def _tpl_start(setup, buffered)
+  $_tpl_setup, $_tpl_folder, $_tpl_args, $_tpl_status = setup, setup["folder"], ARGV.map(&:dup), nil
+  unless setup["files"].empty?
+    require "tmpdir"
+    $_tpl_folder = File.expand_path(Dir.mktmpdir("tpl-"))
+    setup["files"].each { |name, text| File.binwrite("#{$_tpl_folder}/#{name}", text) }
+    ENV["TPL_DATA"] = "#{$_tpl_folder}/${DATA_FILE}" if setup["files"]["${DATA_FILE}"]
+  end
+  setup["defaults"].each { |name, value| ENV[name] ||= value }
+  ENV.update(setup["exports"])
+  STDOUT.sync = !buffered
+  Thread.new { loop { sleep 0.05; _tpl_flush } } if buffered
+  at_exit { _tpl_flush; _tpl_clean; Kernel.exit!(130) if Interrupt === $! }
+end`;
+
+export const ruby: Language = { extension: "rb", start };
+
+function start(context: Context): Generator {
+  const { out, template, prefix, variables } = context;
+  const escaping = escapingOf(template.escape);
+  const latin1 = template.active.some((node) => node.kind !== "block" && !node.code.isWellFormed());
+  out.raw(`# encoding: ${latin1 ? "binary" : "utf-8"}\n${ownCode(context, PROLOGUE)}`);
+  if (escaping) {
+    const table = pairsOf(escaping, string).map(([char, text]) => `${char}.b=>${text}`);
+    const quote = string(escaping.quote);
+    out.raw(`$${prefix}table = {${table}}`);
+    out.raw(
+      `def ${prefix}escape(value) ${quote} + value.to_s.b.gsub(/${
+        patternOf(escaping)
+      }/n, $${prefix}table).force_encoding("utf-8") + ${quote} end`,
+    );
+  }
+  out.raw(`${prefix}start(${literal(setupOf(context), NOTATION)}, ${!context.mentions(WRITES_PAST)})`);
+  for (const [name, data] of variables) {
+    if (!isIdentifier(name) || KEYWORDS.has(name)) continue;
+    // A name with a capital is a constant, and Ruby's own must stay as they are.
+    out.raw(`${name} = ${literal(data, NOTATION)}${/^[A-Z]/.test(name) ? ` unless defined?(${name})` : ""}`);
+  }
+
+  let beforeBranch = false;
+  return {
+    allowsText: () => !beforeBranch,
+    text: (text, place) => out.statement(`$stdout.write(${string(text)}.freeze)`, place),
+    copy: (file, place) => out.statement(`${prefix}copy("${file}")`, place),
+    block: (node, call) => out.statement(`${prefix}block(${blockArguments(node, call, NOTATION)})`, node),
+    code(node): void {
+      out.code(node.code, node, node.codeLine);
+      const bare = node.code.replace(/"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|#.*/g, "").trim();
+      if (bare !== "") beforeBranch = OPENS_CASE.test(bare.slice(bare.lastIndexOf("\n") + 1));
+    },
+    value(node): void {
+      let [open, close] = ["(", ")"];
+      if (template.strict) [open, close] = [`${prefix}present(${open}`, `${close}, ${string(whereIs(node))})`];
+      if (escaping && !node.raw) [open, close] = [`${prefix}escape(${open}`, `${close})`];
+      out.statement(`$stdout.write(${open}`, node);
+      out.code(node.code, node);
+      out.raw(`${close})`);
+    },
+    finish: () => out.raw(`Kernel.exit($${prefix}status) if $${prefix}status`),
+  };
+}

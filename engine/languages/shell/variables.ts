@@ -1,0 +1,59 @@
+/** Data as shell variables. */
+
+import { type Data, isIdentifier, Numeral } from "../../data/value.ts";
+import { TemplateError } from "../../error.ts";
+import { quoteWord } from "../../syntax/words.ts";
+import type { Context } from "../language.ts";
+
+/**
+ * Names that a shell keeps for itself. To assign one is an error, changes the process, or evaluates the value as
+ * arithmetic or as a prompt, which can run commands.
+ */
+const EVERY_SHELL = "_ IFS PS4 OPTIND LINENO PPID";
+const KORN = "RANDOM SECONDS TMOUT HISTCMD HISTSIZE MAILCHECK SHLVL JOBMAX KSH_VERSION";
+const RESERVED: Record<string, string> = {
+  dash: "",
+  busybox: "RANDOM",
+  yash: "RANDOM",
+  bash:
+    "RANDOM SRANDOM SECONDS HISTCMD UID EUID GROUPS SHELLOPTS BASHOPTS BASHPID BASH_VERSINFO BASH_SUBSHELL FUNCNAME",
+  ksh: KORN,
+  mksh: `${KORN} BASHPID COLUMNS LINES KSHEGID KSHGID KSHUID PGRP PIPESTATUS USER_ID`,
+  zsh: `${KORN} UID EUID GID EGID USERNAME ARGC COLUMNS LINES ERRNO FUNCNEST KEYTIMEOUT LISTMAX SAVEHIST TTYIDLE ` +
+    "aliases argv builtins cdpath commands dirstack fignore fpath funcstack functions histchars history jobdirs " +
+    "jobstates jobtexts keymaps mailpath manpath module_path modules nameddirs options parameters path pipestatus " +
+    "psvar reswords signals status termcap terminfo userdirs usergroups watch widgets",
+};
+
+function scalar(data: Data): string | undefined {
+  if (data instanceof Numeral) return data.text;
+  return typeof data === "object" ? undefined : `${data}`;
+}
+
+/** Each variable that `data` gives under `name`. A null gives one with no value. */
+function* flatten(name: string, data: Data): Generator<[string, string | undefined]> {
+  if (!Array.isArray(data) && !(data instanceof Map)) return yield [name, scalar(data)];
+  if (Array.isArray(data) && data.every((item) => item === null || scalar(item) !== undefined)) {
+    yield [name, data.map(scalar).join("\n")];
+  }
+  for (const [key, item] of data.entries()) yield* flatten(`${name}_${key}`, item);
+}
+
+export function* assignments({ variables, flavour, mentions }: Context): Generator<string> {
+  // `sh` is bash on many systems.
+  const reserved = new Set(
+    `${EVERY_SHELL} ${Object.hasOwn(RESERVED, flavour) ? RESERVED[flavour] : RESERVED.bash}`.split(" "),
+  );
+  for (const [key, data] of variables) {
+    for (const [name, value] of flatten(key, data)) {
+      if (!isIdentifier(name) || reserved.has(name)) continue;
+      if (value === undefined) yield `unset ${name}`;
+      else if (!value.includes("\0")) yield `${name}=${quoteWord(value)}`;
+      else if (mentions(new RegExp(`\\$\\{?${name}\\b`))) {
+        throw new TemplateError(`the variable ${name} holds a NUL byte, which a shell cannot hold`, {
+          hint: "read it from TPL_DATA in a block, or use another language for the tags",
+        });
+      }
+    }
+  }
+}
