@@ -4,6 +4,8 @@ import { attempt, type ErrorDetails, STATUS, TemplateError } from "./error.ts";
 
 /** Deno has not granted something that the render needs. Nothing has run yet. */
 export class MissingGrant extends TemplateError {
+  /** What could not be done, to follow "permission to". */
+  readonly action: string;
   /** All that is needed for the step that failed, granted or not. */
   readonly needs: readonly Deno.PermissionDescriptor[];
 
@@ -11,6 +13,7 @@ export class MissingGrant extends TemplateError {
     const flag = needs.find((need) => !granted(need)) ?? needs[0];
     const hint = `give Deno --allow-${flag.name}${flag.name === "run" ? `=${commandsOf(needs).join(",")}` : ""}`;
     super(`Deno has not granted permission to ${action}`, { ...details, hint, status: STATUS.notAllowed });
+    this.action = action;
     this.needs = needs;
   }
 }

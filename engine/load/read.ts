@@ -4,6 +4,7 @@ import { fileError, TemplateError } from "../error.ts";
 import { granted, mayRead, MissingGrant } from "../grants.ts";
 import type { Limit } from "../limits.ts";
 import { type Backing, Source } from "../syntax/source.ts";
+import { namelessFile } from "../temporary.ts";
 import { concat, encode } from "../text.ts";
 
 /** A file up to this size is read into memory. */
@@ -69,17 +70,6 @@ export function readSource(reader: Reader, name: string, limit: Limit): Source {
   } catch (error) {
     file.close();
     throw fileError("copy it to a temporary file", error, name);
-  }
-}
-
-function namelessFile(): Deno.FsFile {
-  try {
-    const path = Deno.makeTempFileSync({ prefix: "tpl-" });
-    const file = Deno.openSync(path, { read: true, write: true });
-    Deno.removeSync(path);
-    return file;
-  } catch (error) {
-    throw fileError("make a file in TMPDIR", error);
   }
 }
 

@@ -1,0 +1,46 @@
+/** From the arguments of a library call to a loaded template. */
+
+import { variablesOf } from "../data/load.ts";
+import { usageError } from "../error.ts";
+import { TEMPLATE_SIZE } from "../limits.ts";
+import { openSource, tooLarge } from "../load/read.ts";
+import { loadTemplate } from "../load/template.ts";
+import { checkOptions, type Options } from "./options.ts";
+import { join } from "../paths.ts";
+import type { Inputs } from "../run/job.ts";
+import { Source } from "../syntax/source.ts";
+import { encode } from "../text.ts";
+
+export function sourceOf(source: string | Uint8Array, options: Options): Source {
+  checkOptions(options);
+  if (typeof source !== "string" && !(source instanceof Uint8Array)) {
+    throw usageError("a template is a string or bytes");
+  }
+  const name = options.filename ?? "template";
+  const bytes = typeof source === "string" ? encode(source) : source;
+  if (bytes.length > TEMPLATE_SIZE.most) throw tooLarge(name, TEMPLATE_SIZE);
+  return new Source(name, bytes);
+}
+
+/** The caller closes the template. */
+export function inputsOfSource(source: string | Uint8Array, options: Options): Inputs {
+  return inputsOf(() => sourceOf(source, options), options.filename, options);
+}
+
+/** The caller closes the template. */
+export function inputsOfFile(file: string | URL, options: Options): Inputs {
+  if (typeof file !== "string" && file?.protocol !== "file:") throw usageError("a path is a string or a file: URL");
+  const path = typeof file === "string" ? file : decodeURIComponent(file.pathname);
+  return inputsOf(
+    () => openSource(join(options.cwd ?? ".", path), options.filename ?? path, TEMPLATE_SIZE),
+    path,
+    options,
+  );
+}
+
+function inputsOf(open: () => Source, path: string | undefined, options: Options): Inputs {
+  checkOptions(options);
+  const { args = [], vars = {}, env = {}, cwd } = options;
+  const variables = variablesOf(vars);
+  return { template: loadTemplate(open(), path, options), args, variables, env, cwd };
+}

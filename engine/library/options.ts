@@ -1,0 +1,67 @@
+/** The library's options. */
+
+import { usageError } from "../error.ts";
+import type { Settings } from "../settings.ts";
+
+/** How a template is read and run. Everything is optional. */
+export interface Options extends Settings {
+  /** The template's arguments: `$1`, `sys.argv[1]` and so on. */
+  args?: readonly string[];
+  /** Variables of the tags' language, taken as `JSON.stringify` sees them. They are not exported. */
+  vars?: Readonly<Record<string, unknown>>;
+  /** Environment variables, added to those of this process. */
+  env?: Readonly<Record<string, string>>;
+  /** The working directory of the template's code. Relative paths in a call start here too. */
+  cwd?: string;
+  /** The standard input of the template's code. The default is an empty one. */
+  stdin?: string | Uint8Array | ReadableStream<Uint8Array>;
+  /** Folders to search for includes, after that of the including file. */
+  includeDirs?: readonly string[];
+  /** The interpreters that the template may use, in place of the default list. */
+  allowRun?: readonly string[];
+  /** The template's name: for errors, for its includes' folder, and for the default escape and syntax. */
+  filename?: string;
+  /** Ends the template and every process that it started. */
+  signal?: AbortSignal;
+}
+
+const isString = (value: unknown): boolean => typeof value === "string";
+const isObject = (value: unknown): value is object => typeof value === "object" && !!value && !Array.isArray(value);
+
+type Rule = [description: string, test: (value: unknown) => boolean];
+
+const STRING: Rule = ["a string", isString];
+const BOOLEAN: Rule = ["true or false", (value) => typeof value === "boolean"];
+const STRINGS: Rule = ["an array of strings", (value) => Array.isArray(value) && value.every(isString)];
+
+const RULES: Record<keyof Options, Rule> = {
+  args: STRINGS,
+  vars: ["a plain object", (value) => isObject(value) && !(value instanceof Map)],
+  env: ["an object of strings", (value) => isObject(value) && Object.values(value).every(isString)],
+  cwd: STRING,
+  stdin: [
+    "a string, bytes or a stream",
+    (value) => isString(value) || value instanceof Uint8Array || value instanceof ReadableStream,
+  ],
+  shell: STRING,
+  syntax: STRING,
+  escape: STRING,
+  trim: BOOLEAN,
+  strict: BOOLEAN,
+  includeDirs: STRINGS,
+  allowRun: STRINGS,
+  filename: STRING,
+  signal: ["an AbortSignal", (value) => value instanceof AbortSignal],
+};
+
+/** A caller without types may get one wrong, and a misspelt `escape` must not pass in silence. */
+export function checkOptions(options: Options): void {
+  for (const [name, value] of Object.entries(options)) {
+    if (value === undefined) continue;
+    if (!Object.hasOwn(RULES, name)) {
+      throw usageError(`there is no option ${name}`, `they are ${Object.keys(RULES).join(", ")}`);
+    }
+    const [description, test] = RULES[name as keyof Options];
+    if (!test(value)) throw usageError(`the option ${name} must be ${description}`);
+  }
+}

@@ -1,0 +1,138 @@
+/** The library's functions that run a template. */
+
+import { TemplateError } from "../error.ts";
+import { inputsOfFile, inputsOfSource } from "./inputs.ts";
+import type { Options } from "./options.ts";
+import { execute } from "../run/execute.ts";
+import type { Inputs } from "../run/job.ts";
+import type { Sink } from "../run/process.ts";
+import { concat, encode } from "../text.ts";
+
+const STDERR_KEPT = 2 ** 20;
+/** How much of standard error a failure's message repeats. */
+const STDERR_SHOWN = 2000;
+
+/**
+ * Renders a template to a string. Bytes that are not UTF-8 become U+FFFD: {@linkcode renderStream} keeps them.
+ *
+ * @example
+ * ```ts
+ * import { render } from "@x/tpl";
+ * import { assertEquals } from "@std/assert";
+ *
+ * assertEquals(await render("Hello <$= $1 $>!", { args: ["world"] }), "Hello world!");
+ * ```
+ *
+ * @param source The template, as text or bytes.
+ * @param options How to read and run it.
+ * @returns All of the output.
+ * @throws {TemplateError} If the template is refused, is aborted, or ends with a status other than 0.
+ */
+export function render(source: string | Uint8Array, options: Options = {}): Promise<string> {
+  return renderText(() => inputsOfSource(source, options), options);
+}
+
+/**
+ * Renders the template in a file to a string. Its name sets the default escape, and its folder holds its includes.
+ *
+ * @example
+ * ```ts
+ * import { renderFile } from "@x/tpl";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const path = await Deno.makeTempFile({ suffix: ".html.sc" });
+ * await Deno.writeTextFile(path, "<$ for item in items: $><li><$= item $></li><$ end $>");
+ * const page = await renderFile(path, { shell: "python3", vars: { items: ["a", "<b>"] } });
+ * await Deno.remove(path);
+ * assertEquals(page, "<li>a</li><li>&lt;b&gt;</li>");
+ * ```
+ *
+ * @param path The template's file.
+ * @param options How to read and run it.
+ * @returns All of the output.
+ * @throws {TemplateError} If the template is refused, is aborted, or ends with a status other than 0.
+ */
+export function renderFile(path: string | URL, options: Options = {}): Promise<string> {
+  return renderText(() => inputsOfFile(path, options), options);
+}
+
+/**
+ * Renders a template to a stream of exact bytes. The template waits for a slow reader, and cancelling the stream ends
+ * its processes. A failure comes as a {@linkcode TemplateError} from the stream, after the output before it.
+ *
+ * @example
+ * ```ts
+ * import { renderStream } from "@x/tpl";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const response = new Response(renderStream("<$ for n in 1 2 3; do $><$= $n $><$ done $>"));
+ * assertEquals(await response.text(), "123");
+ * ```
+ *
+ * @param source The template, as text or bytes.
+ * @param options How to read and run it.
+ * @returns The output, as it is made.
+ */
+export function renderStream(source: string | Uint8Array, options: Options = {}): ReadableStream<Uint8Array> {
+  const cancelled = new AbortController();
+  let wanted = Promise.withResolvers<void>();
+  let finished: Promise<void> | undefined;
+  return new ReadableStream<Uint8Array>({
+    // With no queue, each chunk goes to a reader that is waiting, and an error cannot overtake it. Nothing runs
+    // until the first read, so a stream that is dropped unread leaves nothing behind.
+    pull(controller): void {
+      wanted.resolve();
+      finished ??= run(() => inputsOfSource(source, options), options, async (bytes) => {
+        await wanted.promise;
+        wanted = Promise.withResolvers();
+        controller.enqueue(bytes.slice());
+      }, cancelled.signal).then(() => controller.close()).catch((error) => controller.error(error));
+    },
+    cancel(reason): Promise<void> | undefined {
+      cancelled.abort(reason);
+      return finished;
+    },
+  }, { highWaterMark: 0 });
+}
+
+async function renderText(load: () => Inputs, options: Options): Promise<string> {
+  const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+  let text = "";
+  await run(load, options, (bytes) => {
+    try {
+      text += decoder.decode(bytes, { stream: true });
+    } catch (cause) {
+      throw new TemplateError("the output is too long for a string", { hint: "use renderStream", cause });
+    }
+  });
+  return text + decoder.decode();
+}
+
+async function run(load: () => Inputs, options: Options, stdout: Sink, cancelled?: AbortSignal): Promise<void> {
+  const inputs = load();
+  const { stdin, allowRun, signal } = options;
+  let kept: Uint8Array[] = [];
+  let size = 0;
+  const stderr = (): string => new TextDecoder().decode(concat(kept).subarray(-STDERR_KEPT));
+  try {
+    const { status, file = inputs.template.source.name, line } = await execute({
+      ...inputs,
+      allowRun,
+      stdin: typeof stdin === "string" ? encode(stdin) : stdin ?? "null",
+      stdout,
+      stderr(bytes): void {
+        kept.push(bytes);
+        if ((size += bytes.length) > 2 * STDERR_KEPT) [kept, size] = [[concat(kept).slice(-STDERR_KEPT)], STDERR_KEPT];
+      },
+      signal: signal && cancelled ? AbortSignal.any([signal, cancelled]) : signal ?? cancelled,
+    });
+    if (status === 0) return;
+    const reason = `the template ended with status ${status}\n${stderr().slice(-STDERR_SHOWN)}`.trimEnd();
+    throw new TemplateError(reason, { file, line, status, stderr: stderr() });
+  } catch (error) {
+    // What a template said before it was stopped often tells why it hung.
+    throw error instanceof TemplateError && size > 0 ? Object.assign(error, { stderr: stderr() }) : error;
+  } finally {
+    inputs.template.close();
+  }
+}

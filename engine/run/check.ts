@@ -1,0 +1,57 @@
+/** Checks a template's code with each interpreter's own checker, and runs none of it. */
+
+import { STATUS } from "../error.ts";
+import { argvOf, commandFor, interpreterOf } from "../languages/interpreters.ts";
+import { hasTagCode } from "../languages/plan.ts";
+import type { Code, Value } from "../syntax/nodes.ts";
+import { decode, encode } from "../text.ts";
+import { type Outcome, staged } from "./execute.ts";
+import { type Job, settled } from "./job.ts";
+import type { Program } from "./programs.ts";
+import { castOf, type Stage } from "./stage.ts";
+
+/** Gives status 1 if any checker objects. Their messages go to the job's `stderr`. Spoils the template for a run. */
+export async function checkSyntax(given: Job): Promise<Outcome> {
+  const said: string[] = [];
+  const job = settled({ ...given, stderr: (bytes: Uint8Array) => void said.push(decode(bytes)) });
+  const { template } = job;
+  const cast = castOf(job);
+  if (template.active.length === 0) return { status: 0 };
+  // Flags can make an interpreter run code. Only the caller's are trusted.
+  const flags = template.shellFrom === "caller" ? template.shell.slice(1) : [];
+  const tags = template.active.filter((node) => node.kind !== "block");
+
+  const outcome = await staged(job, cast, async (stage) => {
+    const statuses: number[] = [];
+    if (cast.tags && hasTagCode(template) && disarm(cast.tags, tags)) {
+      const program = stage.addProgram(true);
+      const check = cast.plan.language.loader ? [] : interpreterOf(cast.tags.word).check ?? ["-n"];
+      statuses.push(await runChecker(stage, cast.tags, flags, check, program));
+    }
+    for (const [node, { file, command }] of cast.plan.calls) {
+      const program = command ? cast.programs.get(command.words[0]) : cast.tags;
+      const { check, forCheck = (code: string) => code } = interpreterOf(program?.word ?? "");
+      const code = forCheck(node.code);
+      if (!program || !check || code === undefined || (command && !command.takesArgs)) continue;
+      const path = stage.addFile(file.replace("block-", "block-checked-"), code, node);
+      statuses.push(await runChecker(stage, program, command ? [] : flags, check, path));
+    }
+    return { status: statuses.some(Boolean) ? STATUS.failed : 0 };
+  });
+  given.stderr(encode(said.join("").replace(/^.* syntax OK\n/gm, "")));
+  return outcome;
+}
+
+/** Changes the tags' code so that the checker runs none of it. Gives false if that cannot be done. */
+function disarm(program: Program, tags: (Code | Value)[]): boolean {
+  const { forCheck } = interpreterOf(program.word);
+  if (!forCheck) return true;
+  if (forCheck(tags.map((node) => node.code).join("\n")) === undefined) return false;
+  for (const node of tags) node.code = forCheck(node.code) ?? "";
+  return true;
+}
+
+function runChecker(stage: Stage, program: Program, flags: string[], check: string[], path: string): Promise<number> {
+  const args = argvOf(commandFor(program.word, [...flags, ...check], ""), path, []).slice(1);
+  return stage.run(program, args, { stdin: "null", stdout: () => {} });
+}

@@ -1,0 +1,111 @@
+/** Runs one process to its end: feeds it, drains its pipes, and ends it early if asked. */
+
+import type { Write } from "../languages/writer.ts";
+import { encode } from "../text.ts";
+import { endFamily, mayDetach } from "./family.ts";
+import { feed, spawn } from "./spawn.ts";
+import { Interrupted, unlessAborted } from "./stop.ts";
+
+/** How long a pipe is waited on once the process has ended, in ticks. Only a background job can be holding it. */
+const PATIENCE = { stdout: 50, stderr: 5 };
+const TICK_MS = 10;
+
+export type Input = "inherit" | "null" | Uint8Array | ReadableStream<Uint8Array>;
+
+/** Takes output. The bytes are good until the promise settles, and no more come before that. */
+export type Sink = (bytes: Uint8Array) => void | Promise<void>;
+
+export interface Launch {
+  argv: string[];
+  cwd: string | undefined;
+  /** Added to tpl's own environment. */
+  env: Record<string, string>;
+  stdin: Input;
+  stdout: Sink | "inherit";
+  stderr: Write;
+  signal: AbortSignal | undefined;
+}
+
+/** Gives the exit status. If it throws, the process and all that it started have been ended. */
+export type Launcher = (launch: Launch) => Promise<number>;
+
+/** One output of a process. */
+export interface Pipe {
+  read(): Promise<Uint8Array | undefined>;
+  close(): void;
+}
+
+export const launchProcess: Launcher = async (launch) => {
+  const { argv, cwd, env, stdin, stdout, stderr } = launch;
+  const child = spawn(argv, {
+    cwd,
+    env,
+    stdin: typeof stdin === "string" ? stdin : "piped",
+    stdout: stdout === "inherit" ? stdout : "piped",
+    stderr: "piped",
+    detached: mayDetach(),
+  }, (message) => stderr(encode(message)));
+  const fed = typeof stdin === "string" ? undefined : feed(child, stdin);
+  const status = child.status.then(({ code }) => code);
+  const pipes = { stdout: stdout === "inherit" ? undefined : pipeOf(child.stdout), stderr: pipeOf(child.stderr) };
+  // Input that cannot be read fails the render. Input that is left unread does not hold it up.
+  return (await supervise(child, fed ? Promise.race([status, fed.then(() => status)]) : status, pipes, launch)).status;
+};
+
+export function pipeOf(stream: ReadableStream<Uint8Array>): Pipe {
+  const reader = stream.getReader();
+  return { read: async () => (await reader.read()).value, close: () => void reader.cancel().catch(() => {}) };
+}
+
+/** Drains the pipes until `status` comes, and closes them. `drained` is false if a background job still held one. */
+export async function supervise(
+  child: Deno.ChildProcess,
+  status: Promise<number>,
+  pipes: { stdout: Pipe | undefined; stderr: Pipe },
+  { stdout, stderr, signal, env }: Launch,
+): Promise<{ status: number; drained: boolean }> {
+  let stopped = false;
+  const output: Sink = (bytes) => stopped || stdout === "inherit" ? undefined : stdout(bytes);
+  const drains = [drain(pipes.stderr, stderr, status, PATIENCE.stderr)];
+  if (pipes.stdout) drains.push(drain(pipes.stdout, output, status, PATIENCE.stdout));
+  try {
+    const [code, ...ends] = await unlessAborted(Promise.all([status, ...drains]), signal);
+    return { status: code, drained: ends.every(Boolean) };
+  } catch (error) {
+    stopped = true;
+    await endFamily(child, error instanceof Interrupted ? error.signal : "SIGTERM", `TPL_FILE=${env.TPL_FILE}`);
+    await drains[0].catch(() => {});
+    throw error;
+  } finally {
+    pipes.stdout?.close();
+    pipes.stderr.close();
+  }
+}
+
+/**
+ * Gives whether the pipe came to its end. Patience is counted in ticks spent waiting for the pipe, not by the clock,
+ * so neither a slow sink nor a busy event loop can cost output.
+ */
+function drain(pipe: Pipe, sink: Sink, ended: Promise<unknown>, patience: number): Promise<boolean> {
+  let state: "reading" | "writing" | "done" = "reading";
+  let ticker: ReturnType<typeof setInterval> | undefined;
+  return new Promise<boolean>((resolve, reject) => {
+    const count = (): void => {
+      if (state !== "done") {
+        ticker = setInterval(() => state === "reading" && --patience < 0 && resolve(false), TICK_MS);
+      }
+    };
+    ended.then(count, count);
+    (async () => {
+      for (let bytes = await pipe.read(); bytes && patience >= 0; bytes = await pipe.read()) {
+        state = "writing";
+        await sink(bytes);
+        state = "reading";
+      }
+      return patience >= 0;
+    })().then(resolve, reject);
+  }).finally(() => {
+    state = "done";
+    clearInterval(ticker);
+  });
+}

@@ -1,0 +1,95 @@
+/** From the names in a template to programs that may be run: tpl's allow-list first, then Deno's grants. */
+
+import { STATUS, TemplateError } from "../error.ts";
+import { granted, mayRun, MissingGrant, systemShell } from "../grants.ts";
+import { candidatesFor, INTERPRETERS } from "../languages/interpreters.ts";
+import { detailsOf, type Need } from "../languages/plan.ts";
+import { DEFAULT_SHELL } from "../load/template.ts";
+import { basename, dirname } from "../paths.ts";
+import { joinWords } from "../syntax/words.ts";
+import { type Lookup, realPath } from "./lookup.ts";
+
+export const DEFAULT_ALLOWED: readonly string[] = Object.keys(INTERPRETERS);
+
+export interface Program {
+  /** What a generated program calls it. A bare name follows a `PATH` that the template sets. */
+  word: string;
+  path: string;
+  /** The words with which Deno can start it. */
+  start: string[];
+}
+
+/** Checks every need before it gives any program. A refusal comes before a missing program. */
+export function findPrograms(needs: readonly Need[], allowed: readonly string[], lookup: Lookup): Map<string, Program> {
+  const names = needs.map(({ name }) => listName(name));
+  const choices = needs.map((need) => {
+    const candidates = candidatesFor(need.name);
+    const usable = candidates.filter((name) => allowed.includes(need.name) || isAllowed(name, allowed, lookup));
+    if (usable.length > 0) return usable;
+    throw new TemplateError(`${listName(need.name)} is not an allowed interpreter`, {
+      ...detailsOf(need),
+      hint: `to allow all that this template uses: ${joinWords([`--allow-run=${[...new Set(names)]}`])}`,
+      status: STATUS.notAllowed,
+    });
+  });
+
+  const found = needs.map((need, index) => {
+    // Where nothing can be looked up, the grants are the best guide.
+    const usable = choices[index].toSorted((a, b) => lookup.sees ? 0 : Number(mayRun(b)) - Number(mayRun(a)));
+    for (const name of usable) {
+      const path = lookup.find(name);
+      if (path) return { need, name, path };
+    }
+    throw notInstalled(usable.join(" or "), need);
+  });
+
+  return new Map(found.map(({ need, name, path }) => {
+    const start = startOf(name, path, lookup);
+    if (!start) {
+      const commands = found.map(({ name, path }) => lookup.isShared || !lookup.sees ? listName(name) : path);
+      const needs = commands.map((command): Deno.PermissionDescriptor => ({ name: "run", command }));
+      throw new MissingGrant(`run ${listName(name)}`, needs, detailsOf(need));
+    }
+    return [need.name, { word: lookup.isShared && !name.includes("/") ? name : path, path, start }];
+  }));
+}
+
+export function notInstalled(name: string, need?: Need): TemplateError {
+  const reason = name.includes("/") ? `${name} is not an executable file` : `${name} is not installed, or not on PATH`;
+  return new TemplateError(reason, { ...need && detailsOf(need), status: STATUS.notInstalled });
+}
+
+function listName(name: string): string {
+  return name === DEFAULT_SHELL ? "sh" : name;
+}
+
+/** A name on the list means the program on `PATH`. A path counts as that name only if it leads there. */
+function isAllowed(name: string, allowed: readonly string[], lookup: Lookup): boolean {
+  if (allowed.includes(name) || allowed.includes(listName(name))) return true;
+  const base = basename(name);
+  if (name.startsWith("/") && allowed.includes(base) && lookup.folders.includes(dirname(name))) return true;
+  return allowed.some((entry) => basename(entry) === base && isSame(lookup.find(entry), lookup.find(name)));
+}
+
+function isSame(one: string | undefined, other: string | undefined): boolean {
+  const real = one && realPath(one);
+  return real !== undefined && other !== undefined && real === realPath(other);
+}
+
+function startOf(name: string, path: string, lookup: Lookup): string[] | undefined {
+  if (mayRun(path)) return [path];
+  // A grant is one exact path: that of `sh`, /usr/bin/sh, does not cover /bin/sh.
+  const base = basename(name);
+  if (mayRun(base) && (name === DEFAULT_SHELL || isSame(lookup.find(base), path))) return [base];
+  const shell = systemShell();
+  return shell && isCompiledFor(base) ? [shell, "-c", 'exec "$@"', "sh", path] : undefined;
+}
+
+/**
+ * A binary's grants are fixed paths, so it starts an interpreter from pyenv, a venv or Nix through the shell. A build
+ * for the whole table does so for any that the user allows. A narrower build keeps to its own names.
+ */
+function isCompiledFor(name: string): boolean {
+  const compiledIn = (name: string): boolean => granted({ name: "run", command: `/usr/bin/${name}` });
+  return Deno.build.standalone && (compiledIn(name) || DEFAULT_ALLOWED.every(compiledIn));
+}

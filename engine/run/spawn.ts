@@ -1,0 +1,76 @@
+/** `Deno.Command`, and the ways round what it refuses. */
+
+import { fileError, TemplateError } from "../error.ts";
+import { environment, systemShell } from "../grants.ts";
+import { decode } from "../text.ts";
+import { notInstalled } from "./programs.ts";
+
+const LOADER_VARIABLE = /\b(?:LD|DYLD)_\w*/g;
+
+/**
+ * With a scoped `--allow-run`, Deno starts nothing while a variable such as `LD_LIBRARY_PATH` is set. So these are
+ * emptied, and a shell exports them again. Where that cannot be done, `warn` is told.
+ */
+export function spawn(
+  argv: readonly string[],
+  options: Deno.CommandOptions,
+  warn?: (message: string) => void,
+): Deno.ChildProcess {
+  const env = { ...options.env };
+  const values: string[] = [];
+  for (;;) {
+    const shell = values.length > 0 ? systemShell() : undefined;
+    const exports = 'while [ "$1" != -- ]; do export "$1"; shift; done; shift; exec "$@"';
+    const [program, ...args] = shell ? [shell, "-c", exports, "sh", ...values, "--", ...argv] : argv;
+    try {
+      return new Deno.Command(program, { ...options, args, env }).spawn();
+    } catch (error) {
+      const names = error instanceof Deno.errors.NotCapable ? error.message.match(LOADER_VARIABLE) ?? [] : [];
+      if (names.every((name) => env[name] === "")) throw failureOf(argv[0], options, error);
+      for (const name of names) {
+        const value = env[name] ?? environment(name);
+        env[name] = "";
+        if (value !== undefined && systemShell()) values.push(`${name}=${value}`);
+        else warn?.(`tpl: ${name} is not passed on: Deno allows that only with --allow-env and --allow-run=sh\n`);
+      }
+    }
+  }
+}
+
+function failureOf(program: string, { cwd }: Deno.CommandOptions, error: unknown): TemplateError {
+  if (cwd !== undefined && error instanceof Error && /\bcwd\b/.test(error.message)) {
+    return new TemplateError(`cannot run in ${cwd}: there is no such folder`, { cause: error });
+  }
+  return error instanceof Deno.errors.NotFound ? notInstalled(program) : fileError(`start ${program}`, error);
+}
+
+/** Runs a fixed script of tpl's own in the system's shell, and gives its output. A failure throws its last words. */
+export async function shellOutput(script: string, args: readonly string[], input?: Uint8Array): Promise<string> {
+  const stdin = input ? "piped" : "null";
+  const child = spawn([systemShell() ?? "sh", "-c", script, "sh", ...args], {
+    stdin,
+    stdout: "piped",
+    stderr: "piped",
+  });
+  const [{ success, stdout, stderr }] = await Promise.all([child.output(), input && feed(child, input)]);
+  if (!success) throw new Error(decode(stderr).trim().split(": ").pop());
+  return decode(stdout);
+}
+
+/** A child need not read all of its input, so a closed pipe is no error. */
+export async function feed(
+  child: Deno.ChildProcess,
+  input: Uint8Array | ReadableStream<Uint8Array>,
+): Promise<void> {
+  const reader = (input instanceof Uint8Array ? ReadableStream.from([input]) : input).getReader();
+  const writer = child.stdin.getWriter();
+  const ignore = (): void => {};
+  child.status.then(() => Promise.all([reader.cancel(), writer.abort()])).catch(ignore);
+  try {
+    for (let next = await reader.read(); !next.done; next = await reader.read()) {
+      if (!await writer.write(next.value).then(() => true, () => false)) break;
+    }
+  } finally {
+    writer.close().catch(ignore);
+  }
+}

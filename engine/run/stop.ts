@@ -1,0 +1,37 @@
+/** Stopping a render from outside. */
+
+import { STATUS, TemplateError } from "../error.ts";
+
+const NUMBERS = { SIGHUP: 1, SIGINT: 2, SIGTERM: 15 } as const;
+
+export type StopSignal = keyof typeof NUMBERS;
+export const STOP_SIGNALS = Object.keys(NUMBERS) as StopSignal[];
+
+/** As the reason of an abort: tpl got a signal, and the template's processes are to get the same. */
+export class Interrupted extends TemplateError {
+  readonly signal: StopSignal;
+
+  constructor(signal: StopSignal) {
+    super(`stopped by ${signal}`, { status: 128 + NUMBERS[signal] });
+    this.signal = signal;
+  }
+}
+
+/** What to throw for an aborted signal. */
+export function abortError({ reason }: AbortSignal, file: string): TemplateError {
+  if (reason instanceof TemplateError) return reason;
+  return reason instanceof DOMException && reason.name === "TimeoutError"
+    ? new TemplateError("the render timed out", { file, status: STATUS.timeout, cause: reason })
+    : new TemplateError("the render was aborted", { file, status: 128 + NUMBERS.SIGTERM, cause: reason });
+}
+
+/** The result of `work`, unless `signal` aborts first: then its reason is thrown, and the work is left behind. */
+export function unlessAborted<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+  if (!signal) return work;
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(signal.reason);
+    if (signal.aborted) abort();
+    signal.addEventListener("abort", abort);
+    work.then(resolve, reject).finally(() => signal.removeEventListener("abort", abort));
+  });
+}

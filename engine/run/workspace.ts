@@ -1,0 +1,96 @@
+/** The private temporary folder of one render. */
+
+import { attempt } from "../error.ts";
+import { granted, mayRead, MissingGrant, systemShell } from "../grants.ts";
+import type { Folder } from "../languages/generate.ts";
+import { FAILURES_FILE } from "../languages/language.ts";
+import type { Write } from "../languages/writer.ts";
+import { writeAllSync } from "../load/read.ts";
+import { temporaryError, temporaryRoot } from "../temporary.ts";
+import { concat, decode } from "../text.ts";
+import { shellOutput } from "./spawn.ts";
+
+export interface Workspace extends Folder {
+  /** Waits until every file is on disk. */
+  ready(): Promise<void>;
+  /** Removes the folder, and gives what its failures file held. */
+  close(): Promise<string>;
+}
+
+export async function openWorkspace(): Promise<Workspace> {
+  const root = temporaryRoot();
+  const knowsRoot = granted({ name: "env", variable: "TMPDIR" });
+  const direct = granted({ name: "write", path: root }) && mayRead(root);
+  try {
+    if (direct && (knowsRoot || !systemShell())) return ownWorkspace(root);
+    if (systemShell()) return await shellWorkspace();
+  } catch (error) {
+    throw temporaryError(error);
+  }
+  throw new MissingGrant("write temporary files", [{ name: "write" }, { name: "read" }]);
+}
+
+function ownWorkspace(root: string): Workspace {
+  // Some interpreters name a file by its real path, and their messages must match ours.
+  const real = Deno.realPathSync(root);
+  const path = Deno.makeTempDirSync({ dir: granted({ name: "write", path: real }) ? real : root, prefix: "tpl-" });
+  return {
+    path,
+    create<T>(name: string, fill: (write: Write) => T): T {
+      const file = guarded(() =>
+        Deno.openSync(`${path}/${name}`, { write: true, createNew: true, mode: modeOf(name) })
+      );
+      try {
+        return fill((bytes) => guarded(() => writeAllSync(file, bytes)));
+      } finally {
+        file.close();
+      }
+    },
+    ready: () => Promise.resolve(),
+    close(): Promise<string> {
+      const failures = attempt(() => decode(Deno.readFileSync(`${path}/${FAILURES_FILE}`)));
+      attempt(() => Deno.removeSync(path, { recursive: true }));
+      return Promise.resolve(failures ?? "");
+    },
+  };
+}
+
+/** For a caller whose only grant is to run the shell. The files wait in memory until `ready`. */
+async function shellWorkspace(): Promise<Workspace> {
+  const make = 'cd -P -- "${TMPDIR:-/tmp}" && mktemp -d "$PWD/tpl-XXXXXXXXXXXX"';
+  const path = (await shellOutput(make, [])).slice(0, -1);
+  const files = new Map<string, Uint8Array[]>();
+  return {
+    path,
+    create<T>(name: string, fill: (write: Write) => T): T {
+      const chunks: Uint8Array[] = [];
+      files.set(name, chunks);
+      return fill((bytes) => chunks.push(bytes.slice()));
+    },
+    async ready(): Promise<void> {
+      for (const [name, chunks] of files) {
+        const script = `umask 077; command -p cat >"$1" && command -p chmod ${modeOf(name).toString(8)} "$1"`;
+        await shellOutput(script, [`${path}/${name}`], concat(chunks)).catch((error) => {
+          throw temporaryError(error);
+        });
+      }
+      files.clear();
+    },
+    close: () => shellOutput(`command -p cat "$1/${FAILURES_FILE}"; command -p rm -rf "$1"; :`, [path]),
+  };
+}
+
+/** The one file that is started by its path. */
+export const SELF_FILE = "tpl";
+
+function modeOf(name: string): number {
+  return name === SELF_FILE ? 0o700 : 0o600;
+}
+
+function guarded<T>(action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    throw temporaryError(error);
+  }
+}

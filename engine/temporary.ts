@@ -1,0 +1,24 @@
+/** Where temporary files go. */
+
+import { fileError, type TemplateError } from "./error.ts";
+import { environment } from "./grants.ts";
+
+export function temporaryRoot(): string {
+  return environment("TMPDIR") || "/tmp";
+}
+
+export function temporaryError(error: unknown): TemplateError {
+  return fileError(`write temporary files in ${temporaryRoot()} (TMPDIR)`, error);
+}
+
+/** A private file that is gone as soon as it is closed, however tpl ends. */
+export function namelessFile(): Deno.FsFile {
+  try {
+    const path = Deno.makeTempFileSync({ dir: temporaryRoot(), prefix: "tpl-" });
+    const file = Deno.openSync(path, { read: true, write: true });
+    Deno.removeSync(path);
+    return file;
+  } catch (error) {
+    throw temporaryError(error);
+  }
+}

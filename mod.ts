@@ -1,0 +1,23 @@
+/**
+ * Turns text with code in it into output. The code can be shell, Python, Ruby, Perl or JavaScript, and a block can be
+ * in any interpreter. Run as a program, this module is the `tpl` command.
+ *
+ * @example
+ * ```ts
+ * import { render } from "@x/tpl";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const list = await render("<$ for name in $names; do $>- <$= $name $>\n<$ done $>", { vars: { names: ["a", "b"] } });
+ * assertEquals(list, "- a\n- b\n");
+ * ```
+ *
+ * @module
+ */
+
+export { type ErrorDetails, TemplateError } from "./engine/error.ts";
+export { compile, type NodeContent, parse, type Position, type TemplateNode } from "./engine/library/inspect.ts";
+export type { Options } from "./engine/library/options.ts";
+export { render, renderFile, renderStream } from "./engine/library/render.ts";
+export type { Escape, Settings, Syntax } from "./engine/settings.ts";
+
+if (import.meta.main) await import("./main.ts");
