@@ -1,0 +1,32 @@
+/** The name that tpl was started under. */
+
+import { attempt } from "../engine/error.ts";
+import { basename } from "../engine/paths.ts";
+import type { Job } from "../engine/run/job.ts";
+import { Lookup } from "../engine/run/lookup.ts";
+import { type Syntax, syntaxNamed } from "../engine/settings.ts";
+
+/** Where Deno keeps what `process.argv0` gives. */
+interface Internals {
+  __nodeBootstrapArgs?: { argv0?: string };
+}
+
+/** `Deno.execPath()` resolves symlinks. `process` knows better, but in a newer Deno takes 40 ms to load. */
+function startedAs(): string {
+  const deno = Deno as unknown as Record<symbol, Internals | undefined> & { internal: symbol };
+  const global = globalThis as unknown as { process: { argv0: string } };
+  return attempt(() => deno[deno.internal]?.__nodeBootstrapArgs?.argv0) ?? global.process.argv0;
+}
+
+/** The other tool that tpl stands in for, through a symlink of that name. */
+export function ownTool(): Syntax | undefined {
+  const tool = Deno.build.standalone ? syntaxNamed(basename(startedAs())) : undefined;
+  return tool === "tpl" ? undefined : tool;
+}
+
+/** A template that calls `"$SHELLCAT"` expects the tool that it was started by, so that keeps the symlink's name. */
+export function ownExecutables(): Job["self"] {
+  if (!Deno.build.standalone) return undefined;
+  const TPL = Deno.execPath();
+  return { TPL, SHELLCAT: (ownTool() && new Lookup(undefined).find(startedAs())) ?? TPL };
+}

@@ -1,0 +1,32 @@
+/** Signals and `--timeout`, as abort signals. */
+
+import { STATUS, TemplateError } from "../engine/error.ts";
+import { Interrupted, STOP_SIGNALS } from "../engine/run/stop.ts";
+
+let interrupts: AbortSignal | undefined;
+
+/** From the first call on, a signal no longer ends tpl by itself. So this is called after any read that may block. */
+export function onSignals(): AbortSignal {
+  if (interrupts) return interrupts;
+  const controller = new AbortController();
+  for (const name of STOP_SIGNALS) Deno.addSignalListener(name, () => controller.abort(new Interrupted(name)));
+  return interrupts = controller.signal;
+}
+
+/** Gives `work` a signal that aborts with `outer`, or after `seconds`. */
+export async function withTimeout<T>(
+  seconds: number | undefined,
+  file: string,
+  outer: AbortSignal,
+  work: (signal: AbortSignal) => Promise<T>,
+): Promise<T> {
+  if (seconds === undefined) return await work(outer);
+  const controller = new AbortController();
+  const error = new TemplateError(`timed out after ${seconds} s`, { file, status: STATUS.timeout });
+  const timer = setTimeout(() => controller.abort(error), seconds * 1000);
+  try {
+    return await work(AbortSignal.any([outer, controller.signal]));
+  } finally {
+    clearTimeout(timer);
+  }
+}
