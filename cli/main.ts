@@ -12,6 +12,8 @@ const STDOUT_NAMES = ["-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"];
 
 /** Gives the exit status. */
 export async function main(args: readonly string[]): Promise<number> {
+  // No trace is ever shown, and making one for each missing file costs more than looking for the file.
+  Error.stackTraceLimit = 0;
   try {
     const request = readRequest(args, ownTool());
     if (typeof request !== "string") return await serve(request);

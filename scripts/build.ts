@@ -3,10 +3,13 @@
 import { SYSTEM_FOLDERS } from "../engine/run/lookup.ts";
 import { DEFAULT_ALLOWED } from "../engine/run/programs.ts";
 import { candidatesFor } from "../engine/languages/interpreters.ts";
+import { basename } from "../engine/paths.ts";
 import { fail, ROOT, run } from "./common.ts";
 
 export interface Build {
   output: string;
+  /** The default is tpl itself. */
+  entry?: string;
   /** The default is the whole table of interpreters. */
   interpreters?: readonly string[];
   /** The default is this machine. */
@@ -14,6 +17,8 @@ export interface Build {
   /** Deno's own runtime must be used, never the test runtime. */
   official?: boolean;
 }
+
+export type Runtime = "official" | "test";
 
 /** Remembers that the download did not answer, since finding out can be slow. */
 const TEST_RUNTIME = `${ROOT}/.tools/test-runtime`;
@@ -26,14 +31,40 @@ export function grantsFor(interpreters: readonly string[]): string[] {
 }
 
 /** Gives which runtime the executable has. */
-export async function build({ output, interpreters, target, official }: Build): Promise<"official" | "test"> {
+export async function build(options: Build): Promise<Runtime> {
+  const folder = await Deno.makeTempDir({ prefix: "tpl-build-" });
+  try {
+    return await compile(options, await bundle(options.entry ?? `${ROOT}/main.ts`, folder));
+  } finally {
+    await Deno.remove(folder, { recursive: true });
+  }
+}
+
+/** A few small modules load 6 ms sooner than many. The bundler is a download, so the build can do without it. */
+async function bundle(entry: string, folder: string): Promise<string> {
+  const { success } = await run(Deno.execPath(), [
+    "bundle",
+    "-q",
+    "--minify",
+    "--code-splitting",
+    "--outdir",
+    folder,
+    entry,
+  ]);
+  if (success) return `${folder}/${basename(entry).replace(/ts$/, "js")}`;
+  console.error("tpl: deno bundle is not available, so this executable starts a little more slowly.");
+  return entry;
+}
+
+async function compile({ output, interpreters, target, official }: Build, entry: string): Promise<Runtime> {
   const args = [
     ...["compile", "-q", "--no-check", "--no-prompt", "--no-npm"],
     // The cache would be a file that every run leaves in TMPDIR.
     "--no-code-cache",
     ...grantsFor(interpreters ?? DEFAULT_ALLOWED),
+    ...entry.endsWith(".js") ? ["--no-config"] : [],
     ...target ? ["--target", target] : [],
-    ...["--output", output, `${ROOT}/main.ts`],
+    ...["--output", output, entry],
   ];
   const known = await Deno.stat(TEST_RUNTIME).then(() => true, () => false);
   if (official || !known || Deno.env.has("DENORT_BIN")) {

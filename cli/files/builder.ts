@@ -5,7 +5,7 @@ import { attempt, fileError, TemplateError } from "../../engine/error.ts";
 import { granted, MissingGrant } from "../../engine/grants.ts";
 import type { Write } from "../../engine/languages/writer.ts";
 import { dirname } from "../../engine/paths.ts";
-import { delay } from "../../engine/run/family.ts";
+import { delay } from "../../engine/run/stop.ts";
 import type { Launcher } from "../../engine/run/process.ts";
 import { loadPage, runPage } from "../page.ts";
 import { withGrants } from "../permissions.ts";

@@ -6,9 +6,8 @@
  */
 
 import { isIdentifier } from "../../engine/data/value.ts";
-import { mayDetach } from "../../engine/run/family.ts";
 import { type Launch, type Launcher, launchProcess, type Pipe, supervise } from "../../engine/run/process.ts";
-import { spawn } from "../../engine/run/spawn.ts";
+import { mayDetach, spawn } from "../../engine/run/spawn.ts";
 import { openWorkspace, type Workspace } from "../../engine/run/workspace.ts";
 import { quoteWord } from "../../engine/syntax/words.ts";
 import { decode, encode } from "../../engine/text.ts";

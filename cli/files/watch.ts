@@ -6,8 +6,7 @@
 
 import type { Variables } from "../../engine/data/value.ts";
 import { attempt } from "../../engine/error.ts";
-import { delay } from "../../engine/run/family.ts";
-import { unlessAborted } from "../../engine/run/stop.ts";
+import { delay, unlessAborted } from "../../engine/run/stop.ts";
 import { loadVariables } from "../page.ts";
 import { reportOf } from "../report.ts";
 import type { Request } from "../request.ts";

@@ -1,25 +1,17 @@
 /** The one table of interpreters: which are allowed by default, how each runs a file, and which can run tags. */
 
 import { basename } from "../paths.ts";
-import { javascript } from "./javascript.ts";
-import type { Command, Language } from "./language.ts";
-import { perl, perlForCheck } from "./perl.ts";
-import { python, PYTHON_CHECK } from "./python.ts";
-import { ruby } from "./ruby.ts";
-import { shell } from "./shell/generator.ts";
+import type { LanguageName } from "./all.ts";
+import type { Command } from "./language.ts";
 
 export interface Interpreter {
   /** The language of its tags. Without one, it runs blocks only. */
-  language?: Language;
+  language?: LanguageName;
   extension?: string | ((code: string) => string);
   /** What stands before the file, given the user's flags. The default is those flags. */
   before?(flags: string[]): string[];
   /** What stands between the file and the template's arguments. */
   after?: string[];
-  /** The flags that make it check a file's syntax. */
-  check?: string[];
-  /** Code that the checker can read without running any of it, if there is such. The default is the code itself. */
-  forCheck?(code: string): string | undefined;
 }
 
 /** Adds `flag` unless the user gave it. */
@@ -33,8 +25,8 @@ function nodeExtension(code: string): string {
   return isModule || (/\bawait\b/.test(code) && !/\brequire\b/.test(code)) ? "mjs" : "cjs";
 }
 
-const SH: Interpreter = { language: shell, extension: "sh", check: ["-n"] };
-const PYTHON: Interpreter = { language: python, extension: "py", check: PYTHON_CHECK };
+const SH: Interpreter = { language: "shell", extension: "sh" };
+const PYTHON: Interpreter = { language: "python", extension: "py" };
 // Without `--`, awk would take an argument such as `-f` as its own.
 const AWK: Interpreter = {
   extension: "awk",
@@ -53,11 +45,11 @@ export const INTERPRETERS: Readonly<Record<string, Interpreter>> = {
   busybox: { ...SH, before: (flags) => /^\w/.test(flags[0] ?? "") ? flags : ["sh", ...flags] },
   python3: PYTHON,
   python: PYTHON,
-  ruby: { language: ruby, extension: "rb", check: ["-c"] },
-  perl: { language: perl, extension: "pl", check: ["-c"], forCheck: perlForCheck },
-  node: { language: javascript, extension: nodeExtension, check: ["--check"] },
+  ruby: { language: "ruby", extension: "rb" },
+  perl: { language: "perl", extension: "pl" },
+  node: { language: "javascript", extension: nodeExtension },
   deno: {
-    language: javascript,
+    language: "javascript",
     extension: "ts",
     // Alone, it may do all that any other interpreter may. After `run`, the permissions are the user's to give.
     before: (flags) => /^\w/.test(flags[0] ?? "") ? flags : ["run", "-q", "-A", ...flags],
@@ -68,9 +60,9 @@ export const INTERPRETERS: Readonly<Record<string, Interpreter>> = {
   sbcl: { extension: "lisp", before: ending("--script") },
   bb: { extension: "clj" },
   clojure: { extension: "clj", before: ending("-M") },
-  fish: { extension: "fish", check: ["-n"] },
+  fish: { extension: "fish" },
   lua: { extension: "lua" },
-  php: { extension: "php", check: ["-d", "display_errors=stderr", "-d", "log_errors=0", "-l"] },
+  php: { extension: "php" },
   tclsh: { extension: "tcl" },
 };
 
@@ -95,7 +87,7 @@ export function flavourOf(program: string): string {
 /** An unknown name is taken for a shell. */
 export function interpreterOf(program: string): Interpreter {
   const flavour = flavourOf(program);
-  return Object.hasOwn(INTERPRETERS, flavour) ? INTERPRETERS[flavour] : { language: shell };
+  return Object.hasOwn(INTERPRETERS, flavour) ? INTERPRETERS[flavour] : { language: "shell" };
 }
 
 /** How `program` with `flags` runs a file that holds `code`. */

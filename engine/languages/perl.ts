@@ -127,12 +127,3 @@ function start(context: Context): Generator {
     finish: () => out.raw(`;exit($${prefix}status || 0);`),
   };
 }
-
-const USE = /(?:^|[;{}:])\s*(?:use|no)\s+[\w:.]+([^;]*)/gm;
-const LITERALS = /qw\s*(?:\([^)]*\)|\[[^\]]*\]|\{[^}]*\}|\/[^/]*\/)|'[^']*'|"[^"$@]*"|-?\w+\s*=>|[\d\s.,(){}[\]]/g;
-
-/** `perl -c` runs BEGIN blocks, and the arguments of `use`. INIT blocks are only compiled. */
-export function perlForCheck(code: string): string | undefined {
-  for (const [, list] of code.matchAll(USE)) if (list.replace(LITERALS, "") !== "") return undefined;
-  return code.replace(/\b(?:BEGIN|UNITCHECK|CHECK)\b/g, "INIT");
-}

@@ -5,10 +5,10 @@ import { type ErrorDetails, TemplateError } from "../error.ts";
 import { DEFAULT_SHELL, type Template } from "../load/template.ts";
 import type { Block } from "../syntax/nodes.ts";
 import { detailsAt, firstLineOf, type Place } from "../syntax/source.ts";
+import type { LanguageName } from "./all.ts";
 import type { Plan } from "./generate.ts";
 import { candidatesFor, commandFor, flavourOf, interpreterOf } from "./interpreters.ts";
-import type { BlockCall } from "./language.ts";
-import { shell } from "./shell/generator.ts";
+import type { BlockCall, Language } from "./language.ts";
 
 /** An interpreter as a template names it. */
 export interface Need {
@@ -25,8 +25,13 @@ export function blocksOf(template: Template): Block[] {
   return template.active.filter((node) => node.kind === "block");
 }
 
+/** Absent if the interpreter of the tags can run only blocks. */
+export function languageOf(template: Template): LanguageName | undefined {
+  return interpreterOf(candidatesFor(template.shell[0])[0]).language;
+}
+
 function hasShellTags(template: Template): boolean {
-  return (interpreterOf(candidatesFor(template.shell[0])[0]).language ?? shell) === shell;
+  return languageOf(template) === "shell";
 }
 
 /** Whether the template has code that only the interpreter of its tags can run. */
@@ -54,10 +59,13 @@ export function needsOf(template: Template): Need[] {
 }
 
 /** `programFor` gives the program that a name in the template stands for. */
-export function planOf(template: Template, variables: Variables, programFor: (name: string) => string): Plan {
-  const program = programFor(template.shell[0]);
-  const { language } = interpreterOf(program);
-  if (!language && hasTagCode(template)) {
+export function planOf(
+  template: Template,
+  language: Language,
+  variables: Variables,
+  programFor: (name: string) => string,
+): Plan {
+  if (!languageOf(template) && hasTagCode(template)) {
     throw new TemplateError(`${template.shell[0]} can run blocks, but not tags`, {
       ...detailsOf(tagsNeed(template)),
       hint: "tags can be in a POSIX shell, python3, ruby, perl, node or deno",
@@ -71,5 +79,5 @@ export function planOf(template: Template, variables: Variables, programFor: (na
       return [node, { file: `block-${index + 1}.${command?.extension ?? "sh"}`, command }];
     }),
   );
-  return { template, language: language ?? shell, flavour: flavourOf(program), variables, calls };
+  return { template, language, flavour: flavourOf(programFor(template.shell[0])), variables, calls };
 }

@@ -28,13 +28,6 @@ const KEYWORDS = new Set(
 const WRITES_PAST =
   /\b(?:buffer|fileno|ctypes|[Pp]open|fork|multiprocessing|_exit|os\.(?:write|dup2|kill))\b|\/dev\/(?:stdout|fd)/;
 
-export const PYTHON_CHECK: string[] = [
-  "-c",
-  `import sys
-try: compile(open(sys.argv[1], "rb").read(), sys.argv[1], "exec")
-except SyntaxError as error: sys.excepthook(type(error), error.with_traceback(None), None); sys.exit(1)`,
-];
-
 /**
  * Output is buffered. It is flushed before any child process starts, and by a thread, so that it shows while slow
  * code runs. Built-in names are imported, because the template may have variables named `str` or `open`.

@@ -1,7 +1,8 @@
 /** Checks a template's code with each interpreter's own checker, and runs none of it. */
 
 import { STATUS } from "../error.ts";
-import { argvOf, commandFor, interpreterOf } from "../languages/interpreters.ts";
+import { checkerOf } from "../languages/checkers.ts";
+import { argvOf, commandFor } from "../languages/interpreters.ts";
 import { hasTagCode } from "../languages/plan.ts";
 import type { Code, Value } from "../syntax/nodes.ts";
 import { decode, encode } from "../text.ts";
@@ -15,7 +16,7 @@ export async function checkSyntax(given: Job): Promise<Outcome> {
   const said: string[] = [];
   const job = settled({ ...given, stderr: (bytes: Uint8Array) => void said.push(decode(bytes)) });
   const { template } = job;
-  const cast = castOf(job);
+  const cast = await castOf(job);
   if (template.active.length === 0) return { status: 0 };
   // Flags can make an interpreter run code. Only the caller's are trusted.
   const flags = template.shellFrom === "caller" ? template.shell.slice(1) : [];
@@ -23,18 +24,19 @@ export async function checkSyntax(given: Job): Promise<Outcome> {
 
   const outcome = await staged(job, cast, async (stage) => {
     const statuses: number[] = [];
-    if (cast.tags && hasTagCode(template) && disarm(cast.tags, tags)) {
-      const program = stage.addProgram(true);
-      const check = cast.plan.language.loader ? [] : interpreterOf(cast.tags.word).check ?? ["-n"];
-      statuses.push(await runChecker(stage, cast.tags, flags, check, program));
+    if (cast.tags && hasTagCode(template)) {
+      const program = disarm(cast.tags, tags) ? stage.addProgram(true) : undefined;
+      // What runs tags and is not known by name is a shell.
+      const check = cast.plan.language.loader ? [] : checkerOf(cast.tags.word)?.flags ?? ["-n"];
+      if (program) statuses.push(await runChecker(stage, cast.tags, flags, check, program));
     }
     for (const [node, { file, command }] of cast.plan.calls) {
       const program = command ? cast.programs.get(command.words[0]) : cast.tags;
-      const { check, forCheck = (code: string) => code } = interpreterOf(program?.word ?? "");
-      const code = forCheck(node.code);
-      if (!program || !check || code === undefined || (command && !command.takesArgs)) continue;
+      const checker = program && checkerOf(program.word);
+      const code = checker?.disarm ? checker.disarm(node.code) : node.code;
+      if (!program || !checker || code === undefined || (command && !command.takesArgs)) continue;
       const path = stage.addFile(file.replace("block-", "block-checked-"), code, node);
-      statuses.push(await runChecker(stage, program, command ? [] : flags, check, path));
+      statuses.push(await runChecker(stage, program, command ? [] : flags, checker.flags, path));
     }
     return { status: statuses.some(Boolean) ? STATUS.failed : 0 };
   });
@@ -44,7 +46,7 @@ export async function checkSyntax(given: Job): Promise<Outcome> {
 
 /** Changes the tags' code so that the checker runs none of it. Gives false if that cannot be done. */
 function disarm(program: Program, tags: (Code | Value)[]): boolean {
-  const { forCheck } = interpreterOf(program.word);
+  const forCheck = checkerOf(program.word)?.disarm;
   if (!forCheck) return true;
   if (forCheck(tags.map((node) => node.code).join("\n")) === undefined) return false;
   for (const node of tags) node.code = forCheck(node.code) ?? "";

@@ -1,8 +1,9 @@
 /** A template as a program that stands alone. */
 
+import { LANGUAGES } from "../languages/all.ts";
 import { filesOf, generate } from "../languages/generate.ts";
 import { candidatesFor } from "../languages/interpreters.ts";
-import { planOf } from "../languages/plan.ts";
+import { languageOf, planOf } from "../languages/plan.ts";
 import type { Write } from "../languages/writer.ts";
 import { type Inputs, selfNames, settled } from "./job.ts";
 import { Lookup } from "./lookup.ts";
@@ -11,7 +12,7 @@ import { Lookup } from "./lookup.ts";
 export function emit(inputs: Inputs, write: Write): void {
   const { template, variables, env, cwd } = settled(inputs);
   const lookup = new Lookup(env.PATH, cwd);
-  const plan = planOf(template, variables, (name) => {
+  const plan = planOf(template, LANGUAGES[languageOf(template) ?? "shell"], variables, (name) => {
     const candidates = candidatesFor(name);
     return (candidates.length > 1 && candidates.find((candidate) => lookup.find(candidate))) || candidates[0];
   });

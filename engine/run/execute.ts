@@ -25,7 +25,7 @@ export async function execute(given: Job): Promise<Outcome> {
   const job = settled(given);
   try {
     job.signal?.throwIfAborted();
-    const cast = castOf(job);
+    const cast = await castOf(job);
     if (job.template.active.length === 0) return await runBlocks(job, cast, undefined);
     return await staged(job, cast, async (stage) => {
       if (!cast.tags) return await runBlocks(job, cast, stage);

@@ -6,8 +6,9 @@
  */
 
 import { attempt } from "../error.ts";
-import { mayRead, systemShell } from "../grants.ts";
-import { shellOutput } from "./spawn.ts";
+import { systemShell } from "../grants.ts";
+import { mayDetach, shellOutput } from "./spawn.ts";
+import { delay } from "./stop.ts";
 
 /** How long processes have to clean up before SIGKILL, and how long they are waited for after it. */
 const GRACE_MS = 1000;
@@ -22,22 +23,6 @@ interface Row {
   pid: number;
   parent: number;
   group: number;
-}
-
-let terminal: boolean | undefined;
-
-/**
- * Whether a child may have a process group of its own. Deno gives one only with a new session, which takes the
- * terminal away: the template could not prompt on /dev/tty.
- */
-export function mayDetach(): boolean {
-  terminal ??= [Deno.stdin, Deno.stdout, Deno.stderr].some((stream) => attempt(() => stream.isTerminal())) ||
-    (mayRead("/dev/tty") && attempt(() => (Deno.openSync("/dev/tty").close(), true)) === true);
-  return !terminal && systemShell() !== undefined;
-}
-
-export function delay(ms: number): Promise<void> {
-  return new Promise((resolve) => setTimeout(resolve, ms));
 }
 
 async function listProcesses(): Promise<Row[]> {

@@ -2,8 +2,7 @@
 
 import type { Write } from "../languages/writer.ts";
 import { encode } from "../text.ts";
-import { endFamily, mayDetach } from "./family.ts";
-import { feed, spawn } from "./spawn.ts";
+import { feed, mayDetach, spawn } from "./spawn.ts";
 import { Interrupted, unlessAborted } from "./stop.ts";
 
 /** How long a pipe is waited on once the process has ended, in ticks. Only a background job can be holding it. */
@@ -73,6 +72,7 @@ export async function supervise(
     return { status: code, drained: ends.every(Boolean) };
   } catch (error) {
     stopped = true;
+    const { endFamily } = await import("./family.ts");
     await endFamily(child, error instanceof Interrupted ? error.signal : "SIGTERM", `TPL_FILE=${env.TPL_FILE}`);
     await drains[0].catch(() => {});
     throw error;

@@ -1,11 +1,23 @@
 /** `Deno.Command`, and the ways round what it refuses. */
 
-import { fileError, TemplateError } from "../error.ts";
-import { environment, systemShell } from "../grants.ts";
+import { attempt, fileError, TemplateError } from "../error.ts";
+import { environment, mayRead, systemShell } from "../grants.ts";
 import { decode } from "../text.ts";
 import { notInstalled } from "./programs.ts";
 
 const LOADER_VARIABLE = /\b(?:LD|DYLD)_\w*/g;
+
+let terminal: boolean | undefined;
+
+/**
+ * Whether a child may have a process group of its own. Deno gives one only with a new session, which takes the
+ * terminal away: the template could not prompt on /dev/tty.
+ */
+export function mayDetach(): boolean {
+  terminal ??= [Deno.stdin, Deno.stdout, Deno.stderr].some((stream) => attempt(() => stream.isTerminal())) ||
+    (mayRead("/dev/tty") && attempt(() => (Deno.openSync("/dev/tty").close(), true)) === true);
+  return !terminal && systemShell() !== undefined;
+}
 
 /**
  * With a scoped `--allow-run`, Deno starts nothing while a variable such as `LD_LIBRARY_PATH` is set. So these are

@@ -5,7 +5,8 @@ import { environment, granted, MissingGrant } from "../grants.ts";
 import { filesOf, generate, type Plan } from "../languages/generate.ts";
 import { flavourOf, INTERPRETERS } from "../languages/interpreters.ts";
 import { DATA_FILE } from "../languages/language.ts";
-import { blocksOf, needsOf, planOf, tagsNeed } from "../languages/plan.ts";
+import { blocksOf, languageOf, needsOf, planOf, tagsNeed } from "../languages/plan.ts";
+import { shell } from "../languages/shell/generator.ts";
 import { shifted } from "../languages/writer.ts";
 import { DEFAULT_SHELL } from "../load/template.ts";
 import { absolute, dirname, join } from "../paths.ts";
@@ -28,17 +29,19 @@ export interface Cast {
   tags: Program | undefined;
 }
 
-export function castOf({ template, variables, allowRun, env, cwd }: Job): Cast {
+export async function castOf({ template, variables, allowRun, env, cwd }: Job): Promise<Cast> {
+  const kind = languageOf(template) ?? "shell";
+  const language = kind === "shell" ? shell : (await import("../languages/all.ts")).LANGUAGES[kind];
   const allowed = allowRun ?? [...DEFAULT_ALLOWED, ...template.shellFrom === "caller" ? [template.shell[0]] : []];
   const lookup = new Lookup(env.PATH, cwd);
   const found = findPrograms(needsOf(template), allowed, lookup);
   const [name] = template.shell;
   // A shell starts blocks faster than Deno does, and lets them share standard input. But it is not needed.
-  const tags = found.get(name) ??
+  const tags = languageOf(template) && (found.get(name) ??
     (blocksOf(template).length > 0
       ? attempt(() => findPrograms([tagsNeed(template)], allowed, lookup).get(name))
-      : undefined);
-  const plan = planOf(template, variables, (name) => found.get(name)?.word ?? name);
+      : undefined));
+  const plan = planOf(template, language, variables, (name) => found.get(name)?.word ?? name);
   if (tags) plan.flavour = trueFlavour(plan.flavour, tags);
   return { plan, programs: new Map([...found.values()].map((program) => [program.word, program])), tags };
 }

@@ -1,0 +1,90 @@
+/** Times the compiled binary beside other tools. docs/performance.md explains the method. */
+
+import { build } from "../scripts/build.ts";
+import { fail, optionsOf, script, userPath } from "../scripts/common.ts";
+import { inspect, median, time, writeFiles } from "./measure.ts";
+import { shapesOf, type Tools, type Work, worksOf } from "./works.ts";
+
+const USAGE = "deno task bench [--shellcat PATH] [--shsub PATH] [--esh PATH] [--tmplt PATH] " +
+  "[--only TEXT] [--runs N] [--scale N] [--growth]";
+
+function printRow(...cells: string[]): void {
+  console.log(`| ${cells.join(" | ")} |`);
+}
+
+function inFolder<T>(root: string, work: Work, action: (folder: string) => T): T {
+  const folder = Deno.makeTempDirSync({ dir: root });
+  writeFiles(folder, work);
+  const result = action(folder);
+  Deno.removeSync(folder, { recursive: true });
+  return result;
+}
+
+/** Gives whether the bar holds. The sides take turns, so that both meet the same noise. */
+function compare(folder: string, work: Work, runs: number): boolean {
+  const commands = [work.tpl, work.rival.command];
+  const [ours, theirs] = commands.map((command) => inspect(folder, command));
+  if (ours.sum !== theirs.sum) fail(`${work.name}: tpl and ${work.rival.name} wrote different bytes`);
+  const rounds: number[][] = [];
+  // Quick work is noisy, so it gets more rounds.
+  while (rounds.length < runs || (rounds.length < 8 * runs && rounds.flat().reduce((a, b) => a + b) < 2 * runs)) {
+    rounds.push(commands.map((command) => time(folder, command)));
+  }
+  const [tpl, rival] = [0, 1].map((side) => median(rounds.map((round) => round[side])));
+  const holds = rival / tpl >= work.bar;
+  const bar = work.bar === 0 ? "none" : `${work.bar}${holds ? "" : ", MISSED"}`;
+  const memory = `${ours.memory.toFixed(0)} / ${theirs.memory.toFixed(0)}`;
+  printRow(work.name, work.rival.name, tpl.toFixed(3), rival.toFixed(3), (rival / tpl).toFixed(2), bar, memory);
+  return holds;
+}
+
+/** tpl alone, at each size and at ten times that. */
+function growth(root: string, works: (scale: number) => Work[], runs: number): void {
+  printRow("work", "tpl (s)", "at ten times the size (s)", "growth", "peak MB");
+  printRow(...Array(5).fill("---"));
+  const [small, large] = [1, 10].map((scale) => [...new Map(works(scale).map((work) => [work.name, work])).values()]);
+  small.forEach((work, index) => {
+    const [before, after] = [work, large[index]].map((work) =>
+      inFolder(root, work, (folder) => ({
+        memory: inspect(folder, work.tpl).memory.toFixed(0),
+        seconds: median(Array.from({ length: runs }, () => time(folder, work.tpl))),
+      }))
+    );
+    const seconds = [before, after].map(({ seconds }) => seconds.toFixed(2));
+    printRow(work.name, ...seconds, (after.seconds / before.seconds).toFixed(1), `${before.memory}, ${after.memory}`);
+  });
+}
+
+await script(async () => {
+  const options = optionsOf(USAGE);
+  const [runs, scale] = [Number(options.get("runs") ?? 5), Number(options.get("scale") ?? 1)];
+  if (!(runs >= 1 && scale > 0)) fail(`usage: ${USAGE}`);
+  const chosen = (work: Work): boolean => work.name.includes(options.get("only") ?? "");
+  const root = Deno.makeTempDirSync({ prefix: "tpl-bench-" });
+  try {
+    const tools: Tools = { tpl: `${root}/tpl`, empty: `${root}/empty` };
+    for (const peer of ["shellcat", "shsub", "esh", "tmplt"] as const) {
+      if (options.has(peer)) tools[peer] = userPath(options.get(peer)!);
+    }
+    const runtime = await build({ output: tools.tpl });
+    await build({ output: tools.empty, entry: `${import.meta.dirname}/empty.ts` });
+    const size = (Deno.statSync(tools.tpl).size / 1e6).toFixed(0);
+    console.log(`${navigator.hardwareConcurrency} cores; the binary has ${size} MB and the ${runtime} runtime.\n`);
+
+    if (options.has("growth")) {
+      const works = (factor: number): Work[] => [
+        ...worksOf(tools, scale * factor).filter((work) => work.bar >= 1),
+        ...shapesOf(tools, scale * factor),
+      ];
+      return growth(root, (factor) => works(factor).filter(chosen), runs);
+    }
+    printRow("work", "beside", "tpl (s)", "other (s)", "times as fast", "bar", "peak MB, tpl / other");
+    printRow(...Array(7).fill("---"));
+    const held = worksOf(tools, scale).filter(chosen).map((work) =>
+      inFolder(root, work, (folder) => compare(folder, work, runs))
+    );
+    if (scale === 1 && !held.every(Boolean)) fail("a bar was missed");
+  } finally {
+    Deno.removeSync(root, { recursive: true });
+  }
+});

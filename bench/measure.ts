@@ -1,0 +1,53 @@
+/** Runs one side of a work, and measures it. */
+
+import { walkSync } from "@std/fs/walk";
+import { writeAllSync } from "../engine/load/read.ts";
+import { dirname } from "../engine/paths.ts";
+import { fail } from "../scripts/common.ts";
+import type { Work } from "./works.ts";
+
+export function writeFiles(folder: string, { files }: Work): void {
+  for (const [name, content] of Object.entries(files)) {
+    Deno.mkdirSync(dirname(`${folder}/${name}`), { recursive: true });
+    using file = Deno.createSync(`${folder}/${name}`);
+    for (const part of typeof content === "string" ? [content] : content) {
+      writeAllSync(file, new TextEncoder().encode(part));
+    }
+  }
+}
+
+function shell(folder: string, command: string, stdout: "null" | "piped"): Deno.CommandOutput {
+  const result = new Deno.Command("/bin/sh", { args: ["-c", command], cwd: folder, stdout }).outputSync();
+  if (!result.success) fail(`${command} failed:\n${new TextDecoder().decode(result.stderr)}`);
+  return result;
+}
+
+function clear(folder: string): void {
+  shell(folder, "rm -rf out", "null");
+}
+
+/** Seconds from start to end, with the output going through a pipe. */
+export function time(folder: string, command: string): number {
+  clear(folder);
+  const script = `start=$EPOCHREALTIME; { ${command}; } | cat >/dev/null; echo $start $EPOCHREALTIME`;
+  const { stdout } = new Deno.Command("bash", { args: ["-c", script], cwd: folder, env: { LC_NUMERIC: "C" } })
+    .outputSync();
+  const [start, end] = new TextDecoder().decode(stdout).split(" ").map(Number);
+  return end > start ? end - start : fail("the benchmark needs bash 5");
+}
+
+/** A checksum of all that the command writes, and the peak memory of its largest process in MB. */
+export function inspect(folder: string, command: string): { sum: string; memory: number } {
+  clear(folder);
+  Deno.writeTextFileSync(`${folder}/command`, command);
+  const text = (command: string): string => new TextDecoder().decode(shell(folder, command, "piped").stdout);
+  let sum = text("{ /usr/bin/time -o memory -f %M sh command || : >failed; } | cksum; [ ! -e failed ]");
+  if (text("ls").split("\n").includes("out")) {
+    sum += `${[...walkSync(`${folder}/out`)].length} ${text("cat out/* | cksum")}`;
+  }
+  return { sum, memory: Number(Deno.readTextFileSync(`${folder}/memory`)) / 1024 };
+}
+
+export function median(values: number[]): number {
+  return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
+}
