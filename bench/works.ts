@@ -104,14 +104,14 @@ function tables(tools: Tools, rows: number): Work[] {
   ];
 }
 
-function blocks(tools: Tools, count: number): Work {
+function blocks(tools: Tools, name: string, bar: number, count: number, code: (n: number) => string): Work {
   const each = (form: (n: number) => string): string[] => times(count, (n) => [form(n)]);
   return {
-    name: "plain blocks",
-    bar: 3,
+    name,
+    bar,
     files: {
-      "t.sc": each((n) => `Block ${n}:\n#|\necho $((${n} * 2))\n|#\n`),
-      rival: each((n) => `echo 'Block ${n}:'; echo 'echo $((${n} * 2))' >block; sh -c 'sh block'\n`),
+      "t.sc": each((n) => `Block ${n}:\n#|\n${code(n)}\n|#\n`),
+      rival: each((n) => `echo 'Block ${n}:'; echo '${code(n)}' >block; sh -c 'sh block'\n`),
     },
     tpl: joinWords([tools.tpl, "t.sc"]),
     rival: tools.tmplt
@@ -164,7 +164,8 @@ export function worksOf(tools: Tools, scale: number): Work[] {
   return [
     tagWork("text", 1.5, textParts(scale), tools, "shellcat"),
     ...tables(tools, Math.round(200_000 * scale)),
-    blocks(tools, 200 * scale),
+    blocks(tools, "plain blocks of commands", 3, 200 * scale, (n) => `echo $((${n} * 2))`),
+    blocks(tools, "plain blocks that assign", 3, 200 * scale, (n) => `x=$((${n} * 2)); echo $x`),
     site(tools, Math.round(500 * scale)),
     {
       ...small,

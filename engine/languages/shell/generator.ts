@@ -19,6 +19,7 @@ import {
 import { type Item, printCommand, withFile } from "./printing.ts";
 import { shifted } from "../writer.ts";
 import { writePrologue } from "./prologue.ts";
+import { hasPristineShell, isStateless } from "./stateless.ts";
 
 const MOST_ITEMS = 200;
 const NOUNSET = /\b(?:set|setopt|shopt)\s[^\n;]*(?:-[a-z]*u\b|-[a-z]*u[a-z]|no_?unset)/i;
@@ -50,6 +51,7 @@ class ShellGenerator implements Generator {
   #escaping: Escaping | undefined;
   /** An unset variable may stop the program, so the text before it must be out first. */
   #nounset: boolean;
+  #pristine: boolean;
   #expecting: Expecting = "anything";
   /** What is yet to be written, and where it starts. */
   #items: Item[] = [];
@@ -63,6 +65,7 @@ class ShellGenerator implements Generator {
     this.#escaping = escapingOf(template.escape);
     this.#nounset = template.strict || template.shell.some((word) => /^-[a-z]*u|nounset/.test(word)) ||
       context.mentions(NOUNSET);
+    this.#pristine = context.flavour !== "sh" && hasPristineShell(template);
     writePrologue(context);
   }
 
@@ -130,8 +133,11 @@ class ShellGenerator implements Generator {
       out.raw(`${command.takesArgs ? `${prefix}run` : "command"} ${words}; ${ended}`);
     } else if (inlinesBlocks(flavour)) {
       // Through `eval`, a syntax error stays inside the block. dash counts its lines from 1, so they are padded.
-      const start = flavour === "dash" ? `${prefix}pad ${out.line - 1}; eval "$${prefix}v"` : "eval ";
-      out.code(`(${prefix}resume; ${start}${quoteWord(node.code)})`, node, node.line + 1);
+      const [pad, code] = flavour === "dash" ? [`${prefix}pad ${out.line - 1}; `, `"$${prefix}v"`] : ["", ""];
+      const run = `eval ${code}${quoteWord(node.code)}`;
+      // With `command`, an error ends the `eval` and not the shell.
+      const inline = this.#pristine && isStateless(node.code);
+      out.code(inline ? `${pad}command ${run}` : `(${prefix}resume; ${pad}${run})`, node, node.line + 1);
       out.statement(ended, node);
     } else {
       for (const [name, offset] of this.#zshFunctions(node.code)) {
