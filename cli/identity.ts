@@ -24,9 +24,11 @@ export function ownTool(): Syntax | undefined {
   return tool === "tpl" ? undefined : tool;
 }
 
+let executables: Job["self"];
+
 /** A template that calls `"$SHELLCAT"` expects the tool that it was started by, so that keeps the symlink's name. */
 export function ownExecutables(): Job["self"] {
-  if (!Deno.build.standalone) return undefined;
+  if (executables || !Deno.build.standalone) return executables;
   const TPL = Deno.execPath();
-  return { TPL, SHELLCAT: (ownTool() && new Lookup(undefined).find(startedAs())) ?? TPL };
+  return executables = { TPL, SHELLCAT: (ownTool() && new Lookup(undefined).find(startedAs())) ?? TPL };
 }

@@ -23,7 +23,14 @@ export function commandsOf(needs: readonly Deno.PermissionDescriptor[]): string[
   return [...new Set(needs.flatMap((need) => need.name === "run" && need.command ? [String(need.command)] : []))];
 }
 
+/** Deno keeps each of these up to date when a grant is given or revoked. */
+const wholeGrants = new Map<string, Deno.PermissionStatus>();
+
 export function granted(need: Deno.PermissionDescriptor): boolean {
+  const { name } = need;
+  if (!wholeGrants.has(name)) wholeGrants.set(name, Deno.permissions.querySync({ name }));
+  const { state, partial } = wholeGrants.get(name)!;
+  if (state === "granted" && !partial) return true;
   return attempt(() => Deno.permissions.querySync(need).state) === "granted";
 }
 
@@ -43,4 +50,9 @@ export function environment(variable: string): string | undefined {
 /** The system's shell, by a name that Deno lets us run: a grant of `sh` does not cover `/bin/sh`. */
 export function systemShell(): string | undefined {
   return ["/bin/sh", "sh"].find(mayRun);
+}
+
+/** A path with its symlinks resolved, if it exists and may be read. */
+export function realPath(path: string): string | undefined {
+  return mayRead(path) ? attempt(() => Deno.realPathSync(path)) : undefined;
 }

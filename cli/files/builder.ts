@@ -6,7 +6,7 @@ import { granted, MissingGrant } from "../../engine/grants.ts";
 import type { Write } from "../../engine/languages/writer.ts";
 import { dirname } from "../../engine/paths.ts";
 import { delay } from "../../engine/run/stop.ts";
-import type { Launcher } from "../../engine/run/process.ts";
+import type { Batch } from "../../engine/run/job.ts";
 import { loadPage, runPage } from "../page.ts";
 import { withGrants } from "../permissions.ts";
 import type { Request } from "../request.ts";
@@ -31,7 +31,7 @@ export interface Setting {
   show(diff: string): void;
   /** The default aborts when tpl gets a signal. */
   signal?: AbortSignal;
-  shellLauncher?: Launcher;
+  batch?: Batch;
   onInput?(path: string): void;
 }
 
@@ -54,7 +54,7 @@ export async function build(task: Task, setting: Setting): Promise<boolean> {
 }
 
 async function render({ source, output: path }: Task, setting: Setting): Promise<boolean> {
-  const { request, variables, stderr, shellLauncher } = setting;
+  const { request, variables, stderr, batch } = setting;
   const alone = request.outDir === undefined;
   const inputs = [...request.dataFiles];
   const template = await loadPage(request, source, (input) => {
@@ -76,7 +76,7 @@ async function render({ source, output: path }: Task, setting: Setting): Promise
             stdout: output.write,
             stderr,
             signal,
-            shellLauncher,
+            batch,
           });
           if (status === 0) return;
           const outcome = request.action === "no-exec"

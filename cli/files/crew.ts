@@ -33,7 +33,7 @@ export class Crew {
       assignment.signal.throwIfAborted();
       progress.starting(task.source);
       const setting = { request: this.#request, stderr: stderr.write, show: progress.show };
-      const building = build(task, { ...assignment, ...setting, shellLauncher: this.#shells.launch });
+      const building = build(task, { ...assignment, ...setting, batch: this.#shells });
       progress.counts[await building.finally(stderr.end) ? "changed" : "unchanged"]++;
     } catch (error) {
       if (assignment.signal.aborted) progress.total--;

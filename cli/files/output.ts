@@ -18,10 +18,10 @@ export interface Target {
   mode?: number;
 }
 
-/** What is at `path`, through any symlinks, or nothing. */
-export function infoAt(path: string): Deno.FileInfo | undefined {
+/** What is at `path`, or nothing. */
+export function infoAt(path: string, stat = Deno.statSync): Deno.FileInfo | undefined {
   try {
-    return Deno.statSync(path);
+    return stat(path);
   } catch (error) {
     if (error instanceof Deno.errors.NotFound) return undefined;
     throw fileError("write it", error, path);

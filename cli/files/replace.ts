@@ -18,6 +18,12 @@ interface Spool {
   path: string | undefined;
 }
 
+/** Where a write would land once symlinks are followed, and the file that is there, if any. */
+interface Standing {
+  path: string;
+  old: Deno.FileInfo | undefined;
+}
+
 export class Replacement implements Output {
   #target: Target;
   #durable: boolean;
@@ -39,12 +45,13 @@ export class Replacement implements Output {
 
   commit(): boolean {
     return this.#guarded(() => {
-      const { path, mode } = this.#target;
-      const old = infoAt(path);
+      const { mode } = this.#target;
+      const standing = standingAt(this.#target.path);
+      const { path, old } = standing;
       if (old && this.#equals(old)) {
         if (mode === undefined || mode === modeOf(old)) return false;
         Deno.chmodSync(path, mode);
-      } else if (!this.#rename(old)) {
+      } else if (!this.#rename(standing)) {
         this.#overwrite();
       }
       return true;
@@ -65,9 +72,9 @@ export class Replacement implements Output {
     }
   }
 
-  #spooled(): Spool {
+  #spooled(standing?: Standing): Spool {
     if (this.#spool) return this.#spool;
-    const spool = this.#spool = openSpool(this.#target);
+    const spool = this.#spool = openSpool(this.#target, standing ?? standingAt(this.#target.path));
     for (const chunk of this.#chunks.splice(0)) writeAllSync(spool.file, chunk);
     return spool;
   }
@@ -86,8 +93,9 @@ export class Replacement implements Output {
   }
 
   /** Gives false if the file can only be written in place: it is a mount point, or its owner could not be kept. */
-  #rename(old: Deno.FileInfo | undefined): boolean {
-    const spool = this.#spooled();
+  #rename(standing: Standing): boolean {
+    const { old } = standing;
+    const spool = this.#spooled(standing);
     const { file, path } = spool;
     if (path === undefined) return false;
     if (old) {
@@ -100,7 +108,7 @@ export class Replacement implements Output {
     if (mode !== undefined) Deno.chmodSync(path, mode);
     if (old && this.#durable) file.syncDataSync();
     try {
-      Deno.renameSync(path, followLinks(this.#target.path));
+      Deno.renameSync(path, standing.path);
     } catch (error) {
       if (old && hasNumber(error, EBUSY)) return false;
       throw error;
@@ -132,19 +140,17 @@ function hasNumber(error: unknown, errno: number): boolean {
   return `${error}`.includes(`(os error ${errno})`);
 }
 
-/** The path that writing to `path` would reach, even if no file is there yet. */
-function followLinks(path: string): string {
+function standingAt(path: string): Standing {
   for (let links = 0; links < MOST_LINKS; links++) {
-    const next = attempt(() => Deno.readLinkSync(path));
-    if (next === undefined) break;
-    path = join(dirname(path), next);
+    const old = infoAt(path, Deno.lstatSync);
+    if (!old?.isSymlink) return { path, old };
+    path = join(dirname(path), Deno.readLinkSync(path));
   }
-  return path;
+  throw new Error("too many levels of symbolic links");
 }
 
-function openSpool(target: Target): Spool {
-  const old = infoAt(target.path);
-  const folder = dirname(followLinks(target.path));
+function openSpool(target: Target, { path: real, old }: Standing): Spool {
+  const folder = dirname(real);
   const path = join(folder, `.tpl-${Deno.pid}-${Math.random().toString(36).slice(2)}`);
   // It is never more readable than the target. Only a new file's mode is left to the umask.
   const known = target.mode ?? (old && modeOf(old));

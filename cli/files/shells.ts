@@ -6,9 +6,10 @@
  */
 
 import { isIdentifier } from "../../engine/data/value.ts";
+import type { Batch } from "../../engine/run/job.ts";
 import { type Launch, type Launcher, launchProcess, type Pipe, supervise } from "../../engine/run/process.ts";
 import { mayDetach, spawn } from "../../engine/run/spawn.ts";
-import { openWorkspace, type Workspace } from "../../engine/run/workspace.ts";
+import { openWorkspace, removeFolder, type Workspace } from "../../engine/run/workspace.ts";
 import { quoteWord } from "../../engine/syntax/words.ts";
 import { decode, encode } from "../../engine/text.ts";
 import { granted } from "../../engine/grants.ts";
@@ -16,13 +17,14 @@ import { granted } from "../../engine/grants.ts";
 /** Each busy shell has two reads waiting on Deno's small pool of threads. Further jobs are started by Deno. */
 const MOST_SHELLS = 8;
 
-export class Shells {
+export class Shells implements Batch {
+  readonly spares: string[] = [];
   #idle: Shell[] = [];
   #count = 0;
   #serial = 0;
   #workspace: Promise<Workspace> | undefined;
 
-  readonly launch: Launcher = async (launch) => {
+  readonly launchShell: Launcher = async (launch) => {
     const fits = launch.stdin === "null" && Object.keys(launch.env).every(isIdentifier);
     const shell = fits ? this.#idle.pop() ?? await this.#start(launch) : undefined;
     if (!shell) return await launchProcess(launch);
@@ -40,6 +42,7 @@ export class Shells {
 
   async close(): Promise<void> {
     for (const shell of this.#idle.splice(0)) this.#retire(shell);
+    this.spares.splice(0).forEach(removeFolder);
     await this.#workspace?.then((workspace) => workspace.close(), () => {});
   }
 
@@ -67,6 +70,7 @@ class Shell {
   #commands: WritableStreamDefaultWriter<Uint8Array>;
   #answers: ReadableStreamDefaultReader<Uint8Array>;
   #fifos: string[];
+  #readers: Deno.FsFile[] = [];
   #buffers = [new Uint8Array(2 ** 16), new Uint8Array(2 ** 12)];
 
   constructor(program: string, stem: string) {
@@ -83,7 +87,8 @@ class Shell {
   run(launch: Launch): Promise<{ status: number; drained: boolean }> {
     // While tpl holds a FIFO open for writing too, opening it cannot block, and reading it cannot end too soon.
     const holders = this.#fifos.map((path) => Deno.openSync(path, { read: true, write: true }));
-    const [stdout, stderr] = this.#fifos.map((path, index) => pipeOf(Deno.openSync(path), this.#buffers[index]));
+    if (this.#readers.length === 0) this.#readers = this.#fifos.map((path) => Deno.openSync(path));
+    const [stdout, stderr] = this.#readers.map((file, index) => pipeOf(file, this.#buffers[index]));
     const [out, err] = this.#fifos.map(quoteWord);
     const variables = Object.entries(launch.env).map(([name, value]) => `${name}=${quoteWord(value)}`);
     const status = this.#ask(`${[...variables, ...launch.argv.map(quoteWord)].join(" ")} </dev/null >${out} 2>${err}`)
@@ -94,6 +99,7 @@ class Shell {
   end(): void {
     this.#commands.close().catch(() => {});
     this.#answers.cancel().catch(() => {});
+    for (const reader of this.#readers) reader.close();
   }
 
   /** If the shell has died, its own status is the answer. */
@@ -109,6 +115,6 @@ class Shell {
 function pipeOf(file: Deno.FsFile, buffer: Uint8Array): Pipe {
   return {
     read: () => file.read(buffer).then((count) => count ? buffer.subarray(0, count) : undefined, () => undefined),
-    close: () => file.close(),
+    close: () => {},
   };
 }

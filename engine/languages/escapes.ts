@@ -20,7 +20,14 @@ function tableOf(size: number, replace: (char: string) => string): Map<string, s
   return new Map(chars.filter((char) => replace(char) !== char).map((char) => [char, replace(char)]));
 }
 
+const made = new Map<Escape, Escaping | undefined>();
+
 export function escapingOf(escape: Escape): Escaping | undefined {
+  if (!made.has(escape)) made.set(escape, makeEscaping(escape));
+  return made.get(escape);
+}
+
+function makeEscaping(escape: Escape): Escaping | undefined {
   switch (escape) {
     case "none":
       return undefined;

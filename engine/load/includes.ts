@@ -1,7 +1,7 @@
 /** Finds and parses all that a template includes: each file once, so the limits are known before any expansion. */
 
 import { attempt } from "../error.ts";
-import { mayRead, MissingGrant } from "../grants.ts";
+import { mayRead, MissingGrant, realPath } from "../grants.ts";
 import { INCLUDE_DEPTH, TEMPLATE_SIZE } from "../limits.ts";
 import { basename, dirname, join } from "../paths.ts";
 import type { Include, Node } from "../syntax/nodes.ts";
@@ -40,6 +40,7 @@ export class IncludeLoader {
   #options: IncludeOptions;
   #opened: Source[];
   #known = new Map<string, Unit>();
+  #folders = new Map<string, string>();
 
   /** Each file that it opens is added to `opened`, for the caller to close. */
   constructor(rules: ParseRules, options: IncludeOptions, opened: Source[]) {
@@ -120,7 +121,8 @@ export class IncludeLoader {
   /** Only the folder is resolved: a symlink to a file has its includes beside the link. */
   #keyOf(path: string): string {
     const folder = dirname(this.#located(path));
-    return `${(mayRead(folder) && attempt(() => Deno.realPathSync(folder))) || folder}/${basename(path)}`;
+    if (!this.#folders.has(folder)) this.#folders.set(folder, realPath(folder) ?? folder);
+    return `${this.#folders.get(folder)}/${basename(path)}`;
   }
 }
 

@@ -39,7 +39,7 @@ export async function execute(given: Job): Promise<Outcome> {
 
 /** Gives `work` a stage, and clears it away whatever happens. */
 export async function staged(job: Job, cast: Cast, work: (stage: Stage) => Promise<Outcome>): Promise<Outcome> {
-  const workspace = await openWorkspace();
+  const workspace = await openWorkspace(job.batch?.spares);
   let stage: Stage | undefined;
   let outcome: Outcome;
   let failures: string;

@@ -27,8 +27,15 @@ export interface Job extends Inputs {
   signal?: AbortSignal;
   /** The executables for `$TPL` and `$SHELLCAT`, if tpl is one. */
   self?: { TPL: string; SHELLCAT: string };
+  batch?: Batch;
+}
+
+/** What the jobs of one folder share, because making it anew would take longer than a small page does. */
+export interface Batch {
   /** Starts the system's shell, in place of `Deno.Command`. */
-  shellLauncher?: Launcher;
+  launchShell: Launcher;
+  /** Temporary folders that are free to be used again. */
+  spares: string[];
 }
 
 /** Checks what must go to a process, and makes variables of an esh template's arguments. */

@@ -1,15 +1,11 @@
 /** Finds programs as a shell would. */
 
 import { attempt } from "../error.ts";
-import { environment, granted, mayRead } from "../grants.ts";
+import { environment, granted } from "../grants.ts";
 import { absolute, join } from "../paths.ts";
 
 /** Searched where there is no `PATH`, as under some web servers. The binary's grants are for these folders too. */
 export const SYSTEM_FOLDERS: readonly string[] = ["/usr/local/bin", "/usr/bin", "/bin", "/opt/homebrew/bin"];
-
-export function realPath(path: string): string | undefined {
-  return mayRead(path) ? attempt(() => Deno.realPathSync(path)) : undefined;
-}
 
 export class Lookup {
   /** Deno lets us look. If not, any program is taken to be installed until it fails to start. */

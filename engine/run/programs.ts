@@ -1,13 +1,13 @@
 /** From the names in a template to programs that may be run: tpl's allow-list first, then Deno's grants. */
 
 import { STATUS, TemplateError } from "../error.ts";
-import { granted, mayRun, MissingGrant, systemShell } from "../grants.ts";
+import { granted, mayRun, MissingGrant, realPath, systemShell } from "../grants.ts";
 import { candidatesFor, INTERPRETERS } from "../languages/interpreters.ts";
 import { detailsOf, type Need } from "../languages/plan.ts";
 import { DEFAULT_SHELL } from "../load/template.ts";
 import { basename, dirname } from "../paths.ts";
 import { joinWords } from "../syntax/words.ts";
-import { type Lookup, realPath } from "./lookup.ts";
+import type { Lookup } from "./lookup.ts";
 
 export const DEFAULT_ALLOWED: readonly string[] = Object.keys(INTERPRETERS);
 

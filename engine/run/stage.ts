@@ -1,7 +1,7 @@
 /** All that comes before the first process: the interpreters found and allowed, and the files written. */
 
 import { attempt } from "../error.ts";
-import { environment, granted, MissingGrant } from "../grants.ts";
+import { environment, granted, MissingGrant, realPath } from "../grants.ts";
 import { filesOf, generate, type Plan } from "../languages/generate.ts";
 import { flavourOf, INTERPRETERS } from "../languages/interpreters.ts";
 import { DATA_FILE } from "../languages/language.ts";
@@ -14,7 +14,7 @@ import type { Block } from "../syntax/nodes.ts";
 import { detailsAt } from "../syntax/source.ts";
 import { encode } from "../text.ts";
 import { type Job, selfNames } from "./job.ts";
-import { Lookup, realPath } from "./lookup.ts";
+import { Lookup } from "./lookup.ts";
 import { Messages } from "./messages.ts";
 import { type Launch, launchProcess } from "./process.ts";
 import { DEFAULT_ALLOWED, findPrograms, type Program } from "./programs.ts";
@@ -102,10 +102,10 @@ export class Stage {
 
   /** Runs `program` with `args`, and gives its status. */
   async run(program: Program, args: readonly string[], changes: Partial<Launch> = {}): Promise<number> {
-    const { cwd, stdin, stdout, sharesStdout, signal, shellLauncher } = this.#job;
+    const { cwd, stdin, stdout, sharesStdout, signal, batch } = this.#job;
     await this.#workspace.ready();
     signal?.throwIfAborted();
-    return await ((program.path === DEFAULT_SHELL && shellLauncher) || launchProcess)({
+    return await ((program.path === DEFAULT_SHELL && batch?.launchShell) || launchProcess)({
       argv: [...program.start, ...args],
       cwd,
       env: this.#env,

@@ -6,14 +6,13 @@ import { printCommand } from "./printing.ts";
 
 /** The loop copies the rest of the value at each step. Above this length, od and awk are faster. */
 const LONG = 4096;
+/** What a URL holds as it is. */
+const UNRESERVED = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_.\\~-";
 
 export function escapeFunction(escaping: Escaping, flavour: string): string {
   const ascii = [...escaping.table].filter(([char]) => char > "\0" && char < "\x80");
-  const safe = Array.from({ length: 127 }, (_, i) => String.fromCharCode(i + 1)).filter((c) => !escaping.table.has(c));
   // The characters are listed, because what a range holds depends on the locale.
-  const special = escaping.bytes
-    ? `[!${safe.filter((char) => char !== "-").join("").replace("~", "\\~")}-]`
-    : `[${ascii.map(([char]) => quoteWord(char)).join("")}]`;
+  const special = escaping.bytes ? `[!${UNRESERVED}]` : `[${ascii.map(([char]) => quoteWord(char)).join("")}]`;
   const arms = ascii.map(([char, replacement]) => `${quoteWord(char)}*) _tpl_v=$_tpl_v${quoteWord(replacement)};;`);
   // yash has characters only, and no way to see their bytes.
   const long = escaping.bytes && flavour === "yash" ? 0 : LONG;
