@@ -3,6 +3,7 @@
 import type { Variables } from "../engine/data/value.ts";
 import { attempt, TemplateError } from "../engine/error.ts";
 import { DATA_SIZE, type Limit, TEMPLATE_SIZE } from "../engine/limits.ts";
+import type { IncludeOptions } from "../engine/load/includes.ts";
 import { openSource, readSource } from "../engine/load/read.ts";
 import { loadTemplate, type Template } from "../engine/load/template.ts";
 import { execute, type Outcome } from "../engine/run/execute.ts";
@@ -44,7 +45,7 @@ export async function loadVariables(request: Request): Promise<Variables> {
 }
 
 /** `onInput` is told of each file that the result depends on. The caller closes the template. */
-export function loadPage(request: Request, path: string, onInput?: (path: string) => void): Promise<Template> {
+export function loadPage(request: Request, path: string, { onInput, cache }: IncludeOptions = {}): Promise<Template> {
   const { settings, includeDirs } = request;
   onInput?.(path);
   return withGrants(request, () => {
@@ -53,6 +54,7 @@ export function loadPage(request: Request, path: string, onInput?: (path: string
         ...settings,
         includeDirs,
         onInput,
+        cache,
       });
     } catch (error) {
       if (!(error instanceof TemplateError && error.cause && attempt(() => Deno.statSync(path))?.isDirectory)) {

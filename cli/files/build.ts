@@ -20,8 +20,9 @@ export async function buildFolder(request: Request): Promise<number> {
   const variables = await loadVariables(request);
   const { tasks, sources } = tasksOf(request);
   const signal = onSignals();
+  const newFolders = new Set<string>();
   const crew = new Crew(request);
-  await Promise.all(tasks.map((task) => crew.do(task, { variables, sources, signal })));
+  await Promise.all(tasks.map((task) => crew.do(task, { variables, sources, newFolders, signal })));
   await crew.close();
   const { changed, failed } = crew.progress.counts;
   crew.progress.finish();

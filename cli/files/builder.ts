@@ -26,6 +26,8 @@ export interface Setting {
   variables: Variables;
   /** Every source, by its identity. */
   sources?: Map<string, string>;
+  /** The folders that this build has made, where nothing can be in the way. */
+  newFolders?: Set<string>;
   stderr: Write;
   /** Takes the diffs of `--check`. */
   show(diff: string): void;
@@ -57,9 +59,12 @@ async function render({ source, output: path }: Task, setting: Setting): Promise
   const { request, variables, stderr, batch } = setting;
   const alone = request.outDir === undefined;
   const inputs = [...request.dataFiles];
-  const template = await loadPage(request, source, (input) => {
-    inputs.push(input);
-    setting.onInput?.(input);
+  const template = await loadPage(request, source, {
+    cache: batch?.includes,
+    onInput(input): void {
+      inputs.push(input);
+      setting.onInput?.(input);
+    },
   });
   try {
     return await withTimeout(
@@ -135,23 +140,27 @@ async function openOutput(
   inputs: string[],
   setting: Setting & { signal: AbortSignal },
 ): Promise<Output> {
-  const { request, sources, show, signal } = setting;
+  const { request, sources, newFolders, show, signal } = setting;
   if (request.action === "no-exec") return { write: () => {}, commit: () => false, close: () => {} };
   if (STDERR_NAMES.includes(target.path) && !request.check) return STDERR_OUTPUT;
+  if (newFolders?.has(dirname(target.path))) return new Replacement(target, false);
   const old = checkTarget(target.path, inputs, sources);
   if (request.check) return openComparison(target, old, show);
   if (old && !old.isFile) return await openDevice(target.path, request.action !== "emit", signal);
-  if (!old) prepareFolder(target.path, request.outDir !== undefined);
+  if (!old) prepareFolder(target.path, setting);
   return new Replacement(target, request.outDir === undefined);
 }
 
 /** Says before the template runs if its output has nowhere to go. */
-function prepareFolder(path: string, make: boolean): void {
+function prepareFolder(path: string, { request, newFolders }: Setting): void {
   const folder = dirname(path);
   if (infoAt(folder)) return;
-  if (!make) throw new TemplateError(`cannot write it: there is no folder ${folder}`, { file: path });
+  if (request.outDir === undefined) {
+    throw new TemplateError(`cannot write it: there is no folder ${folder}`, { file: path });
+  }
   try {
     Deno.mkdirSync(folder, { recursive: true });
+    newFolders?.add(folder);
   } catch (error) {
     throw fileError(`make the folder ${folder}`, error, path);
   }

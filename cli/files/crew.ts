@@ -1,5 +1,8 @@
 /** Does tasks some at a time. A failure is reported and counted, and stops no other task. */
 
+import type { Batch } from "../../engine/run/job.ts";
+import { launchProcess } from "../../engine/run/process.ts";
+import { removeFolder } from "../../engine/run/workspace.ts";
 import { reportOf } from "../report.ts";
 import type { Request } from "../request.ts";
 import { ClosedPipe } from "../streams.ts";
@@ -7,45 +10,59 @@ import { build, type Setting } from "./builder.ts";
 import { Progress } from "./progress.ts";
 import { Shells } from "./shells.ts";
 import type { Task } from "./tasks.ts";
+import { Turns } from "./turns.ts";
 
-export type Assignment = Pick<Setting, "variables" | "sources" | "onInput"> & { signal: AbortSignal };
+export type Assignment = Pick<Setting, "variables" | "sources" | "onInput" | "newFolders"> & { signal: AbortSignal };
 
 export class Crew {
   readonly progress: Progress;
   #request: Request;
   #shells = new Shells();
-  #free: number;
-  #waiting: (() => void)[] = [];
+  #tasks: Turns;
+  #batch: Batch;
 
   constructor(request: Request) {
+    const jobs = request.jobs || navigator.hardwareConcurrency;
+    const processes = new Turns(jobs);
     this.#request = request;
-    this.#free = request.jobs || navigator.hardwareConcurrency;
     this.progress = new Progress(request.check ? "stale" : "written");
+    // One more page is made ready while the others run, unless its wait would count against a timeout or change an order.
+    this.#tasks = new Turns(jobs > 1 && request.timeout === undefined ? jobs + 1 : jobs);
+    this.#batch = {
+      spares: [],
+      programs: new Map(),
+      includes: new Map(),
+      launch: (launch, kind) =>
+        processes.take(() => {
+          launch.signal?.throwIfAborted();
+          return kind === "other" ? launchProcess(launch) : this.#shells.launch(launch, kind === "subshell");
+        }),
+    };
   }
 
   /** Settles when the task has had its turn. It never rejects. */
-  async do(task: Task, assignment: Assignment): Promise<void> {
+  do(task: Task, assignment: Assignment): Promise<void> {
+    this.progress.total++;
+    return this.#tasks.take(() => this.#build(task, assignment));
+  }
+
+  close(): Promise<void> {
+    this.#batch.spares.splice(0).forEach(removeFolder);
+    return this.#shells.close();
+  }
+
+  async #build(task: Task, assignment: Assignment): Promise<void> {
     const { progress } = this;
-    progress.total++;
-    if (this.#free-- <= 0) await new Promise<void>((resolve) => this.#waiting.push(resolve));
     const stderr = progress.lines();
     try {
       assignment.signal.throwIfAborted();
       progress.starting(task.source);
-      const setting = { request: this.#request, stderr: stderr.write, show: progress.show };
-      const building = build(task, { ...assignment, ...setting, batch: this.#shells });
-      progress.counts[await building.finally(stderr.end) ? "changed" : "unchanged"]++;
+      const setting = { request: this.#request, stderr: stderr.write, show: progress.show, batch: this.#batch };
+      progress.counts[await build(task, { ...assignment, ...setting }).finally(stderr.end) ? "changed" : "unchanged"]++;
     } catch (error) {
-      if (assignment.signal.aborted) progress.total--;
-      else progress.counts[error instanceof ClosedPipe ? "changed" : "failed"]++;
-      if (!assignment.signal.aborted) progress.say(reportOf(error));
-    } finally {
-      this.#free++;
-      this.#waiting.shift()?.();
+      if (assignment.signal.aborted) return void progress.total--;
+      progress.counts[error instanceof ClosedPipe ? "changed" : "failed"]++;
+      progress.say(reportOf(error));
     }
-  }
-
-  close(): Promise<void> {
-    return this.#shells.close();
   }
 }

@@ -6,6 +6,7 @@
 
 import type { Variables } from "../../engine/data/value.ts";
 import { attempt } from "../../engine/error.ts";
+import { SETTLING_MS, stampOf } from "../../engine/load/read.ts";
 import { delay, unlessAborted } from "../../engine/run/stop.ts";
 import { loadVariables } from "../page.ts";
 import { reportOf } from "../report.ts";
@@ -18,8 +19,6 @@ import { type Task, tasksOf } from "./tasks.ts";
 const SHORTEST_PAUSE_MS = 100;
 /** The pause is this many times as long as a look at all the files, so a large tree costs little. */
 const PAUSE_FACTOR = 10;
-/** A file that changed this recently may be half saved, or may change again without a new time stamp. */
-const SETTLING_MS = 30;
 
 /** One task, as it was last started. */
 interface Watched {
@@ -29,16 +28,16 @@ interface Watched {
   done: Promise<void>;
 }
 
-/** Changes when the file does. Only a regular file has one: a pipe cannot be read again. */
-function stampOf(path: string): string {
+/** Only a regular file has a stamp: a pipe cannot be read again. */
+function stampAt(path: string): string {
   const info = attempt(() => Deno.statSync(path));
-  return info?.isFile ? `${info.ino} ${info.size} ${info.mode} ${info.mtime?.getTime()} ${info.ctime?.getTime()}` : "";
+  return info?.isFile ? stampOf(info) : "";
 }
 
 /** Stamps for one round, so that an include of many pages is looked at once. */
 function stamper(): (path: string) => string {
   const stamps = new Map<string, string>();
-  return (path) => stamps.get(path) ?? stamps.set(path, stampOf(path)).get(path)!;
+  return (path) => stamps.get(path) ?? stamps.set(path, stampAt(path)).get(path)!;
 }
 
 /** Runs until tpl gets a signal. */
@@ -56,7 +55,7 @@ export async function watch(request: Request): Promise<never> {
     previous?.controller.abort();
     const controller = new AbortController();
     const inputs = new Map<string, string>();
-    const onInput = (path: string): void => void inputs.set(path, stampOf(path));
+    const onInput = (path: string): void => void inputs.set(path, stampAt(path));
     running++;
     const done = Promise.resolve(previous?.done)
       .then(() => crew.do(task, { variables, sources, onInput, signal: controller.signal }))

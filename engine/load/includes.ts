@@ -7,7 +7,9 @@ import { basename, dirname, join } from "../paths.ts";
 import type { Include, Node } from "../syntax/nodes.ts";
 import { type ParseRules, parseSource } from "../syntax/parse.ts";
 import { CR, detailsAt, errorAt, LF, type Source } from "../syntax/source.ts";
-import { openSource, withoutBom } from "./read.ts";
+import { openSource, SETTLING_MS, stampOf, withoutBom } from "./read.ts";
+
+const LARGEST_CACHED = 2 ** 16;
 
 /** One parsed file. */
 export interface Unit {
@@ -19,7 +21,11 @@ export interface Unit {
   depth: number;
 }
 
+/** Small includes that have been read, by path, for many templates to share. */
+export type IncludeCache = Map<string, { stamp: string; source: Source }>;
+
 export interface IncludeOptions {
+  cache?: IncludeCache;
   includeDirs?: readonly string[];
   /** Relative paths start here. */
   cwd?: string;
@@ -79,7 +85,7 @@ export class IncludeLoader {
   }
 
   #include(node: Include, folder: string, outer: Link[]): Unit {
-    const path = this.#find(node, folder, outer);
+    const { path, info } = this.#find(node, folder, outer);
     const key = this.#keyOf(path);
     if (outer.some((link) => link.key === key)) {
       throw errorAt(node, `these includes form a cycle: ${trail(outer, node)} -> ${path}`);
@@ -90,8 +96,7 @@ export class IncludeLoader {
     }
     if (known) return known;
 
-    const file = openSource(this.#located(path), path, TEMPLATE_SIZE);
-    this.#opened.push(file);
+    const file = this.#open(path, info);
     const source = this.#rules.dialect.cleans ? withoutBom(file) : file;
     const nodes = parseSource(source, this.#rules);
     if (this.#rules.dialect.inlineIncludes) dropLastBreak(nodes);
@@ -100,13 +105,27 @@ export class IncludeLoader {
     return unit;
   }
 
-  #find(node: Include, folder: string, chain: Link[]): string {
+  #open(path: string, info: Deno.FileInfo): Source {
+    const { cache } = this.#options;
+    const cached = cache?.get(path);
+    if (cached?.stamp === stampOf(info)) return cached.source;
+    const source = openSource(this.#located(path), path, TEMPLATE_SIZE);
+    this.#opened.push(source);
+    const settled = Date.now() - (info.ctime?.getTime() ?? Infinity) > SETTLING_MS;
+    if (settled && info.isFile && info.size > 0 && source.size <= LARGEST_CACHED) {
+      cache?.set(path, { stamp: stampOf(info), source });
+    }
+    return source;
+  }
+
+  #find(node: Include, folder: string, chain: Link[]): { path: string; info: Deno.FileInfo } {
     const paths = new Set([folder, ...this.#options.includeDirs ?? []].map((dir) => join(dir, node.path)));
     for (const path of paths) {
       const located = this.#located(path);
       this.#options.onInput?.(located);
       if (!mayRead(located)) throw new MissingGrant(`read ${path}`, [{ name: "read" }], detailsAt(node));
-      if (attempt(() => Deno.statSync(located))?.isDirectory === false) return path;
+      const info = attempt(() => Deno.statSync(located));
+      if (info && !info.isDirectory) return { path, info };
     }
     const through = chain.length > 1 ? `, included through ${trail(chain, node)}` : "";
     throw errorAt(node, `cannot find ${node.path}${through}`, {

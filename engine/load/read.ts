@@ -10,6 +10,14 @@ import { concat, encode } from "../text.ts";
 /** A file up to this size is read into memory. */
 const SMALL = 4 * 2 ** 20;
 
+/** A file that changed this recently may be half saved, or may change again without a new time stamp. */
+export const SETTLING_MS = 30;
+
+/** Changes when the file does. */
+export function stampOf({ ino, size, mode, mtime, ctime }: Deno.FileInfo): string {
+  return `${ino} ${size} ${mode} ${mtime?.getTime()} ${ctime?.getTime()}`;
+}
+
 export interface Reader {
   readSync(buffer: Uint8Array): number | null;
 }

@@ -6,10 +6,11 @@ import { argvOf, commandFor } from "../languages/interpreters.ts";
 import { hasTagCode } from "../languages/plan.ts";
 import type { Code, Value } from "../syntax/nodes.ts";
 import { decode, encode } from "../text.ts";
+import { castOf } from "./cast.ts";
 import { type Outcome, staged } from "./execute.ts";
 import { type Job, settled } from "./job.ts";
 import type { Program } from "./programs.ts";
-import { castOf, type Stage } from "./stage.ts";
+import type { Stage } from "./stage.ts";
 
 /** Gives status 1 if any checker objects. Their messages go to the job's `stderr`. Spoils the template for a run. */
 export async function checkSyntax(given: Job): Promise<Outcome> {

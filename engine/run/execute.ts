@@ -5,8 +5,9 @@ import { argvOf, commandFor } from "../languages/interpreters.ts";
 import { blockFailure, whereIs } from "../languages/language.ts";
 import { chunksOf, expand, type Passage } from "../load/expand.ts";
 import { concat, encode } from "../text.ts";
+import { type Cast, castOf } from "./cast.ts";
 import { type Job, settled } from "./job.ts";
-import { type Cast, castOf, Stage } from "./stage.ts";
+import { Stage } from "./stage.ts";
 import { abortError, unlessAborted } from "./stop.ts";
 import { openWorkspace } from "./workspace.ts";
 

@@ -3,8 +3,10 @@
 import { isIdentifier, type Variables } from "../data/value.ts";
 import { usageError } from "../error.ts";
 import type { Write } from "../languages/writer.ts";
+import type { IncludeCache } from "../load/includes.ts";
 import type { Template } from "../load/template.ts";
-import type { Input, Launcher, Sink } from "./process.ts";
+import type { Input, Launch, Sink } from "./process.ts";
+import type { Program } from "./programs.ts";
 
 /** What a template is given, whether it is run or printed as a program. */
 export interface Inputs {
@@ -32,8 +34,11 @@ export interface Job extends Inputs {
 
 /** What the jobs of one folder share, because making it anew would take longer than a small page does. */
 export interface Batch {
-  /** Starts the system's shell, in place of `Deno.Command`. */
-  launchShell: Launcher;
+  /** Starts any process: the system's shell on a file, one that a subshell could stand in for, or some other. */
+  launch(launch: Launch, kind: "shell" | "subshell" | "other"): Promise<number>;
+  /** The programs found for each list of names. */
+  programs: Map<string, Map<string, Program>>;
+  includes: IncludeCache;
   /** Temporary folders that are free to be used again. */
   spares: string[];
 }

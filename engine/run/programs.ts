@@ -2,7 +2,7 @@
 
 import { STATUS, TemplateError } from "../error.ts";
 import { granted, mayRun, MissingGrant, realPath, systemShell } from "../grants.ts";
-import { candidatesFor, INTERPRETERS } from "../languages/interpreters.ts";
+import { candidatesFor, flavourOf, INTERPRETERS } from "../languages/interpreters.ts";
 import { detailsOf, type Need } from "../languages/plan.ts";
 import { DEFAULT_SHELL } from "../load/template.ts";
 import { basename, dirname } from "../paths.ts";
@@ -15,6 +15,8 @@ export interface Program {
   /** What a generated program calls it. A bare name follows a `PATH` that the template sets. */
   word: string;
   path: string;
+  /** What it really is: `dash`, where that is `sh`. */
+  flavour: string;
   /** The words with which Deno can start it. */
   start: string[];
 }
@@ -50,13 +52,27 @@ export function findPrograms(needs: readonly Need[], allowed: readonly string[],
       const needs = commands.map((command): Deno.PermissionDescriptor => ({ name: "run", command }));
       throw new MissingGrant(`run ${listName(name)}`, needs, detailsOf(need));
     }
-    return [need.name, { word: lookup.isShared && !name.includes("/") ? name : path, path, start }];
+    return [need.name, {
+      word: lookup.isShared && !name.includes("/") ? name : path,
+      path,
+      flavour: trueFlavour(path),
+      start,
+    }];
   }));
 }
 
 export function notInstalled(name: string, need?: Need): TemplateError {
   const reason = name.includes("/") ? `${name} is not an executable file` : `${name} is not installed, or not on PATH`;
   return new TemplateError(reason, { ...need && detailsOf(need), status: STATUS.notInstalled });
+}
+
+/** `sh` and `ksh` are links to one shell or another. */
+function trueFlavour(path: string): string {
+  const flavour = flavourOf(path);
+  if (flavour !== "sh" && flavour !== "ksh") return flavour;
+  const real = flavourOf(realPath(path) ?? flavour);
+  if (real !== "sh") return Object.hasOwn(INTERPRETERS, real) ? real : flavour;
+  return Deno.build.os === "darwin" ? "bash" : "dash";
 }
 
 function listName(name: string): string {

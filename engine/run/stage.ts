@@ -1,12 +1,7 @@
-/** All that comes before the first process: the interpreters found and allowed, and the files written. */
-
-import { attempt } from "../error.ts";
 import { environment, granted, MissingGrant, realPath } from "../grants.ts";
 import { filesOf, generate, type Plan } from "../languages/generate.ts";
-import { flavourOf, INTERPRETERS } from "../languages/interpreters.ts";
 import { DATA_FILE } from "../languages/language.ts";
-import { blocksOf, languageOf, needsOf, planOf, tagsNeed } from "../languages/plan.ts";
-import { shell } from "../languages/shell/generator.ts";
+import { suitsSubshell } from "../languages/shell/stateless.ts";
 import { shifted } from "../languages/writer.ts";
 import { DEFAULT_SHELL } from "../load/template.ts";
 import { absolute, dirname, join } from "../paths.ts";
@@ -14,45 +9,11 @@ import type { Block } from "../syntax/nodes.ts";
 import { detailsAt } from "../syntax/source.ts";
 import { encode } from "../text.ts";
 import { type Job, selfNames } from "./job.ts";
-import { Lookup } from "./lookup.ts";
 import { Messages } from "./messages.ts";
 import { type Launch, launchProcess } from "./process.ts";
-import { DEFAULT_ALLOWED, findPrograms, type Program } from "./programs.ts";
+import type { Program } from "./programs.ts";
 import { selfIn } from "./self.ts";
 import type { Workspace } from "./workspace.ts";
-
-export interface Cast {
-  plan: Plan;
-  /** By the word that the plan uses for each. */
-  programs: Map<string, Program>;
-  /** The interpreter of the tags. A template of text and blocks can do without it. */
-  tags: Program | undefined;
-}
-
-export async function castOf({ template, variables, allowRun, env, cwd }: Job): Promise<Cast> {
-  const kind = languageOf(template) ?? "shell";
-  const language = kind === "shell" ? shell : (await import("../languages/all.ts")).LANGUAGES[kind];
-  const allowed = allowRun ?? [...DEFAULT_ALLOWED, ...template.shellFrom === "caller" ? [template.shell[0]] : []];
-  const lookup = new Lookup(env.PATH, cwd);
-  const found = findPrograms(needsOf(template), allowed, lookup);
-  const [name] = template.shell;
-  // A shell starts blocks faster than Deno does, and lets them share standard input. But it is not needed.
-  const tags = languageOf(template) && (found.get(name) ??
-    (blocksOf(template).length > 0
-      ? attempt(() => findPrograms([tagsNeed(template)], allowed, lookup).get(name))
-      : undefined));
-  const plan = planOf(template, language, variables, (name) => found.get(name)?.word ?? name);
-  if (tags) plan.flavour = trueFlavour(plan.flavour, tags);
-  return { plan, programs: new Map([...found.values()].map((program) => [program.word, program])), tags };
-}
-
-/** `sh` and `ksh` are links to one shell or another. */
-function trueFlavour(flavour: string, { path }: Program): string {
-  if (flavour !== "sh" && flavour !== "ksh") return flavour;
-  const real = flavourOf(realPath(path) ?? flavour);
-  if (real !== "sh") return Object.hasOwn(INTERPRETERS, real) ? real : flavour;
-  return Deno.build.os === "darwin" ? "bash" : "dash";
-}
 
 /** A job's workspace with its files in it, from which processes are started. */
 export class Stage {
@@ -105,7 +66,7 @@ export class Stage {
     const { cwd, stdin, stdout, sharesStdout, signal, batch } = this.#job;
     await this.#workspace.ready();
     signal?.throwIfAborted();
-    return await ((program.path === DEFAULT_SHELL && batch?.launchShell) || launchProcess)({
+    const launch: Launch = {
       argv: [...program.start, ...args],
       cwd,
       env: this.#env,
@@ -114,7 +75,11 @@ export class Stage {
       stderr: this.messages.write,
       signal,
       ...changes,
-    });
+    };
+    if (!batch) return await launchProcess(launch);
+    const { flavour, template } = this.#plan;
+    const forks = flavour === "dash" && args.length === 1 && suitsSubshell(template);
+    return await batch.launch(launch, program.path !== DEFAULT_SHELL ? "other" : forks ? "subshell" : "shell");
   }
 
   /** A variable that Deno does not let us read may be set, so it is left alone unless the template needs it. */

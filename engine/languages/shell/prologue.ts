@@ -83,6 +83,9 @@ _tpl_exit() {
 }
 trap '_tpl_exit $?' EXIT`;
 
+/** The pages of a folder mostly need the same one. */
+const escapers = new Map<string, string>();
+
 export function writePrologue(context: Context): void {
   const { out, template, flavour, folder, files, prefix } = context;
   const own = (code: string): void => out.raw(ownCode(context, code));
@@ -99,7 +102,11 @@ export function writePrologue(context: Context): void {
   if (blocks.length > 0) own(BLOCKS.replace("STOP", template.strict ? "exit" : "return"));
   if (blocks.some((node) => !node.command) && flavour === "dash") own(PADDING);
   if (blocks.some((node) => node.command)) own(ARGUMENTS);
-  if (escaping && template.active.some((node) => node.kind === "value")) own(escapeFunction(escaping, flavour));
+  if (escaping && template.active.some((node) => node.kind === "value")) {
+    const key = `${template.escape} ${flavour} ${prefix}`;
+    if (!escapers.has(key)) escapers.set(key, ownCode(context, escapeFunction(escaping, flavour)));
+    out.raw(escapers.get(key)!);
+  }
   if (template.syntax === "esh") {
     const items = [escaping?.quote ?? "", { word: '"$_tpl_v"' }, escaping?.quote ?? ""];
     own(

@@ -1,4 +1,4 @@
-/** Finds plain blocks that cannot change the shell, and so need no subshell: `date +%A`, `ls | sort`, `echo $x`. */
+/** Finds code that needs less of a process than it would get: a block with no subshell, a page with only that. */
 
 import type { Template } from "../../load/template.ts";
 
@@ -16,6 +16,8 @@ const SPECIAL = new Set(
     "function getopts hash history if in jobs kill let local read readonly return set shift source then times trap " +
     "type ulimit umask unalias unset until wait while").split(" "),
 );
+/** The shell's process id and flags, or code from elsewhere that may use them. */
+const SEES_PROCESS = /\$\{?[$-]|\b(?:PPID|eval|alias)\b|(?<![^\s;&|(`])\.\s/;
 const LONGEST = 4096;
 
 /** Without code tags or flags, no function, alias, trap or option can give a simple command another meaning. */
@@ -24,7 +26,12 @@ export function hasPristineShell({ active, shell, strict, syntax }: Template): b
     active.every((node) => node.kind !== "code");
 }
 
-/** Anything that is not plainly a list of simple commands is taken to have state. */
+/** Whether nothing in the template could tell a subshell from a new shell. */
+export function suitsSubshell({ active }: Template): boolean {
+  return !active.some(({ code }) => SEES_PROCESS.test(code));
+}
+
+/** True of `date +%A` or `ls | sort`. Anything that is not plainly a list of simple commands may change the shell. */
 export function isStateless(code: string): boolean {
   let at = 0;
   function take(pattern: RegExp): RegExpExecArray | null {

@@ -1,0 +1,43 @@
+/** Which program runs each part of a template. */
+
+import { attempt } from "../error.ts";
+import type { Plan } from "../languages/generate.ts";
+import { blocksOf, languageOf, type Need, needsOf, planOf, tagsNeed } from "../languages/plan.ts";
+import { shell } from "../languages/shell/generator.ts";
+import type { Job } from "./job.ts";
+import { Lookup } from "./lookup.ts";
+import { DEFAULT_ALLOWED, findPrograms, type Program } from "./programs.ts";
+
+export interface Cast {
+  plan: Plan;
+  /** By the word that the plan uses for each. */
+  programs: Map<string, Program>;
+  /** The interpreter of the tags. A template of text and blocks can do without it. */
+  tags: Program | undefined;
+}
+
+/** Throws if any interpreter is not allowed or not installed. */
+export async function castOf(job: Job): Promise<Cast> {
+  const { template, variables } = job;
+  const [name] = template.shell;
+  const kind = languageOf(template);
+  const language = !kind || kind === "shell" ? shell : (await import("../languages/all.ts")).LANGUAGES[kind];
+  const found = programsFor(needsOf(template), job);
+  let tags = kind && found.get(name);
+  // A shell starts blocks faster than Deno does, and lets them share standard input. But it is not needed.
+  if (kind && !tags && blocksOf(template).length > 0) {
+    tags = attempt(() => programsFor([tagsNeed(template)], job).get(name));
+  }
+
+  const plan = planOf(template, language, variables, (name) => found.get(name)?.word ?? name);
+  if (tags) plan.flavour = tags.flavour;
+  return { plan, programs: new Map([...found.values()].map((program) => [program.word, program])), tags };
+}
+
+function programsFor(needs: Need[], { template, allowRun, env, cwd, batch }: Job): Map<string, Program> {
+  const key = needs.map(({ name }) => name).join("\0");
+  const allowed = allowRun ?? [...DEFAULT_ALLOWED, ...template.shellFrom === "caller" ? [template.shell[0]] : []];
+  const programs = batch?.programs.get(key) ?? findPrograms(needs, allowed, new Lookup(env.PATH, cwd));
+  batch?.programs.set(key, programs);
+  return programs;
+}
