@@ -100,7 +100,7 @@ function tables(tools: Tools, rows: number): Work[] {
     inLanguage("sh", 2.5),
     ...tools.esh ? [inLanguage("sh", 1, "esh")] : [],
     ...(["python3", "ruby", "node"] as const).map((language) => inLanguage(language, 10)),
-    besideErb(inLanguage("node", 1)),
+    besideErb(inLanguage("python3", 1)),
   ];
 }
 

@@ -38,6 +38,7 @@ const OPENS_SWITCH = /\bswitch\s*\([^;]*\)\s*\{$/;
 
 /**
  * No thread can flush for a busy program. So the first writes go out at once, and only a long output is buffered.
+ * Short ASCII is copied into the buffer by hand, which is faster than joining strings.
  * `process.stdout` is replaced because node's own writes to a pipe later, out of order with the text.
  */
 const PROLOGUE = String.raw`
@@ -45,7 +46,7 @@ const PROLOGUE = String.raw`
 const _tpl_start = async (setup, buffered, pattern, table, byByte, quote) => {
   const load = (name) => typeof require === "function" ? require(name) : import(name);
   const fs = await load("node:fs"), { Buffer } = await load("node:buffer"), args = process.argv.slice(2);
-  let folder = setup.folder, status = 0, pending = "", eager = buffered ? 1000 : Infinity, scheduled = false;
+  let folder = setup.folder, status = 0, used = 0, eager = buffered ? 1000 : Infinity, scheduled = false;
   const encode = (text) => !/[\udc80-\udcff]/u.test(text) ? Buffer.from(text) : Buffer.concat(
     text.split(/([\udc80-\udcff])/u).map((part, odd) => Buffer.from(part, odd % 2 ? "latin1" : "utf8")));
   const fail = (code, where, message) => {
@@ -64,13 +65,24 @@ const _tpl_start = async (setup, buffered, pattern, table, byByte, quote) => {
       }
     }
   };
-  const flush = () => { const text = pending; pending = ""; if (text) put(encode(text)); };
+  const pending = Buffer.allocUnsafe(65536);
+  const flush = () => { const count = used; used = 0; if (count) put(pending.subarray(0, count)); };
+  const add = (bytes) => {
+    if (used + bytes.length > 65000) { flush(); put(bytes); } else used += bytes.copy(pending, used);
+  };
   const text = (part) => {
-    if ((pending += part).length > 16384 || eager-- > 0) flush();
+    let copied = 0;
+    if (part.length < 256) {
+      const start = used;
+      for (let code; copied < part.length && (code = part.charCodeAt(copied)) < 128; copied++) pending[start + copied] = code;
+      used = start + copied;
+    }
+    if (copied < part.length) add(encode(part.slice(copied)));
+    if (used > 65000 || (eager > 0 && eager--)) flush();
     else if (!scheduled) { scheduled = true; queueMicrotask(() => { scheduled = false; flush(); }); }
   };
   const string = (value, where) => {
-    if (value != null) return typeof value === "symbol" ? String(value) : "".concat(value);
+    if (value != null) return typeof value === "number" ? "" + value : String(value);
     if (where) { flush(); fail(1, where, "this value is " + value + " (--strict)"); process.exit(1); }
     return "";
   };
@@ -170,16 +182,15 @@ function loader(program: string, folder: string, check: boolean): Loader {
   const alias = `${folder}/${basename(dirname(program))}.cjs`;
   const code = `const [program, alias] = ${JSON.stringify([program, alias])};
 const fs = require("node:fs"), Module = require("node:module"), code = fs.readFileSync(program, "utf8");
+const main = new Module(alias);
+main.filename = alias;
+main.paths = Module._nodeModulePaths(${JSON.stringify(folder)});
 try {
-  new (require("node:vm").Script)(code, { filename: alias });
+  ${check ? 'require("node:vm").compileFunction(code, [], { filename: alias })' : "main._compile(code, alias)"};
 } catch (error) {
   fs.writeSync(2, error.stack.replace(/\\n\\s+at .*/g, "") + "\\n");
   process.exit(1);
 }
-const main = new Module(alias);
-main.filename = alias;
-main.paths = Module._nodeModulePaths(${JSON.stringify(folder)});
-${check ? "" : "main._compile(code, alias);"}
 `;
   return { code, alias };
 }

@@ -79,6 +79,8 @@ export interface Language {
   extension: string;
   /** Whether a plain block's code is written into the program, and needs no file. */
   inlinesBlocks?(flavour: string): boolean;
+  /** Flags that let the interpreter start sooner on this template. */
+  flags?(template: Template): string[];
   start(context: Context): Generator;
   /** With `check`, the loader only checks the program's syntax. */
   loader?(program: string, templateFolder: string, check: boolean): Loader;

@@ -36,13 +36,14 @@ const PROLOGUE = String.raw`
 import sys, sys as _tpl_sys
 def _tpl_start(setup, buffered, table, by_byte, quote):
     import _thread, atexit, io, os, sys, time
-    from builtins import BrokenPipeError, KeyboardInterrupt, OSError, ValueError, bytes, isinstance, open, ord, str
+    from builtins import BrokenPipeError, KeyboardInterrupt, OSError, ValueError, bytes, float, int, isinstance, open, ord, str
     args, folder, status = sys.argv[1:], setup["folder"], 0
     raw = io.FileIO(1, "w", False)
     out = io.TextIOWrapper(io.BufferedWriter(raw, 65536) if buffered else raw, "utf-8", "surrogateescape", "\n",
                            write_through=not buffered)
     sys.stdout = sys.__stdout__ = out
     table = {ord(char): text for char, text in table.items()}
+    plain = {str, int, float}
     lock = _thread.allocate_lock()
 
     def _tpl_fail(code, where, message):
@@ -88,12 +89,12 @@ def _tpl_start(setup, buffered, table, by_byte, quote):
         if value is None and where:
             _tpl_flush(); _tpl_fail(1, where, "this value is None (--strict)"); sys.exit(1)
         return "" if value is None else value.decode("utf-8", "surrogateescape") if isinstance(value, bytes) else str(value)
-    def _tpl_raw(value, where=""):
-        sys.stdout.write(value if value.__class__ is str else _tpl_string(value, where))
-    def _tpl_escaped(value, where=""):
-        if value.__class__ is not str: value = _tpl_string(value, where)
+    def _tpl_raw(value, where, text):
+        sys.stdout.write(f"{value if value.__class__ in plain else _tpl_string(value, where)}{text}")
+    def _tpl_escaped(value, where, text):
+        value = f"{value}" if value.__class__ in plain else _tpl_string(value, where)
         if by_byte: value = value.encode("utf-8", "surrogateescape").decode("latin-1")
-        sys.stdout.write(quote + value.translate(table) + quote)
+        sys.stdout.write(f"{quote}{value.translate(table)}{quote}{text}")
     def _tpl_copy(name):
         with open(folder + "/" + name, encoding="utf-8", errors="surrogateescape", newline="") as file:
             while sys.stdout.write(file.read(262144)): pass
@@ -141,6 +142,8 @@ interface Suite {
 class PythonGenerator implements Generator {
   #context: Context;
   #suites: Suite[] = [];
+  /** A value whose call is still open, so that it can write the text after it too. */
+  #value: Value | undefined;
 
   constructor(context: Context) {
     this.#context = context;
@@ -162,7 +165,8 @@ class PythonGenerator implements Generator {
   }
 
   text(text: string, place: Place): void {
-    this.#call(`sys.stdout.write(${unicodeString(text)})`, place);
+    if (this.#value) this.#endValue(text);
+    else this.#call(`sys.stdout.write(${unicodeString(text)})`, place);
   }
 
   copy(file: string, place: Place): void {
@@ -170,11 +174,10 @@ class PythonGenerator implements Generator {
   }
 
   value(node: Value): void {
-    const { out, template } = this.#context;
     // On lines of its own, the expression may end in a comment, and a traceback shows nothing else.
     this.#call(`${node.raw ? "raw" : "escaped"}((`, node);
-    out.code(unicodeCode(node.code), node);
-    out.raw(template.strict ? `), ${unicodeString(whereIs(node))})` : "))");
+    this.#context.out.code(unicodeCode(node.code), node);
+    this.#value = node;
   }
 
   block(node: Block, call: BlockCall): void {
@@ -183,6 +186,7 @@ class PythonGenerator implements Generator {
 
   code(node: Code): void {
     const { out } = this.#context;
+    this.#endValue();
     const lines = logicalLines(unicodeCode(node.code));
     /** The indentation of the tag's own lines, once the first of them is seen. */
     let base: string | undefined;
@@ -212,6 +216,7 @@ class PythonGenerator implements Generator {
 
   finish(): void {
     const { out, prefix } = this.#context;
+    this.#endValue();
     const open = this.#suites.at(-1);
     if (open) throw errorAt(open.place, "this suite never closes", { hint: "close it with <$ end $>" });
     out.raw(`${prefix}finish()`);
@@ -221,7 +226,16 @@ class PythonGenerator implements Generator {
     return this.#suites.at(-1)?.body ?? "";
   }
 
+  #endValue(text = ""): void {
+    const { out, template } = this.#context;
+    if (this.#value) {
+      out.raw(`), ${unicodeString(template.strict ? whereIs(this.#value) : "")}, ${unicodeString(text)})`);
+    }
+    this.#value = undefined;
+  }
+
   #call(call: string, place: Place): void {
+    this.#endValue();
     this.#context.out.statement(this.#indent + this.#context.prefix + call, place);
   }
 

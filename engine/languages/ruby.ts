@@ -24,6 +24,7 @@ const KEYWORDS = new Set(
 );
 /** Code that may write past Ruby's buffer, or run a child beside itself. Then nothing is buffered. */
 const WRITES_PAST = /\b(?:popen\w*|spawn|fork|Open3|syswrite|exec|exit!|kill)|\/dev\/(?:stdout|fd)/;
+const NEEDS_GEMS = /require|load|eval|send|[Gg]em|RbConfig|Monitor|Set\b|to_set|\bpp\b/;
 const OPENS_CASE = /(?:^|[\s;=(])case\b(?:(?!\b(?:when|in|end)\b).)*$/;
 
 /** Ruby flushes its output before it starts a child. A thread flushes it too, so that it shows while slow code runs. */
@@ -75,10 +76,16 @@ def _tpl_start(setup, buffered)
   ENV.update(setup["exports"])
   STDOUT.sync = !buffered
   Thread.new { loop { sleep 0.05; _tpl_flush } } if buffered
-  at_exit { _tpl_flush; _tpl_clean; Kernel.exit!(130) if Interrupt === $! }
+  at_exit { _tpl_flush; _tpl_clean; Kernel.exit!(130) if Interrupt === $!; require "did_you_mean" if NameError === $! }
 end`;
 
-export const ruby: Language = { extension: "rb", start };
+export const ruby: Language = {
+  extension: "rb",
+  // Loading RubyGems takes longer than most templates do.
+  flags: ({ active, shell }) =>
+    shell.length > 1 || active.some(({ code }) => NEEDS_GEMS.test(code)) ? [] : ["--disable-gems"],
+  start,
+};
 
 function start(context: Context): Generator {
   const { out, template, prefix, variables } = context;

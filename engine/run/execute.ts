@@ -30,7 +30,8 @@ export async function execute(given: Job): Promise<Outcome> {
     if (job.template.active.length === 0) return await runBlocks(job, cast, undefined);
     return await staged(job, cast, async (stage) => {
       if (!cast.tags) return await runBlocks(job, cast, stage);
-      const command = commandFor(cast.tags.word, job.template.shell.slice(1), "");
+      const flags = [...cast.plan.language.flags?.(job.template) ?? [], ...job.template.shell.slice(1)];
+      const command = commandFor(cast.tags.word, flags, "");
       return { status: await stage.run(cast.tags, argvOf(command, stage.addProgram(false), job.args).slice(1)) };
     });
   } catch (error) {

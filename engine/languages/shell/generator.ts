@@ -24,6 +24,7 @@ import { hasPristineShell, isStateless } from "./stateless.ts";
 const MOST_ITEMS = 200;
 const NOUNSET = /\b(?:set|setopt|shopt)\s[^\n;]*(?:-[a-z]*u\b|-[a-z]*u[a-z]|no_?unset)/i;
 
+const MAY_REDEFINE_PRINTF = /\bprintf\s*\(|\b(?:function\s+printf|alias|eval|source)\b|(?<![^\s;&|(])\.\s/;
 const FUNCTION = /\bfunction +([\w-]+)|(?<![\w-])([\w-]+) *\(\)/g;
 
 const VARIABLE = /^\$(?:[A-Za-z_]\w*|\d|\{\w+\})$/;
@@ -52,6 +53,7 @@ class ShellGenerator implements Generator {
   /** An unset variable may stop the program, so the text before it must be out first. */
   #nounset: boolean;
   #pristine: boolean;
+  #barePrintf: boolean;
   #expecting: Expecting = "anything";
   /** What is yet to be written, and where it starts. */
   #items: Item[] = [];
@@ -66,6 +68,7 @@ class ShellGenerator implements Generator {
     this.#nounset = template.strict || template.shell.some((word) => /^-[a-z]*u|nounset/.test(word)) ||
       context.mentions(NOUNSET);
     this.#pristine = context.flavour !== "sh" && hasPristineShell(template);
+    this.#barePrintf = !context.mentions(MAY_REDEFINE_PRINTF);
     writePrologue(context);
   }
 
@@ -165,8 +168,13 @@ class ShellGenerator implements Generator {
     if (template.strict) this.#track(node);
     if (escaping?.quote) this.#add(escaping.quote, node);
 
-    if (!escaping && !this.#nounset && words.length === 1 && parts.length === 1 && VARIABLE.test(parts[0])) {
-      return this.#add({ word: `"${parts[0]}"` }, node);
+    if (!escaping && !this.#nounset && words.length === 1 && parts.length === 1) {
+      // Arithmetic can fail, and the shell then names the line of the printf.
+      const { source, line } = this.#place ?? node;
+      const onItsLine = source === node.source && line === node.line && !node.code.includes("\n");
+      if (VARIABLE.test(parts[0]) || (onItsLine && ARITHMETIC.test(parts[0]))) {
+        return this.#add({ word: `"${parts[0]}"` }, node);
+      }
     }
     // In an assignment nothing is split or globbed. Its status is that of its last `$( )`, so strict takes each alone.
     const slot = `${prefix}${this.#items.length}`;
@@ -223,7 +231,9 @@ class ShellGenerator implements Generator {
 
   #flush(): void {
     const { out, prefix, flavour } = this.#context;
-    if (this.#place) out.statement(`${printCommand(flavour, this.#items)} || ${prefix}lost $?`, this.#place);
+    if (this.#place) {
+      out.statement(`${printCommand(flavour, this.#items, this.#barePrintf)} || ${prefix}lost $?`, this.#place);
+    }
     this.#items = [];
     this.#place = undefined;
   }

@@ -14,8 +14,11 @@ function octal(char: string): string {
   return rawByte(char).toString(8).padStart(3, "0");
 }
 
-/** One command that writes all of `items`. It is built in, so no text shows in the process list. */
-export function printCommand(flavour: string, items: readonly Item[]): string {
+/**
+ * One command that writes all of `items`. It is built in, so no text shows in the process list. Unless it is `bare`,
+ * which is faster, it passes over a function named printf.
+ */
+export function printCommand(flavour: string, items: readonly Item[], bare = false): string {
   if (flavour === "mksh") return items.map(mkshCommand).join(" && ");
   let format = "";
   let words = "";
@@ -23,8 +26,8 @@ export function printCommand(flavour: string, items: readonly Item[]): string {
     if (typeof item === "string") format += item.replace(SPECIAL, (char) => NAMED[char] ?? `\\${octal(char)}`);
     else [format, words] = [`${format}%s`, `${words} ${item.word}`];
   }
-  // A template may define a function named printf. In zsh, `command` would skip the built-in too.
-  return `${flavour === "zsh" ? "builtin" : "command"} printf '${format.replace(/^-/, "\\055")}'${words}`;
+  // In zsh, `command` would skip the built-in too.
+  return `${bare ? "" : flavour === "zsh" ? "builtin " : "command "}printf '${format.replace(/^-/, "\\055")}'${words}`;
 }
 
 /** mksh has no printf of its own. */
