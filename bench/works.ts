@@ -164,8 +164,8 @@ export function worksOf(tools: Tools, scale: number): Work[] {
   return [
     tagWork("text", 1.5, textParts(scale), tools, "shellcat"),
     ...tables(tools, Math.round(200_000 * scale)),
-    blocks(tools, "plain blocks of commands", 3, 200 * scale, (n) => `echo $((${n} * 2))`),
-    blocks(tools, "plain blocks that assign", 3, 200 * scale, (n) => `x=$((${n} * 2)); echo $x`),
+    blocks(tools, "plain blocks", 3, 200 * scale, (n) => `x=$((${n} * 2)); echo $x`),
+    blocks(tools, "plain blocks with cd", 0, 200 * scale, (n) => `cd /; echo $((${n} * 2))`),
     site(tools, Math.round(500 * scale)),
     {
       ...small,

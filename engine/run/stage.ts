@@ -1,7 +1,7 @@
 import { environment, granted, MissingGrant, realPath } from "../grants.ts";
 import { filesOf, generate, type Plan } from "../languages/generate.ts";
 import { DATA_FILE } from "../languages/language.ts";
-import { suitsSubshell } from "../languages/shell/stateless.ts";
+import { suitsSubshell } from "../languages/shell/shortcuts.ts";
 import { shifted } from "../languages/writer.ts";
 import { DEFAULT_SHELL } from "../load/template.ts";
 import { absolute, dirname, join } from "../paths.ts";

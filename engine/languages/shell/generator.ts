@@ -19,7 +19,7 @@ import {
 import { type Item, printCommand, withFile } from "./printing.ts";
 import { shifted } from "../writer.ts";
 import { writePrologue } from "./prologue.ts";
-import { hasPristineShell, isStateless } from "./stateless.ts";
+import { assignedBy, hasPristineShell } from "./shortcuts.ts";
 
 const MOST_ITEMS = 200;
 const NOUNSET = /\b(?:set|setopt|shopt)\s[^\n;]*(?:-[a-z]*u\b|-[a-z]*u[a-z]|no_?unset)/i;
@@ -67,7 +67,7 @@ class ShellGenerator implements Generator {
     this.#escaping = escapingOf(template.escape);
     this.#nounset = template.strict || template.shell.some((word) => /^-[a-z]*u|nounset/.test(word)) ||
       context.mentions(NOUNSET);
-    this.#pristine = context.flavour !== "sh" && hasPristineShell(template);
+    this.#pristine = context.flavour === "dash" && hasPristineShell(template);
     this.#barePrintf = !context.mentions(MAY_REDEFINE_PRINTF);
     writePrologue(context);
   }
@@ -138,9 +138,12 @@ class ShellGenerator implements Generator {
       // Through `eval`, a syntax error stays inside the block. dash counts its lines from 1, so they are padded.
       const [pad, code] = flavour === "dash" ? [`${prefix}pad ${out.line - 1}; `, `"$${prefix}v"`] : ["", ""];
       const run = `eval ${code}${quoteWord(node.code)}`;
+      const locals = this.#pristine ? assignedBy(node.code) : undefined;
       // With `command`, an error ends the `eval` and not the shell.
-      const inline = this.#pristine && isStateless(node.code);
-      out.code(inline ? `${pad}command ${run}` : `(${prefix}resume; ${pad}${run})`, node, node.line + 1);
+      const inline = `${prefix}block() { local ${prefix}v ${
+        locals?.join(" ")
+      }; ${pad}command ${run}; }; ${prefix}block "$@"`;
+      out.code(locals ? inline : `(${prefix}resume; ${pad}${run})`, node, node.line + 1);
       out.statement(ended, node);
     } else {
       for (const [name, offset] of this.#zshFunctions(node.code)) {

@@ -87,7 +87,7 @@ function matchEnd(pattern: RegExp, code: string, at: number): number | undefined
 }
 
 /** Where the part that starts at `at` ends: past the end of the code if it never closes. */
-function partEnd(code: string, at: number, quoted: boolean): number {
+export function partEnd(code: string, at: number, quoted: boolean): number {
   const end = matchEnd(SIMPLE_PART, code, at) ?? (quoted ? undefined : matchEnd(SINGLE_QUOTED, code, at));
   if (end !== undefined) return end;
   if (code.startsWith("$(", at)) return commandEnd(code, at + 2);
