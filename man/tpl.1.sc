@@ -1,0 +1,162 @@
+#!tpl -s deno --trim --strict --escape none
+<$
+const { OPTIONS, USAGE } = await import("../cli/options.ts");
+const { describe, VERSION } = await import("../cli/help.ts");
+const { DEFAULT_ALLOWED } = await import("../engine/run/programs.ts");
+const roff = (text) => text.replaceAll("-", "\\-");
+const sentence = (text) => `${text[0].toUpperCase()}${text.slice(1)}.`;
+$>
+.\" Made from tpl.1.sc by: deno task man
+.TH TPL 1 "" "tpl <$= VERSION $>" "User Commands"
+.nh
+.ad l
+.SH NAME
+tpl \- turn text with code in it into output
+.SH SYNOPSIS
+.nf
+<$ for (const usage of USAGE) { $>
+<$= roff(usage).replace("tpl", "\\fBtpl\\fR") $>
+<$ } $>
+.fi
+.SH DESCRIPTION
+.B tpl
+writes the text of TEMPLATE exactly as it stands, and runs the code in it.
+All tags of a template are one program, so loops, conditions, functions and variables span them.
+TEMPLATE may be
+.B \-
+for standard input.
+Options end at TEMPLATE, and each ARG reaches the template untouched.
+.PP
+With
+.BR \-\-out\-dir ,
+files that end in .sc, .tpl, .pp, .tmplt or .esh are rendered, less that ending, and other files are copied.
+Names that start with _ are skipped, and so is .git.
+.PP
+An output file appears whole or not at all, and keeps its mode and owner.
+Identical content is not written again.
+.SH OPTIONS
+<$ for (const option of OPTIONS) { $>
+.TP
+<$= option.short ? `\\fB\\-${option.short}\\fR, ` : "" $>\fB\-\-<$= roff(option.name) $>\fR<$= option.value ? `=\\fI${option.value}\\fR` : "" $>
+<$= roff(sentence(describe(option))) $><$= option.repeats ? " May be repeated." : "" $>
+<$ } $>
+.SH TAGS
+.TP
+.BI <$- " code " $>
+Code: shell, or with
+.B \-s
+Python, Ruby, Perl or JavaScript.
+In Python, a tag that ends in a colon opens a suite, and
+.B <$- end $>
+closes it.
+.TP
+.BI <$-= " value " $>
+Writes a value, escaped.
+The default is html if the template's name holds .html, .htm, .xml or .svg, and otherwise none.
+A shell value is one or more words, never split or globbed.
+.TP
+.BI <$-== " value " $>
+Writes a value, never escaped.
+.TP
+.BI <$-+ " path " $>
+Includes a template.
+Alone on its line, it is indented as the tag is.
+.TP
+.B \e$>
+After a blank, closes any tag and drops the line break that follows.
+.TP
+.BR <$-\- " and " \-$>
+A literal <$- in text, and a literal $> in a tag.
+.SH BLOCKS
+Each marker stands at the start of its own line.
+A backslash before a marker makes the line text.
+.TP
+.BR #| " ... " |#
+Shell code in a subshell.
+.B #!
+and
+.B !#
+do the same.
+.TP
+.BI #|: COMMAND " \fR... " |#
+COMMAND runs a file that holds the code.
+.B {}
+stands for that file; without it, the file and each ARG are appended.
+.TP
+.BR #? " ... " ?#
+A comment, on one line or on several.
+.PP
+A first line that starts with #! is not written.
+If it names tpl, its
+.BR \-s ,
+.BR \-\-syntax ,
+.BR \-\-escape ,
+.B \-\-strict
+and
+.B \-\-trim
+apply however the template is started.
+.SH INTERPRETERS
+Unless
+.B \-\-allow\-run
+is given, a template may use <$= DEFAULT_ALLOWED.join(", ") $>, and the one named by
+.BR \-s .
+This is an allow\-list, not a sandbox: an allowed interpreter can do anything that you can.
+.SH ENVIRONMENT
+A template's code gets tpl's environment, and these:
+.TP
+.BR TPL ", " SHELLCAT
+An executable that starts this same tpl. Each is set only if it is unset.
+.TP
+.B TPL_FILE
+The template's path.
+.TP
+.B TPL_DATA
+A JSON file of the variables from
+.B \-D
+and
+.BR \-\-data .
+.PP
+tpl keeps its private temporary files in
+.BR TMPDIR .
+.SH EXIT STATUS
+The template's own, or that of its first failed block. Otherwise:
+.TP
+.B 1
+A bad template or file, a stale output under
+.BR \-\-check ,
+or any failure under
+.BR \-\-out\-dir .
+.TP
+.B 2
+Bad usage.
+.TP
+.B 124
+A timeout.
+.TP
+.B 126
+An interpreter that is not allowed.
+.TP
+.B 127
+An interpreter that is not installed.
+.TP
+.BI 128+ N
+Signal
+.IR N .
+.SH EXAMPLES
+.EX
+\&#!/usr/bin/env tpl
+<$- for name in "$@"; do \e$>
+Hello, <$-= $name $>!
+<$- done \e$>
+\&#|:python3
+print(6 * 7)
+\&|#
+.EE
+.PP
+.EX
+tpl \-\-strict \-\-data prod.json \-o nginx.conf nginx.conf.sc
+tpl \-\-watch \-\-out\-dir public src
+.EE
+.SH SEE ALSO
+.BR sh (1),
+and the pages under docs/ in tpl's source.
