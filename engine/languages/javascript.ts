@@ -188,8 +188,11 @@ main.paths = Module._nodeModulePaths(${JSON.stringify(folder)});
 try {
   ${check ? 'require("node:vm").compileFunction(code, [], { filename: alias })' : "main._compile(code, alias)"};
 } catch (error) {
-  fs.writeSync(2, error.stack.replace(/\\n\\s+at .*/g, "") + "\\n");
-  process.exit(1);
+  const report = (text) => { fs.writeSync(2, text + "\\n"); process.exit(1); };
+  if (typeof Deno === "undefined") report(error.stack.replace(/\\n\\s+at .*/g, ""));
+  // Deno gives the line only when it parses the file itself.
+  import(require("node:url").pathToFileURL(program).href).then(() => error, (better) => better)
+    .then(({ message }) => report(message.replace(/\\n *\\d* \\|.*/g, "")));
 }
 `;
   return { code, alias };

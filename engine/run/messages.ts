@@ -16,7 +16,7 @@ const BEFORE_LINE = String.raw`: (?:[^\s:]+: )?line |:(?:[^\s:\d]+:| )?|",? line
 const ANOTHER_LINE = /(?<=\b(?:at|on) line )\d+/g;
 const IN_FUNCTION = /^([\w-]+)(?:((?::[^\s:\d]+)?):(\d+)(?=: )|(?=: (?:command not found|\w+: parameter not set)))/;
 /** What a shell says when tpl's own printf fails. The program then gives the cause in a line of its own. */
-const WRITE_ERROR = /printf: I\/O error|write error|write to \d+ failed|cannot print to/;
+const WRITE_ERROR = /printf: I\/O error|write error|write to \d+ failed|print: write:/;
 
 export class Messages {
   /** Where the last message points, or the top of the last stack trace. */
@@ -102,16 +102,20 @@ export class Messages {
 
   #rewritePaths(line: string, origins: Origin[]): string {
     this.#pattern ??= this.#makePattern();
-    return line.replace(this.#pattern, (_, name = "", gap?: string, number?: string, column = "") => {
-      if (name === `/${DATA_FILE}`) return `TPL_DATA${gap ?? ""}${number ?? ""}${column}`;
-      this.#current = this.#maps.get(name);
-      const origin = number === undefined ? undefined : this.#current?.locate(Number(number));
-      if (origin) origins.push(origin);
-      // A column of a generated line is not the template's. A block's lines are as the template has them.
-      const kept = name.startsWith("/block") ? column : "";
-      const file = origin?.file ?? (name.startsWith("/block") ? this.#current?.locate(1)?.file : undefined);
-      return (file ?? this.#template) + (gap === undefined ? "" : `${gap}${origin?.line ?? "?"}${kept}`);
-    });
+    // Where dash has sourced the program, it names it twice.
+    return line.replace(/^(.*\/main\.sh)(: \d+): \1(?=: )/, "$1$2").replace(
+      this.#pattern,
+      (_, name = "", gap?: string, number?: string, column = "") => {
+        if (name === `/${DATA_FILE}`) return `TPL_DATA${gap ?? ""}${number ?? ""}${column}`;
+        this.#current = this.#maps.get(name);
+        const origin = number === undefined ? undefined : this.#current?.locate(Number(number));
+        if (origin) origins.push(origin);
+        // A column of a generated line is not the template's. A block's lines are as the template has them.
+        const kept = name.startsWith("/block") ? column : "";
+        const file = origin?.file ?? (name.startsWith("/block") ? this.#current?.locate(1)?.file : undefined);
+        return (file ?? this.#template) + (gap === undefined ? "" : `${gap}${origin?.line ?? "?"}${kept}`);
+      },
+    );
   }
 
   #rewriteFunction(line: string, origins: Origin[]): string {

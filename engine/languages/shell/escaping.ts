@@ -7,16 +7,19 @@ import { printCommand } from "./printing.ts";
 /** The loop copies the rest of the value at each step. Above this length, od and awk are faster. */
 const LONG = 4096;
 /** What a URL holds as it is. */
-const UNRESERVED = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_.\\~-";
+const UNRESERVED = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_.~-";
 
 export function escapeFunction(escaping: Escaping, flavour: string): string {
   const ascii = [...escaping.table].filter(([char]) => char > "\0" && char < "\x80");
-  // The characters are listed, because what a range holds depends on the locale.
-  const special = escaping.bytes ? `[!${UNRESERVED}]` : `[${ascii.map(([char]) => quoteWord(char)).join("")}]`;
+  // The characters are listed, because what a range holds depends on the locale. They are in a variable, because ksh
+  // takes quotes within brackets for a backslash.
+  const special = escaping.bytes ? `[!${UNRESERVED}]` : "[$_tpl_special]";
+  const listed = escaping.bytes ? "" : ascii.map(([char]) => char === "\\" ? "\\\\" : char).join("");
   const arms = ascii.map(([char, replacement]) => `${quoteWord(char)}*) _tpl_v=$_tpl_v${quoteWord(replacement)};;`);
   // yash has characters only, and no way to see their bytes.
   const long = escaping.bytes && flavour === "yash" ? 0 : LONG;
   return `
+_tpl_special=${quoteWord(listed)}
 _tpl_escape() {
   case $_tpl_v in *${special}*) _tpl_replace; esac
 }
@@ -27,7 +30,7 @@ _tpl_replace() {
     _tpl_v=\${_tpl_v%.}
     return
   fi
-  _tpl_r=$_tpl_v _tpl_v= _tpl_l=\${LC_ALL+=}\${LC_ALL-}
+  _tpl_r=$_tpl_v _tpl_v= _tpl_l=\${LC_ALL+.}\${LC_ALL-}
   LC_ALL=C
   while :; do
     _tpl_h=\${_tpl_r%%${special}*}
@@ -35,7 +38,7 @@ _tpl_replace() {
     case $_tpl_r in '') break;; ${arms.join(" ")}${escaping.bytes ? " *) _tpl_percent;;" : ""} esac
     _tpl_r=\${_tpl_r#?}
   done
-  if [ -n "$_tpl_l" ]; then LC_ALL=\${_tpl_l#=}; else unset LC_ALL; fi
+  if [ -n "$_tpl_l" ]; then LC_ALL=\${_tpl_l#.}; else unset LC_ALL; fi
 }${escaping.bytes ? percentFunction(flavour) : ""}`;
 }
 

@@ -1,7 +1,7 @@
 /** Tags in a POSIX shell. A run of text and values is written by one printf. */
 
 import type { Block, Code, Value } from "../../syntax/nodes.ts";
-import type { Place } from "../../syntax/source.ts";
+import { errorAt, type Place } from "../../syntax/source.ts";
 import { quoteWord } from "../../syntax/words.ts";
 import { countBreaks } from "../../text.ts";
 import { type Escaping, escapingOf } from "../escapes.ts";
@@ -11,6 +11,7 @@ import {
   endsBody,
   type Expecting,
   expectingAfter,
+  openHereDocument,
   partsInside,
   skeletonOf,
   type Word,
@@ -97,6 +98,12 @@ class ShellGenerator implements Generator {
     const { out, template } = this.#context;
     const skeleton = skeletonOf(node.code);
     if (skeleton === "") return;
+    const open = openHereDocument(node.code, skeleton);
+    if (open) {
+      throw errorAt(node, "a here-document in this tag never ends", {
+        hint: `end it within the tag, by a line ${open}`,
+      });
+    }
     this.#end();
     if (this.#expecting === "body" && endsBody(skeleton)) out.raw(":");
     const between = this.#expecting === "anything" || this.#expecting === "body";
@@ -234,8 +241,10 @@ class ShellGenerator implements Generator {
 
   #flush(): void {
     const { out, prefix, flavour } = this.#context;
+    // yash's own word on a failed write names no file, so it could not be told from the template's.
+    const quiet = flavour === "yash" ? " 2>/dev/null" : "";
     if (this.#place) {
-      out.statement(`${printCommand(flavour, this.#items, this.#barePrintf)} || ${prefix}lost $?`, this.#place);
+      out.statement(`${printCommand(flavour, this.#items, this.#barePrintf)}${quiet} || ${prefix}lost $?`, this.#place);
     }
     this.#items = [];
     this.#place = undefined;

@@ -22,6 +22,19 @@ export function skeletonOf(code: string): string {
     .trim();
 }
 
+/** The word of a here-document that does not end in `code`. It would swallow the rest of the program. */
+export function openHereDocument(code: string, skeleton: string): string | undefined {
+  if (!skeleton.includes("<<") || !/(?<!<)<<(?![<=])/.test(skeleton.replace(/\(\([^]*?\)\)|\[.*\]/g, ""))) {
+    return undefined;
+  }
+  const words = Array.from(
+    code.matchAll(/(?<!<)<<-?[ \t]*\\?(["']?)([A-Za-z_][\w.-]*)\1(?![^\s;&|<>)])/g),
+    (match) => match[2],
+  );
+  const lines = code.trimEnd().split(/\n\t*/);
+  return words.some((word) => lines.includes(word)) ? undefined : words[0];
+}
+
 export function expectingAfter(skeleton: string): Expecting {
   const end = skeleton.slice(-300);
   if (ENDS_BEFORE_PATTERN.test(end)) return "pattern";
