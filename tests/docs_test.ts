@@ -1,0 +1,39 @@
+// Runs the docs. A fence with `file=NAME` makes that file, and each `$` line of a console fence must print what follows.
+
+import { assert, assertEquals } from "@std/assert";
+import { DEFAULT_ALLOWED } from "../engine/run/programs.ts";
+import { inSandbox, ROOT, scenario, test } from "./support/scenario.ts";
+
+const PAGES = ["README.md", ...Array.from(Deno.readDirSync(`${ROOT}/docs`), ({ name }) => `docs/${name}`)];
+const read = (page) => Deno.readTextFileSync(`${ROOT}/${page}`);
+
+for (const page of PAGES.filter((page) => read(page).includes("```console"))) {
+  test(`the examples in ${page}`, ["python3", "ruby", "perl", "node", "make"], () => {
+    const fences = [...read(page).matchAll(/^```(\w+)(?: file=(\S+))?\n([^]*?)^```$/gm)];
+    const files = Object.fromEntries(fences.filter((fence) => fence[2]).map(([, , name, text]) => [name, text]));
+    return inSandbox(files, async ({ run }) => {
+      for (const [, , , session] of fences.filter((fence) => fence[1] === "console")) {
+        for (const [, command, shown] of session.matchAll(/^\$ (.*)\n((?:(?!\$ ).*\n)*)/gm)) {
+          assertEquals((await run(`{ ${command}; } 2>&1`)).out, shown, command);
+        }
+      }
+    });
+  });
+}
+
+scenario("the examples in the library's docs and JSDoc", {
+  run:
+    'cd "$ROOT"; deno test -A --doc mod.ts engine/error.ts engine/library docs/library.md >"$HOME/said" 2>&1 || cat "$HOME/said"; ' +
+    "grep -o '[0-9]* passed' \"$HOME/said\"",
+  out: "8 passed\n",
+  needs: ["python3"],
+});
+
+Deno.test("the docs' links lead somewhere, and their list of interpreters is the table", () => {
+  for (const page of PAGES) {
+    for (const [, target] of read(page).matchAll(/\]\(([^#)]+)/g)) {
+      assert(Deno.statSync(new URL(target, `file://${ROOT}/${page}`)));
+    }
+  }
+  assertEquals(/^> [^]*?\n\n/m.exec(read("docs/permissions.md"))[0].match(/\w+/g), DEFAULT_ALLOWED);
+});

@@ -1,0 +1,116 @@
+// What is particular to Python, Ruby, Perl or JavaScript.
+
+import { scenario } from "./support/scenario.ts";
+
+const check = (shell, name, spec) =>
+  scenario(`${shell}: ${name}`, { run: `tpl -s ${shell} t.sc`, needs: [shell], ...spec });
+
+check("python3", "every kind of suite", {
+  template:
+    "<$ for n in range(3): $><$ if n == 0: # first\n$>z<$ elif n == 1: $><$ else: $><$= n $><$ end $><$ else: $>!<$ end $>" +
+    "<$ try: $>a<$= 1 / 0 $><$ except ZeroDivisionError: $>b<$ finally: $>c<$ end $>" +
+    "<$ match 2: $>\n<$ case 1: $>one<$ case _: $>many<$ end $>",
+  out: "z2!abcmany",
+});
+check("python3", "tags of several lines", {
+  template: "<$ if True: $><$\n\tdef f(x):\n\t\treturn '''a\n  b:''' + x\n\n\td = {\n1:\n2}\n$><$ end $><$= f('c') $>" +
+    "<$ a = 1\n   b = 2 $><$ for i in (a, b):\n    print(i) $><$ if a:\n  c = 3\nelse:\n  c = 4 $><$= c # note $>",
+  out: "a\n  b:c1\n2\n3",
+});
+check("python3", "text follows sys.stdout, and bytes keep their order", {
+  template: "<$ import contextlib, io, os $><$ with contextlib.redirect_stdout(io.StringIO()) as s: $>ab<$ end $>" +
+    "<$= s.getvalue().upper() $><$ sys.stdout.buffer.write(b'c') $>d<$ os.write(1, b'e') $><$= b'\\xff' $>",
+  out: "ABcde\udcff",
+});
+check("python3", "modules beside the template", {
+  files: { "d/t.sc": "<$ import helper $><$= helper.n $>", "d/helper.py": "n = 3" },
+  run: "tpl -s python3 d/t.sc",
+  out: "3",
+});
+check("python3", "a missing end", {
+  template: "a\n<$ if 1: $>",
+  err: /^tpl: t\.sc:2:1: this suite never closes/,
+  status: 1,
+});
+check("python3", "an end too many", {
+  template: "a<$ end $>",
+  err: /^tpl: t\.sc:1:2: this end has no suite/,
+  status: 1,
+});
+check("python3", "a traceback shows only the template", {
+  template: "a\n<$= 1 / 0 $>",
+  out: "a\n",
+  err: /^Traceback.*\n {2}File "t\.sc", line 2, in <module>\n {4}1 \/ 0 *\n[ ~^]*\n?ZeroDivisionError.*\n$/,
+  status: 1,
+});
+check("python3", "a second line number in a syntax error", {
+  template: "a\n\n<$ x = 'a $>",
+  err: /line 3\n[^]*detected at line 3\)/,
+  status: 1,
+});
+
+check("ruby", "blank text before the first branch of a case", {
+  template: "<$ case 2 $>\n<$ when 1 $>a<$ when 2 $> <$ end $>#{x}#$x#@x",
+  out: " #{x}#$x#@x",
+});
+check("ruby", "the standard library and gems load", {
+  template: '<$ require "json" $><$= [1].to_json $> <$= Gem::VERSION.class $>',
+  out: "[1] String",
+});
+
+check("perl", "a UTF-8 layer does not encode text twice", {
+  template: '<$ use utf8; binmode STDOUT, ":utf8"; $, = "!"; $\\ = "" $>é<$= "é" $><$ print "é" $>',
+  out: "ééé",
+});
+check("perl", "tags need no semicolons, and else may have a tag of its own", {
+  template: "<$ my $a = 1 $><$ my $b = 2 $><$ if (0) { $>no<$ } $>\n<$ else { $><$= $a + $b $><$ } $>",
+  out: "3",
+});
+check("perl", "-n runs no BEGIN block and no argument of use", {
+  files: {
+    "a.sc": '<$ BEGIN { system "touch ran" } $>',
+    "b.sc": '#|:perl\nuse constant X => system("touch ran");\n|#\n',
+  },
+  run: "tpl -s perl -n a.sc && tpl -n b.sc && test ! -e ran",
+});
+
+for (const shell of ["node", "deno"]) {
+  check(shell, "await, and imports from the template's folder", {
+    files: {
+      "d/t.sc": '<$ const { n } = await import("./n.mjs") $><$= n $><$= require("./m.cjs") $>`${x}`',
+      "d/n.mjs": "export const n = 3;",
+      "d/m.cjs": "module.exports = 4;",
+    },
+    run: `tpl -s ${shell} d/t.sc`,
+    out: "34`${x}`",
+  });
+  check(shell, "blank text before the first branch of a switch", {
+    template:
+      "<$ switch (2) { $>\n<$ case 1: $>a<$ break $><$ case 2: $>b<$ } $><$ let n = 1 $><$ [2].forEach((m) => { $><$= n + m $><$ }) $>",
+    out: "b3",
+  });
+  check(shell, "console.log keeps its order when the pipe is full", {
+    template: '<$ for (let i = 0; i < 3000; i++) { $>a<$ console.log("b".repeat(99)) $><$ } $>',
+    run: `tpl -s ${shell} t.sc | { sleep 0.5; uniq -c; }`,
+    out: `   3000 a${"b".repeat(99)}\n`,
+  });
+  check(shell, "a long output is whole, and long numbers keep their digits", {
+    template: "<$ for (let i = 0; i < 30000; i++) { $>é<$= big $>\n<$ } $>",
+    files: { "d.json": '{"big": 12345678901234567890, "o": {"__proto__": 1}}' },
+    run: `tpl -s ${shell} --data d.json t.sc | uniq -c`,
+    out: "  30000 é12345678901234567890\n",
+  });
+}
+
+scenario("the language is known by its name, less a path and a version", {
+  template: "<$= 6 * 7 $>",
+  run: 'ln -s "$(command -v perl)" perl5.99; tpl -s ./perl5.99 t.sc; tpl -s python t.sc',
+  out: "4242",
+  needs: ["perl", "python3"],
+});
+scenario("an interpreter of blocks cannot run tags", {
+  template: "<$ x $>",
+  run: "tpl -s awk t.sc",
+  err: /awk can run blocks, but not tags/,
+  status: 1,
+});

@@ -1,0 +1,129 @@
+// Installing, packing and publishing. Each result is used outside the checkout.
+
+import { walkSync } from "@std/fs/walk";
+import { assertEquals } from "@std/assert";
+import config from "../deno.json" with { type: "json" };
+import { inSandbox, ROOT, scenario } from "./support/scenario.ts";
+
+const GREETING = "Hello, world!\n3... 2... 1... go!\n";
+const NESTED = { "t.sc": '[<$ "$SHELLCAT" part.sc in $>]', "part.sc": "<$= $1 $>" };
+
+scenario("install puts everything under the prefix, and keeps other programs", {
+  files: { "p/bin/esh": "mine" },
+  run: `install() { TMPDIR=$PWD deno task -q -c "$ROOT/deno.json" install --prefix p "$@"; }
+    install --links; cat p/bin/esh; rm p/bin/esh; install --links >said; grep -c 'Installed .*/p/bin/tpl' said
+    cd p; find . ! -type d | LC_ALL=C sort; PATH=$PWD/bin:/bin "$ROOT/examples/greeting.sc"; echo '<%= 1 %>' | bin/esh -`,
+  out: `mine1
+./bin/esh
+./bin/shellcat
+./bin/tmplt
+./bin/tpl
+./share/bash-completion/completions/tpl
+./share/doc/tpl/LICENSE
+./share/fish/vendor_completions.d/tpl.fish
+./share/man/man1/tpl.1
+./share/vim/vimfiles/ftdetect/tpl.vim
+./share/vim/vimfiles/syntax/tpl.vim
+./share/zsh/site-functions/_tpl
+${GREETING}1\n`,
+  err: /p\/bin\/esh is another program/,
+});
+
+scenario("an archive unpacks to a working tpl, and its sum checks", {
+  run: `deno eval "import { pack, writeSums } from '$ROOT/scripts/pack.ts';
+      await writeSums([await pack('$ROOT/dist/tpl', 'here', '$PWD')], '$PWD')"
+    sha256sum -c SHA256SUMS; tar -xzf *.tar.gz; cd tpl-*/; bin/tpl "$ROOT/examples/greeting.sc"; ls share/man/man1`,
+  out: `tpl-${config.version}-here.tar.gz: OK\n${GREETING}tpl.1\n`,
+});
+
+scenario("a release refuses a test runtime, the stand-ins and a wrong tag", {
+  run: `mkdir -p copy/.offline; cd "$ROOT"; cp -r cli engine scripts deno.json "$OLDPWD/copy"; cd "$OLDPWD/copy"
+    release() { deno run -q -A scripts/release.ts "$@"; printf $?; }; DENORT_BIN=x release; release; release --tag v0; ls`,
+  out: "111cli\ndeno.json\nengine\nscripts\n",
+  err: /^tpl: .*never a test runtime.*\ntpl: .*never the stand-ins.*\ntpl: the tag is v0, /,
+});
+
+/** The files that `deno publish` would send. */
+async function published(run) {
+  const { err } = await run('cd "$ROOT"; deno publish --dry-run --allow-dirty --no-check');
+  const own = err.split(/^Simulating publish of /m).find((part) => part.startsWith(config.name));
+  return Array.from(own.matchAll(/file:\/\/(\S+) \(/g), ([, url]) => decodeURIComponent(url).slice(ROOT.length + 1));
+}
+
+Deno.test("the package holds the product and nothing else", () =>
+  inSandbox({}, async ({ run }) => {
+    const sources = ["cli", "engine"].flatMap((folder) => [...walkSync(`${ROOT}/${folder}`)])
+      .filter((entry) => entry.isFile).map(({ path }) => path.slice(ROOT.length + 1));
+    assertEquals(
+      (await published(run)).sort(),
+      [...sources, "LICENSE", "README.md", "deno.json", "main.ts", "mod.ts"].sort(),
+    );
+  }));
+
+/** A registry with tpl and the stand-ins. As JSR does, it rewrites bare imports to `jsr:` ones. */
+async function serveRegistry(files) {
+  const routes = new Map();
+  const packages = [[ROOT, "deno.json", files]];
+  for (const { name } of Deno.readDirSync(`${ROOT}/scripts/stand-ins`)) {
+    const folder = `${ROOT}/scripts/stand-ins/${name}`;
+    packages.push([folder, "manifest.json", [...Deno.readDirSync(folder)].map((entry) => entry.name)]);
+  }
+  for (const [folder, manifestName, names] of packages) {
+    const { name, version, exports } = JSON.parse(Deno.readTextFileSync(`${folder}/${manifestName}`));
+    const manifest = {};
+    for (const file of names) {
+      const text = Deno.readTextFileSync(`${folder}/${file}`).replace(
+        /from "(@std\/\w+)/g,
+        (_, bare) => `from "${config.imports[bare]}`,
+      );
+      const bytes = new TextEncoder().encode(text);
+      const digest = new Uint8Array(await crypto.subtle.digest("SHA-256", bytes));
+      manifest[`/${file}`] = {
+        size: bytes.length,
+        checksum: `sha256-${Array.from(digest, (byte) => byte.toString(16).padStart(2, "0")).join("")}`,
+      };
+      routes.set(`/${name}/${version}/${file}`, [
+        bytes,
+        file.endsWith(".json") ? "application/json" : "text/typescript",
+      ]);
+    }
+    const json = (value) => [JSON.stringify(value), "application/json"];
+    routes.set(`/${name}/meta.json`, json({ versions: { [version]: {} } }));
+    routes.set(
+      `/${name}/${version}_meta.json`,
+      json({ manifest, exports: typeof exports === "string" ? { ".": exports } : exports }),
+    );
+  }
+  return Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, (request) => {
+    const [body, type] = routes.get(new URL(request.url).pathname) ?? [];
+    return new Response(body, body ? { headers: { "content-type": type } } : { status: 404 });
+  });
+}
+
+Deno.test("from a registry, the package runs and imports, with a nested $SHELLCAT", () => {
+  const use = `import { renderFile } from "jsr:${config.name}"; console.log(await renderFile("t.sc"));`;
+  return inSandbox({ ...NESTED, "use.ts": use }, async ({ run, work }) => {
+    const registry = await serveRegistry(await published(run));
+    try {
+      const deno = "deno run -q --allow-read --allow-write --allow-env --allow-run=sh";
+      const result = await run(
+        `${deno} jsr:${config.name} t.sc; ${deno} use.ts; ${deno} jsr:${config.name} --out-dir o t.sc; cat o/t`,
+        {
+          JSR_URL: `http://127.0.0.1:${registry.addr.port}/`,
+          DENO_DIR: `${work}/cache`,
+        },
+      );
+      assertEquals(result, { status: 0, out: "[in][in]\n[in]", err: "" });
+    } finally {
+      await registry.shutdown();
+    }
+  });
+});
+
+scenario("deno install -g gives a working tpl", {
+  files: NESTED,
+  run: `here=$PWD; cd "$ROOT"
+    deno install -q -g --root "$here/p" -n tpl -c deno.json --allow-read --allow-write --allow-env --allow-run main.ts >"$here/said" 2>&1
+    cd "$here"; p/bin/tpl t.sc`,
+  out: "[in]",
+});

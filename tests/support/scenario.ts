@@ -1,0 +1,91 @@
+// Runs the real binary from a bash script, in a folder of its own, and compares exact bytes.
+
+import { assert, assertEquals, assertMatch } from "@std/assert";
+import { dirname } from "../../engine/paths.ts";
+import { decode, encode } from "../../engine/text.ts";
+
+export const ROOT = dirname(dirname(import.meta.dirname));
+export const TPL = `${ROOT}/dist/tpl`;
+// The system's interpreters come first: a version manager's shims are slow.
+export const PATH = `/usr/bin:/bin:/usr/sbin:${dirname(Deno.execPath())}:${Deno.env.get("PATH")}`;
+Deno.env.set("PATH", PATH);
+
+const PROBES = { root: '[ "$(id -u)" = 0 ]', mounts: "unshare -m true", "dash as sh": "[ /bin/sh -ef /bin/dash ]" };
+const known = new Map();
+
+function has(need) {
+  const args = ["-c", PROBES[need] ?? `command -v ${need.split(" ")[0]}`];
+  if (!known.has(need)) known.set(need, new Deno.Command("sh", { args }).outputSync().success);
+  return known.get(need);
+}
+
+/** A test that is skipped, with the reason in its name, if something that it needs is missing. Never in CI. */
+export function test(name, needs, fn) {
+  const missing = Deno.env.get("CI") ? [] : needs.filter((need) => !has(need));
+  Deno.test({ name: missing.length ? `${name} (needs ${missing.join(", ")})` : name, ignore: missing.length > 0, fn });
+}
+
+export function writeFiles(folder, files) {
+  for (const [name, content] of Object.entries(files)) {
+    Deno.mkdirSync(dirname(`${folder}/${name}`), { recursive: true });
+    Deno.writeFileSync(`${folder}/${name}`, typeof content === "string" ? encode(content) : content);
+  }
+}
+
+/** Gives `action` a folder with `files`, and a way to run scripts there. Afterwards TMPDIR must be empty. */
+export async function inSandbox(files, action) {
+  const root = Deno.realPathSync(Deno.makeTempDirSync({ prefix: "tpl-test-" }));
+  const [work, bin, temp] = ["work", "bin", "temp"].map((name) => `${root}/${name}`);
+  try {
+    for (const folder of [work, bin, temp]) Deno.mkdirSync(folder);
+    Deno.symlinkSync(TPL, `${bin}/tpl`);
+    writeFiles(work, files);
+    const env = {
+      PATH: `${bin}:${PATH}`,
+      HOME: root,
+      DENO_DIR: DENO_DIR,
+      DENO_NO_UPDATE_CHECK: "1",
+      TMPDIR: temp,
+      LANG: "C.UTF-8",
+      NO_COLOR: "1",
+      ROOT,
+    };
+    const run = async (script, more = {}) => {
+      const options = { cwd: work, env: { ...env, ...more }, clearEnv: true, stdin: "null", detached: true };
+      const { code, stdout, stderr } = await new Deno.Command("timeout", {
+        ...options,
+        args: ["-k", "2", "240", "bash", "-c", `${HELPERS}\n${script}`],
+      }).output();
+      assert(!decode(stderr).includes(temp), `standard error names a temporary file: ${decode(stderr)}`);
+      return { status: code, out: decode(stdout), err: decode(stderr) };
+    };
+    await action({ run, work, temp, env });
+    assertEquals([...Deno.readDirSync(temp)].map(({ name }) => name), [], "temporary files are left");
+  } finally {
+    Deno.removeSync(root, { recursive: true });
+  }
+}
+
+const DENO_DIR =
+  JSON.parse(decode(new Deno.Command(Deno.execPath(), { args: ["info", "--json"] }).outputSync().stdout)).denoDir;
+
+const HELPERS = `
+await() { for _ in $(seq 1200); do eval "$1" && return; sleep 0.05; done; echo "never true: $1" >&2; exit 99; }
+gone() { ! ps -o state= -p "$1" | grep -qv Z; }`;
+
+/**
+ * `template` is the file t.sc, and the script is `tpl t.sc` unless `run` says otherwise. `err` is the exact text, or
+ * one or more patterns. A lone surrogate U+DC80 to U+DCFF stands for a byte that is not UTF-8.
+ */
+export function scenario(name, { template, files = {}, run = "tpl t.sc", out = "", err = "", status = 0, needs = [] }) {
+  test(
+    name,
+    needs,
+    () =>
+      inSandbox(template === undefined ? files : { "t.sc": template, ...files }, async (sandbox) => {
+        const result = await sandbox.run(run);
+        assertEquals(result, { status, out, err: typeof err === "string" ? err : result.err });
+        if (typeof err !== "string") { for (const pattern of [err].flat()) assertMatch(result.err, pattern); }
+      }),
+  );
+}
