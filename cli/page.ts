@@ -1,6 +1,6 @@
 /** One template of a request: loading it, and doing to it what was asked. */
 
-import type { Variables } from "../engine/data/value.ts";
+import type { Data, Variables } from "../engine/data/value.ts";
 import { attempt, TemplateError } from "../engine/error.ts";
 import { DATA_SIZE, type Limit, TEMPLATE_SIZE } from "../engine/limits.ts";
 import type { IncludeOptions } from "../engine/load/includes.ts";
@@ -31,16 +31,18 @@ export function readsStdin(path: string): boolean {
 /** The data files in order, and then `-D`. */
 export async function loadVariables(request: Request): Promise<Variables> {
   const variables: Variables = new Map();
+  // In a shell, `db` may give `db_port` too. What is set last must also come last.
+  const set = (name: string, data: Data): unknown => (variables.delete(name), variables.set(name, data));
   for (const path of request.dataFiles) {
     const { parseData } = await import("../engine/data/load.ts");
     const source = await withGrants(request, () => open(path, DATA_SIZE));
     try {
-      for (const [name, data] of parseData(source)) variables.set(name, data);
+      for (const [name, data] of parseData(source)) set(name, data);
     } finally {
       source.close();
     }
   }
-  for (const [name, value] of Object.entries(request.defines)) variables.set(name, value);
+  for (const [name, value] of Object.entries(request.defines)) set(name, value);
   return variables;
 }
 

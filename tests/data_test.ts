@@ -15,6 +15,11 @@ scenario("data: later files win, -D wins over all, and only -D is exported", {
   run: "tpl -D c=3=3 --data 1.json --data 2.env t.sc",
   out: "1 2 3=3 3=3",
 });
+scenario("data: -D wins over a joined key too", {
+  files: { "t.sc": "<$= $a_b $>", "d.json": '{"a_b":1,"a":{"b":2}}' },
+  run: "tpl --data d.json -D a_b=3 t.sc",
+  out: "3",
+});
 scenario("data: .env is read, never run", {
   template: "<$= $a $>|<$= $b $>|<$= $c $>|<$= $d $>|<$= $e $>",
   files: { ".env": '# note\r\nexport a=$(touch ran) # why\r\nb = "x\\n\\""\r\nc=\'1\r\n$2\'\r\nd=\r\ne=a#b' },

@@ -49,3 +49,8 @@ for (const shell of ["python3", "ruby", "perl", "node"]) {
 
 scenario("text keeps its line ends", { template: "a\r\n<$= 1 $>\r\nb\rc", out: "a\r\n1\r\nb\rc" });
 scenario("broken UTF-16 is refused", { template: "\udcff\udcfea", err: /t\.sc: .*not valid UTF-16/, status: 1 });
+scenario("lines that end in CR alone are not taken for one first line", {
+  template: "#!tpl\ra\r",
+  err: /end in CR alone/,
+  status: 1,
+});

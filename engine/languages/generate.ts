@@ -5,7 +5,8 @@ import { chunksOf, expand, type Passage, type Piece } from "../load/expand.ts";
 import type { Template } from "../load/template.ts";
 import type { Block } from "../syntax/nodes.ts";
 import { concat, decode } from "../text.ts";
-import { type BlockCall, type Bundle, DATA_FILE, type Language } from "./language.ts";
+import { DATA_FILE } from "./common.ts";
+import type { BlockCall, Bundle, Language } from "./language.ts";
 import { type LineMap, type Write, Writer } from "./writer.ts";
 
 /** Longer text goes into a file of its own: copying that is faster than any interpreter's parser. */

@@ -3,18 +3,8 @@
 import { isIdentifier, literal, type Notation } from "../data/value.ts";
 import { basename, dirname } from "../paths.ts";
 import { escapingOf, pairsOf, patternOf } from "./escapes.ts";
-import {
-  blockArguments,
-  type Context,
-  DATA_FILE,
-  FAILURES_FILE,
-  type Generator,
-  type Language,
-  type Loader,
-  ownCode,
-  setupOf,
-  whereIs,
-} from "./language.ts";
+import { blockArguments, DATA_FILE, FAILURES_FILE, ownCode, setupOf, whereIs } from "./common.ts";
+import type { Context, Generator, Language, Loader } from "./language.ts";
 import { unicodeCode, unicodeString } from "./strings.ts";
 
 const NOTATION: Notation = {

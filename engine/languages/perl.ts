@@ -3,17 +3,8 @@
 import { isIdentifier, literal, type Notation } from "../data/value.ts";
 import type { Place } from "../syntax/source.ts";
 import { escapingOf, pairsOf, patternOf } from "./escapes.ts";
-import {
-  blockArguments,
-  type Context,
-  DATA_FILE,
-  FAILURES_FILE,
-  type Generator,
-  type Language,
-  ownCode,
-  setupOf,
-  whereIs,
-} from "./language.ts";
+import { blockArguments, DATA_FILE, FAILURES_FILE, ownCode, setupOf, whereIs } from "./common.ts";
+import type { Context, Generator, Language } from "./language.ts";
 import { byteString } from "./strings.ts";
 
 const string = (text: string): string => byteString(text, /[$@]/g);

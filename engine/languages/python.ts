@@ -4,18 +4,8 @@ import { isIdentifier, literal, type Notation } from "../data/value.ts";
 import type { Block, Code, Value } from "../syntax/nodes.ts";
 import { errorAt, type Place } from "../syntax/source.ts";
 import { escapingOf, pairsOf } from "./escapes.ts";
-import {
-  blockArguments,
-  type BlockCall,
-  type Context,
-  DATA_FILE,
-  FAILURES_FILE,
-  type Generator,
-  type Language,
-  ownCode,
-  setupOf,
-  whereIs,
-} from "./language.ts";
+import { blockArguments, DATA_FILE, FAILURES_FILE, ownCode, setupOf, whereIs } from "./common.ts";
+import type { BlockCall, Context, Generator, Language } from "./language.ts";
 import { type LogicalLine, logicalLines } from "./python_lines.ts";
 import { unicodeCode, unicodeString } from "./strings.ts";
 

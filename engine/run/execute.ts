@@ -2,7 +2,7 @@
 
 import { STATUS } from "../error.ts";
 import { argvOf, commandFor } from "../languages/interpreters.ts";
-import { blockFailure, whereIs } from "../languages/language.ts";
+import { blockFailure, whereIs } from "../languages/common.ts";
 import { chunksOf, expand, type Passage } from "../load/expand.ts";
 import { concat, encode } from "../text.ts";
 import { type Cast, castOf } from "./cast.ts";

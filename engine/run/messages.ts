@@ -1,6 +1,6 @@
 /** Rewrites an interpreter's messages to name the template's file and line. All else passes through as it comes. */
 
-import { DATA_FILE } from "../languages/language.ts";
+import { DATA_FILE } from "../languages/common.ts";
 import type { LineMap, Origin, Write } from "../languages/writer.ts";
 import { basename, dirname } from "../paths.ts";
 import { decode, encode } from "../text.ts";

@@ -1,6 +1,6 @@
 import { environment, granted, MissingGrant, realPath } from "../grants.ts";
 import { filesOf, generate, type Plan } from "../languages/generate.ts";
-import { DATA_FILE } from "../languages/language.ts";
+import { DATA_FILE } from "../languages/common.ts";
 import { suitsSubshell } from "../languages/shell/shortcuts.ts";
 import { shifted } from "../languages/writer.ts";
 import { DEFAULT_SHELL } from "../load/template.ts";

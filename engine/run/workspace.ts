@@ -3,7 +3,7 @@
 import { attempt } from "../error.ts";
 import { granted, mayRead, MissingGrant, systemShell } from "../grants.ts";
 import type { Folder } from "../languages/generate.ts";
-import { DATA_FILE, FAILURES_FILE } from "../languages/language.ts";
+import { DATA_FILE, FAILURES_FILE } from "../languages/common.ts";
 import type { Write } from "../languages/writer.ts";
 import { writeAllSync } from "../load/read.ts";
 import { temporaryError, temporaryRoot } from "../temporary.ts";

@@ -46,7 +46,7 @@ class Parser {
     const source = this.#source;
     const tags = this.#rules.dialect.tags;
     if (source.has("#!", 0) && !this.#rules.keepFirstLine && !this.#blocks?.opensOnFirstLine()) {
-      this.#cut(0, nextLine(source, 0));
+      this.#dropFirstLine();
     }
     let opener = -1;
     while (this.#offset < source.size) {
@@ -57,6 +57,16 @@ class Parser {
     }
     this.#cut(source.size, source.size);
     return this.#nodes;
+  }
+
+  #dropFirstLine(): void {
+    const source = this.#source;
+    const end = nextLine(source, 0);
+    if (this.#rules.dialect.cleans && /\r[^\r\n]/.test(source.text(0, Math.min(end, 4096)))) {
+      // The whole file would be taken for its first line, and nothing written.
+      throw errorAt(this.#here(), "the lines of this file end in CR alone", { hint: "save it with LF or CRLF" });
+    }
+    this.#cut(0, end);
   }
 
   /** Moves to `limit`, counting lines. With `markers`, it stops early at a line that may start with one. */

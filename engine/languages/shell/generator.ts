@@ -5,7 +5,8 @@ import { errorAt, type Place } from "../../syntax/source.ts";
 import { quoteWord } from "../../syntax/words.ts";
 import { countBreaks } from "../../text.ts";
 import { type Escaping, escapingOf } from "../escapes.ts";
-import { type BlockCall, blockFailure, type Context, type Generator, type Language, whereIs } from "../language.ts";
+import { blockFailure, whereIs } from "../common.ts";
+import type { BlockCall, Context, Generator, Language } from "../language.ts";
 import {
   continues,
   endsBody,

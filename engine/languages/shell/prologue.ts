@@ -3,7 +3,8 @@
 import { isIdentifier } from "../../data/value.ts";
 import { quoteWord } from "../../syntax/words.ts";
 import { escapingOf } from "../escapes.ts";
-import { type Context, DATA_FILE, FAILURES_FILE, ownCode } from "../language.ts";
+import { DATA_FILE, FAILURES_FILE, ownCode } from "../common.ts";
+import type { Context } from "../language.ts";
 import { escapeFunction } from "./escaping.ts";
 import { printCommand } from "./printing.ts";
 import { assignments } from "./variables.ts";
