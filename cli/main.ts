@@ -1,12 +1,12 @@
 /** The command. Modules that a plain render does not need are loaded late, to keep its start quick. */
 
-import { usageError } from "../engine/error.ts";
+import { STATUS, usageError } from "../engine/error.ts";
 import { ownTool } from "./identity.ts";
 import { loadPage, loadVariables, readsStdin, runPage } from "./page.ts";
 import { reportOf, statusOf } from "./report.ts";
 import { readRequest, type Request } from "./request.ts";
-import { onSignals, withTimeout } from "./stopping.ts";
-import { print, warn, writeAll } from "./streams.ts";
+import { dieOfInterrupt, onSignals, withTimeout } from "./stopping.ts";
+import { print, relay, warn, writeAll } from "./streams.ts";
 
 const STDOUT_NAMES = ["-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"];
 
@@ -14,6 +14,12 @@ const STDOUT_NAMES = ["-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"];
 export async function main(args: readonly string[]): Promise<number> {
   // No trace is ever shown, and making one for each missing file costs more than looking for the file.
   Error.stackTraceLimit = 0;
+  const status = await respond(args);
+  if (status === STATUS.interrupted) await dieOfInterrupt();
+  return status;
+}
+
+async function respond(args: readonly string[]): Promise<number> {
   try {
     const request = readRequest(args, ownTool());
     if (typeof request !== "string") return await serve(request);
@@ -55,7 +61,7 @@ async function toStandardOutput(request: Request): Promise<number> {
         stdin: "inherit",
         stdout: request.action === "emit" ? print : (bytes) => writeAll(Deno.stdout, bytes),
         sharesStdout: true,
-        stderr: warn,
+        stderr: relay,
         signal,
       }),
   );

@@ -1,15 +1,18 @@
 /** Signals and `--timeout`, as abort signals. */
 
 import { STATUS, TemplateError } from "../engine/error.ts";
-import { Interrupted, STOP_SIGNALS } from "../engine/run/stop.ts";
+import { mayDetach, shellOutput } from "../engine/run/spawn.ts";
+import { delay, Interrupted, STOP_SIGNALS } from "../engine/run/stop.ts";
 
+const listeners = new Map<Deno.Signal, () => void>();
 let interrupts: AbortSignal | undefined;
 
 /** From the first call on, a signal no longer ends tpl by itself. So this is called after any read that may block. */
 export function onSignals(): AbortSignal {
   if (interrupts) return interrupts;
   const controller = new AbortController();
-  for (const name of STOP_SIGNALS) Deno.addSignalListener(name, () => controller.abort(new Interrupted(name)));
+  for (const name of STOP_SIGNALS) listeners.set(name, () => controller.abort(new Interrupted(name)));
+  listeners.forEach((listener, name) => Deno.addSignalListener(name, listener));
   return interrupts = controller.signal;
 }
 
@@ -29,4 +32,11 @@ export async function withTimeout<T>(
   } finally {
     clearTimeout(timer);
   }
+}
+
+/** After Ctrl-C, a shell goes on with its loop or script unless tpl dies of the signal itself. */
+export async function dieOfInterrupt(): Promise<void> {
+  if (!interrupts || mayDetach()) return;
+  Deno.removeSignalListener("SIGINT", listeners.get("SIGINT")!);
+  await shellOutput('kill -s INT "$1"', [`${Deno.pid}`]).then(() => delay(100), () => {});
 }

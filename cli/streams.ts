@@ -48,3 +48,8 @@ export function print(output: string | Uint8Array): void {
 export function warn(message: string | Uint8Array): void {
   attempt(() => writeNow(Deno.stderr, message));
 }
+
+/** Passes on a template's standard error. Only a closed pipe is an error here. */
+export function relay(bytes: Uint8Array): Promise<void> {
+  return writeAll(Deno.stderr, bytes).catch((error) => error instanceof ClosedPipe ? Promise.reject(error) : undefined);
+}

@@ -5,6 +5,7 @@ export const STATUS = {
   timeout: 124,
   notAllowed: 126,
   notInstalled: 127,
+  interrupted: 130,
   closedPipe: 141,
 } as const;
 

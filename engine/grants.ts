@@ -26,12 +26,15 @@ export function commandsOf(needs: readonly Deno.PermissionDescriptor[]): string[
 /** Deno keeps each of these up to date when a grant is given or revoked. */
 const wholeGrants = new Map<string, Deno.PermissionStatus>();
 
-export function granted(need: Deno.PermissionDescriptor): boolean {
-  const { name } = need;
+/** Whether a permission is granted with no scope and no exception. */
+export function grantedWhole(name: Deno.PermissionDescriptor["name"]): boolean {
   if (!wholeGrants.has(name)) wholeGrants.set(name, Deno.permissions.querySync({ name }));
   const { state, partial } = wholeGrants.get(name)!;
-  if (state === "granted" && !partial) return true;
-  return attempt(() => Deno.permissions.querySync(need).state) === "granted";
+  return state === "granted" && !partial;
+}
+
+export function granted(need: Deno.PermissionDescriptor): boolean {
+  return grantedWhole(need.name) || attempt(() => Deno.permissions.querySync(need).state) === "granted";
 }
 
 export function mayRun(command: string): boolean {

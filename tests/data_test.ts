@@ -62,3 +62,8 @@ for (
     status: 1,
   });
 }
+scenario("data cannot choose a program", {
+  files: { "t.sc": '<$ ls t.sc; "$TPL" p $>', p: "p", "d.env": "PATH=/nowhere\nTPL=echo" },
+  run: "tpl --data d.env t.sc",
+  out: "t.sc\np",
+});

@@ -106,3 +106,15 @@ scenario("folders: --check and -n write nothing", {
   out: "1\ndiff\ns\n0\nBinary file o/b differs\nFile o/c has mode 644, not 600\n",
   status: 1,
 });
+scenario("folders: a name that is not UTF-8 is reported", {
+  files: { "s/é": "", "t.sc": "", "u/a": "" },
+  run: "touch u/$'\\xe9'; tpl --out-dir o t.sc s u; echo $?; rm u/$'\\xe9'; ls o",
+  out: "1\na\nt\né\n",
+  err: "tpl: u/\udce9: its name is not UTF-8, so Deno cannot open it\n",
+});
+scenario("folders: neither a data file nor a part is written over", {
+  files: { "s/d.json": "new", "o/d.json": "{}", "s/_p": "part", "s/b.sc": "new" },
+  run: "ln -s ../s/_p o/b; tpl --data o/d.json --out-dir o s; cat o/d.json s/_p",
+  out: "{}part",
+  err: [/will not write over o\/d\.json/, /will not write over s\/_p/],
+});

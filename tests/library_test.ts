@@ -136,3 +136,18 @@ scenario("200 renders at once, some aborted, leave no process, descriptor or fil
   run: 'sed -i "s|MOD|$ROOT/mod.ts|" many.ts; deno run -q -A many.ts 999.$$; ! pgrep -f "^sleep 999.$$"',
   out: "200 0\n",
 });
+
+Deno.test("options may be changed as soon as a call returns", async () => {
+  const options = { args: [], vars: {} };
+  const outputs = ["a", "b"].flatMap((letter) => {
+    options.args[0] = options.vars.v = letter;
+    return [render("<$= $1$v $>", options), toText(renderStream("<$= $1$v $>", options))];
+  });
+  assertEquals(await Promise.all(outputs), ["aa", "aa", "bb", "bb"]);
+});
+
+Deno.test("standard input that fails, fails the render", async () => {
+  const broken = new ReadableStream({ pull: (controller) => controller.error(new Error("lost")) });
+  await assertRejects(() => render("<$ cat $>", { stdin: broken }), TemplateError, "cannot read stdin: lost");
+  await assertRejects(() => render("<$ cat $>", { stdin: ReadableStream.from(["text"]) }), TemplateError, "bytes");
+});

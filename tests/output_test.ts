@@ -120,3 +120,8 @@ scenario("--check shows a unified diff, and writes nothing", {
   out: "--- o\n+++ o\n@@ -2,4 +2,4 @@\n 2\n 3\n 4\n-old\n+new\n\\ No newline at end of file\n1\n" +
     "--- /dev/null\n+++ none\n@@ -0,0 +1,5 @@\n0\no\nt.sc\n",
 });
+scenario("-o waits for a filter on the template's output", {
+  template: "<$ exec > >(sleep 0.8; tr a-z A-Z) $>body",
+  run: "tpl -s bash -o o t.sc; cat o",
+  out: "BODY",
+});

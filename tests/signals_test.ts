@@ -5,7 +5,7 @@ const FAMILY = "<$ sleep 100 & echo $! >>ids; (sleep 100 & echo $! >>ids); setsi
   "(trap '' TERM INT HUP; exec sleep 100) & echo $! $$ >>ids; touch up; wait $>";
 const ALL_GONE = "for id in $(cat ids); do gone $id || echo $id is left; done";
 
-for (const [signal, status] of [["TERM", 143], ["INT", 130], ["HUP", 129]]) {
+for (const [signal, status] of [["TERM", 143], ["INT", 130], ["HUP", 129], ["QUIT", 131]]) {
   scenario(`SIG${signal} ends every process, and the old output stays`, {
     files: { "t.sc": `new${FAMILY}`, o: "old" },
     run: `tpl -o o t.sc & await '[ -e up ]'; kill -${signal} $!; wait $!; echo $?; ${ALL_GONE}; cat o; ls -A`,
@@ -38,4 +38,10 @@ scenario("a background job does not keep tpl waiting, and is not ended", {
   template: "<$ sleep 100 & echo $! >>ids $>a",
   run: "tpl t.sc >o1; tpl -o o2 t.sc; cat o1 o2; kill $(cat ids)",
   out: "aa",
+});
+scenario("a signal is seen while nobody reads standard error, and a closed one ends tpl", {
+  template: "<$ touch up; yes >&2 $>",
+  run:
+    "{ tpl t.sc 2>&1 & await '[ -e up ]'; sleep 0.3; kill $!; wait $!; echo $? >status; } | await '[ -s status ]'; cat status; tpl t.sc 2>&1 | head -n 1",
+  out: "143\ny\n",
 });

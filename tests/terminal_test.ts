@@ -18,7 +18,8 @@ check("a template prompts on /dev/tty", {
 for (const [name, flags, key, status] of [["Ctrl-C", "", "keys C-c", 130], ["--timeout", "--timeout 3", ":", 124]]) {
   check(`${name} ends every process, orphans too`, {
     files: { "t.sc": "new<$ (sleep 100 & echo $! >>ids); sleep 100 & echo $! >>ids; touch up; sleep 100 $>", o: "old" },
-    run: `keys 'tpl ${flags} -o o t.sc; echo status $?' Enter; await '[ -e up ]'; ${key}; shows 'status ${status}'
+    run:
+      `keys 'tpl ${flags} -o o t.sc' Enter; await '[ -e up ]'; ${key}; keys 'echo status $?' Enter; shows 'status ${status}'
       for id in $(cat ids); do gone $id || echo $id is left; done; cat o`,
     out: "old",
   });
@@ -38,4 +39,10 @@ scenario("terminal: zsh completes options and their values", {
     keys 'fpath+=$PWD/f; autoload compinit; compinit -u -D; echo loaded$?' Enter; shows loaded0
     keys 'tpl --esc' Tab; shows escape=; keys h Tab; shows escape=html`,
   needs: ["tmux", "zsh"],
+});
+check("Ctrl-C stops the loop that tpl is in", {
+  template: "<$ echo >>runs; sleep 100 $>",
+  run:
+    `keys 'for i in 1 2; do tpl t.sc; done' Enter; await '[ -s runs ]'; keys C-c; keys 'echo back$?' Enter; shows back130; wc -l <runs`,
+  out: "1\n",
 });

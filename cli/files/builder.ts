@@ -3,8 +3,8 @@
 import type { Variables } from "../../engine/data/value.ts";
 import { attempt, fileError, TemplateError } from "../../engine/error.ts";
 import { granted, MissingGrant } from "../../engine/grants.ts";
-import type { Write } from "../../engine/languages/writer.ts";
 import { dirname } from "../../engine/paths.ts";
+import type { Sink } from "../../engine/run/process.ts";
 import { delay } from "../../engine/run/stop.ts";
 import type { Batch } from "../../engine/run/job.ts";
 import { loadPage, runPage } from "../page.ts";
@@ -28,7 +28,7 @@ export interface Setting {
   sources?: Map<string, string>;
   /** The folders that this build has made, where nothing can be in the way. */
   newFolders?: Set<string>;
-  stderr: Write;
+  stderr: Sink;
   /** Takes the diffs of `--check`. */
   show(diff: string): void;
   /** The default aborts when tpl gets a signal. */
@@ -44,8 +44,8 @@ export function requireGrants(request: Request): Promise<void> {
   return withGrants(request, () => {
     const path = outDir ?? dirname(output!);
     const names = writes ? ["read", "write"] as const : ["read"] as const;
-    if (names.every((name) => granted({ name, path }))) return;
-    throw new MissingGrant(`${names.at(-1)} ${outDir ?? output}`, names.map((name) => ({ name })));
+    const missing = names.find((name) => !granted({ name, path }));
+    if (missing) throw new MissingGrant(`${missing} ${outDir ?? output}`, names.map((name) => ({ name })));
   });
 }
 

@@ -35,7 +35,10 @@ export class Crew {
       launch: (launch, kind) =>
         processes.take(() => {
           launch.signal?.throwIfAborted();
-          return kind === "other" ? launchProcess(launch) : this.#shells.launch(launch, kind === "subshell");
+          // A timeout ends a process group, so each page then needs its own.
+          return kind === "other" || request.timeout !== undefined
+            ? launchProcess(launch)
+            : this.#shells.launch(launch, kind === "subshell");
         }),
     };
   }

@@ -2,7 +2,9 @@
 
 import { walkSync } from "@std/fs/walk";
 import { attempt, fileError, TemplateError, usageError } from "../../engine/error.ts";
+import { systemShell } from "../../engine/grants.ts";
 import { basename, dirname, join } from "../../engine/paths.ts";
+import { shellOutput } from "../../engine/run/spawn.ts";
 import type { Request } from "../request.ts";
 import { identityOf, modeOf } from "./output.ts";
 
@@ -23,11 +25,17 @@ export interface Tasks {
   sources: Map<string, string>;
 }
 
-export function tasksOf({ operands, output, outDir }: Request): Tasks {
+export function tasksOf({ operands, output, outDir, dataFiles }: Request): Tasks {
   if (outDir === undefined) return { tasks: [{ source: operands[0], output: output! }], sources: new Map() };
   const tasks: Task[] = [];
   const sources = new Map<string, string>();
   const skipped = attempt(() => identityOf(Deno.statSync(outDir)));
+
+  function protect(path: string): void {
+    const info = attempt(() => Deno.statSync(path));
+    if (info?.isFile) sources.set(identityOf(info), path);
+  }
+  dataFiles.forEach(protect);
 
   /** `outer` holds the folders on the way here, since a symlink may lead back to one. */
   function visit(source: string, output: string, outer: string[]): void {
@@ -48,8 +56,9 @@ export function tasksOf({ operands, output, outDir }: Request): Tasks {
       } else if (identity !== skipped) {
         // One level at a time, so that a skipped folder is never entered and one bad entry stops no other.
         const names = [...walkSync(source, { maxDepth: 1 })].slice(1).map((entry) => entry.name).sort();
-        for (const name of names.filter((name) => !name.startsWith("_") && name !== ".git")) {
-          visit(join(source, name), join(output, name), [...outer, identity]);
+        for (const name of names) {
+          if (name.startsWith("_") || name === ".git") protect(join(source, name));
+          else visit(join(source, name), join(output, name), [...outer, identity]);
         }
       }
     } catch (error) {
@@ -64,6 +73,22 @@ export function tasksOf({ operands, output, outDir }: Request): Tasks {
     visit(source, outDir, []);
   }
   return { tasks: withoutClashes(tasks), sources };
+}
+
+/** Deno leaves out a name that is not UTF-8 when it lists a folder. `find` does not, so each can be reported. */
+export async function unnameable({ operands }: Request): Promise<Task[]> {
+  const script =
+    `for source; do (CDPATH= cd -- "$source" && LC_ALL=C command -p find -L . \\( -name '_*' -o -name .git \\) \\
+    -prune -o -name '*[! -~]*' -print0; printf '/\\0') || printf '/\\0'; done`;
+  const lists = systemShell() ? (await shellOutput(script, operands)).split("/\0") : [];
+  const paths = lists.flatMap((list, index) => list.split("\0").map((path) => path && join(operands[index], path)));
+  return paths.filter((path) => !basename(path).isWellFormed()).map((source) => {
+    return {
+      source,
+      output: "",
+      problem: new TemplateError("its name is not UTF-8, so Deno cannot open it", { file: source }),
+    };
+  });
 }
 
 /** Of two sources for one output, neither is used. An output may not be where another needs a folder either. */

@@ -1,7 +1,7 @@
 /** From the arguments of a library call to a loaded template. */
 
 import { variablesOf } from "../data/load.ts";
-import { usageError } from "../error.ts";
+import { attempt, usageError } from "../error.ts";
 import { TEMPLATE_SIZE } from "../limits.ts";
 import { openSource, tooLarge } from "../load/read.ts";
 import { loadTemplate } from "../load/template.ts";
@@ -19,7 +19,7 @@ export function sourceOf(source: string | Uint8Array, options: Options): Source 
   const name = options.filename ?? "template";
   const bytes = typeof source === "string" ? encode(source) : source;
   if (bytes.length > TEMPLATE_SIZE.most) throw tooLarge(name, TEMPLATE_SIZE);
-  return new Source(name, bytes);
+  return new Source(name, bytes === source ? new Uint8Array(bytes) : bytes);
 }
 
 /** The caller closes the template. */
@@ -30,7 +30,7 @@ export function inputsOfSource(source: string | Uint8Array, options: Options): I
 /** The caller closes the template. */
 export function inputsOfFile(file: string | URL, options: Options): Inputs {
   if (typeof file !== "string" && file?.protocol !== "file:") throw usageError("a path is a string or a file: URL");
-  const path = typeof file === "string" ? file : decodeURIComponent(file.pathname);
+  const path = typeof file === "string" ? file : attempt(() => decodeURIComponent(file.pathname)) ?? file.pathname;
   return inputsOf(
     () => openSource(join(options.cwd ?? ".", path), options.filename ?? path, TEMPLATE_SIZE),
     path,
@@ -38,9 +38,10 @@ export function inputsOfFile(file: string | URL, options: Options): Inputs {
   );
 }
 
+/** Nothing of the caller's is kept, so the caller may change it as soon as the call returns. */
 function inputsOf(open: () => Source, path: string | undefined, options: Options): Inputs {
   checkOptions(options);
   const { args = [], vars = {}, env = {}, cwd } = options;
   const variables = variablesOf(vars);
-  return { template: loadTemplate(open(), path, options), args, variables, env, cwd };
+  return { template: loadTemplate(open(), path, options), args: [...args], variables, env: { ...env }, cwd };
 }

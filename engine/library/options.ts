@@ -40,8 +40,8 @@ const RULES: Record<keyof Options, Rule> = {
   env: ["an object of strings", (value) => isObject(value) && Object.values(value).every(isString)],
   cwd: STRING,
   stdin: [
-    "a string, bytes or a stream",
-    (value) => isString(value) || value instanceof Uint8Array || value instanceof ReadableStream,
+    "a string, bytes or a stream that is not locked",
+    (value) => isString(value) || value instanceof Uint8Array || (value instanceof ReadableStream && !value.locked),
   ],
   shell: STRING,
   syntax: STRING,

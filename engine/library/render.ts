@@ -77,16 +77,24 @@ export function renderStream(source: string | Uint8Array, options: Options = {})
   const cancelled = new AbortController();
   let wanted = Promise.withResolvers<void>();
   let finished: Promise<void> | undefined;
+  let start: (stdout: Sink) => Promise<void>;
+  try {
+    const [inputs, kept] = [inputsOfSource(source, options), { ...options }];
+    start = (stdout) => run(() => inputs, kept, stdout, cancelled.signal);
+    cancelled.signal.addEventListener("abort", () => finished ?? inputs.template.close());
+  } catch (error) {
+    start = () => Promise.reject(error);
+  }
   return new ReadableStream<Uint8Array>({
     // With no queue, each chunk goes to a reader that is waiting, and an error cannot overtake it. Nothing runs
-    // until the first read, so a stream that is dropped unread leaves nothing behind.
+    // until the first read, so a stream that is dropped unread leaves no process behind.
     pull(controller): void {
       wanted.resolve();
-      finished ??= run(() => inputsOfSource(source, options), options, async (bytes) => {
+      finished ??= start(async (bytes) => {
         await wanted.promise;
         wanted = Promise.withResolvers();
         controller.enqueue(bytes.slice());
-      }, cancelled.signal).then(() => controller.close()).catch((error) => controller.error(error));
+      }).then(() => controller.close()).catch((error) => controller.error(error));
     },
     cancel(reason): Promise<void> | undefined {
       cancelled.abort(reason);

@@ -41,7 +41,7 @@ export async function checkSyntax(given: Job): Promise<Outcome> {
     }
     return { status: statuses.some(Boolean) ? STATUS.failed : 0 };
   });
-  given.stderr(encode(said.join("").replace(/^.* syntax OK\n/gm, "")));
+  await given.stderr(encode(said.join("").replace(/^.* syntax OK\n/gm, "")));
   return outcome;
 }
 

@@ -49,7 +49,8 @@ export async function staged(job: Job, cast: Cast, work: (stage: Stage) => Promi
     outcome = await work(stage = new Stage(job, cast.plan, workspace));
   } finally {
     failures = await workspace.close();
-    stage?.messages.flush();
+    const flushed = stage?.messages.flush();
+    if (!job.signal?.aborted) await flushed;
   }
   // The template's own status comes first, then that of the first block that failed.
   const [, status, file, line] = /^(\d+) (?:(.*):(\d+))?/.exec(failures) ?? [];
@@ -74,7 +75,7 @@ async function runBlocks(job: Job, { plan, programs }: Cast, stage: Stage | unde
     if (typeof stdin !== "string") stdin = "null";
     if (status === STATUS.closedPipe && job.sharesStdout) return { status };
     if (status === 0) continue;
-    stage.messages.write(encode(`tpl: ${whereIs(piece)}: ${blockFailure(piece)} ${status}\n`));
+    await stage.messages.write(encode(`tpl: ${whereIs(piece)}: ${blockFailure(piece)} ${status}\n`));
     first ??= { status, file: piece.source.name, line: piece.line };
     if (job.template.strict) break;
   }

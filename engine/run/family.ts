@@ -6,12 +6,12 @@
  */
 
 import { attempt } from "../error.ts";
-import { systemShell } from "../grants.ts";
+import { environment, systemShell } from "../grants.ts";
 import { mayDetach, shellOutput } from "./spawn.ts";
-import { delay } from "./stop.ts";
+import { delay, within } from "./stop.ts";
 
-/** How long processes have to clean up before SIGKILL, and how long they are waited for after it. */
-const GRACE_MS = 1000;
+/** How long processes have to clean up before SIGKILL. Within another tpl it is less, to be done before that one is. */
+const GRACE_MS = environment("TPL_FILE") === undefined ? 1000 : 400;
 
 const LIST = `if [ -r /proc/self/stat ]; then command -p cat /proc/[0-9]*/stat; else
   command -p ps -A -o pid= -o state= -o ppid= -o pgid=; fi 2>/dev/null; :`;
@@ -64,7 +64,7 @@ export async function endFamily(child: Deno.ChildProcess, signal: Deno.Signal, m
   try {
     if (!systemShell()) throw new Error("no shell");
     // A terminal has sent Ctrl-C to them all, and a second one would cut their clean-up short.
-    if (signal === "SIGINT" && !mayDetach()) await endsWithin(child, GRACE_MS / 4);
+    if (signal === "SIGINT" && !mayDetach()) await within(child.status, GRACE_MS / 4);
     let left = await survivors(family, mark);
     if (left.length > 0) await send(signal, left);
     const told = new Set(signal === "SIGTERM" ? left : []);
@@ -79,14 +79,8 @@ export async function endFamily(child: Deno.ChildProcess, signal: Deno.Signal, m
   } catch {
     // Without a shell, or with no process to spare, only the child itself can be reached.
     attempt(() => child.kill(signal));
-    await endsWithin(child, GRACE_MS);
+    await within(child.status, GRACE_MS);
   }
   attempt(() => child.kill("SIGKILL"));
   await child.status;
-}
-
-async function endsWithin(child: Deno.ChildProcess, ms: number): Promise<void> {
-  let timer: ReturnType<typeof setTimeout> | undefined;
-  await Promise.race([child.status, new Promise((resolve) => timer = setTimeout(resolve, ms))]);
-  clearTimeout(timer);
 }

@@ -2,7 +2,6 @@
 
 import { isIdentifier, type Variables } from "../data/value.ts";
 import { usageError } from "../error.ts";
-import type { Write } from "../languages/writer.ts";
 import type { IncludeCache } from "../load/includes.ts";
 import type { Template } from "../load/template.ts";
 import type { Input, Launch, Sink } from "./process.ts";
@@ -25,7 +24,7 @@ export interface Job extends Inputs {
   stdout: Sink;
   /** Processes write straight to tpl's own standard output, and `stdout` takes only what tpl writes itself. */
   sharesStdout?: boolean;
-  stderr: Write;
+  stderr: Sink;
   signal?: AbortSignal;
   /** The executables for `$TPL` and `$SHELLCAT`, if tpl is one. */
   self?: { TPL: string; SHELLCAT: string };

@@ -1,9 +1,10 @@
 /** Rewrites an interpreter's messages to name the template's file and line. All else passes through as it comes. */
 
 import { DATA_FILE } from "../languages/common.ts";
-import type { LineMap, Origin, Write } from "../languages/writer.ts";
+import type { LineMap, Origin } from "../languages/writer.ts";
 import { basename, dirname } from "../paths.ts";
 import { decode, encode } from "../text.ts";
+import type { Sink } from "./process.ts";
 
 /** An unfinished line that may name a temporary file is held this long for the rest of it. */
 const HOLD_MS = 50;
@@ -21,7 +22,9 @@ const WRITE_ERROR = /printf: I\/O error|write error|write to \d+ failed|print: w
 export class Messages {
   /** Where the last message points, or the top of the last stack trace. */
   origin: Origin | undefined;
-  #write: Write;
+  #write: Sink;
+  /** The latest write, which the next must follow. */
+  #written: Promise<void> = Promise.resolve();
   #template: string;
   #folder: string;
   #parents: string[];
@@ -34,7 +37,7 @@ export class Messages {
   #held = "";
   #timer: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(folder: string, template: string, write: Write) {
+  constructor(folder: string, template: string, write: Sink) {
     this.#folder = basename(folder);
     this.#parents = [dirname(folder)];
     this.#template = template;
@@ -49,19 +52,21 @@ export class Messages {
     if (map.functions?.size) this.#functions = map.functions;
   }
 
-  readonly write: Write = (bytes) => {
+  readonly write: Sink = (bytes) => {
     clearTimeout(this.#timer);
     const text = this.#held + decode(bytes);
     const tail = text.slice(text.lastIndexOf("\n") + 1);
     this.#held = tail.length < LONGEST_HELD && this.#mayName(tail) ? tail : "";
     this.#emit(text.slice(0, text.length - this.#held.length));
     if (this.#held) this.#timer = setTimeout(() => this.flush(), HOLD_MS);
+    return this.#written;
   };
 
-  flush(): void {
+  flush(): Promise<void> {
     clearTimeout(this.#timer);
     this.#emit(this.#held);
     this.#held = "";
+    return this.#written.catch(() => {});
   }
 
   #mayName(tail: string): boolean {
@@ -79,7 +84,8 @@ export class Messages {
   #emit(text: string): void {
     if (text === "") return;
     const concerned = this.#current || this.#functions.size > 0 || text.includes(this.#folder);
-    this.#write(encode(concerned ? text.replace(/[^\n]+\n?/g, (line) => this.#rewrite(line)) : text));
+    const bytes = encode(concerned ? text.replace(/[^\n]+\n?/g, (line) => this.#rewrite(line)) : text);
+    this.#written = this.#written.then(() => this.#write(bytes));
   }
 
   #rewrite(line: string): string {

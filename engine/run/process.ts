@@ -1,9 +1,8 @@
 /** Runs one process to its end: feeds it, drains its pipes, and ends it early if asked. */
 
-import type { Write } from "../languages/writer.ts";
 import { encode } from "../text.ts";
 import { feed, mayDetach, spawn } from "./spawn.ts";
-import { Interrupted, unlessAborted } from "./stop.ts";
+import { Interrupted, unlessAborted, within } from "./stop.ts";
 
 /** How long a pipe is waited on once the process has ended, in ticks. Only a background job can be holding it. */
 const PATIENCE = { stdout: 50, stderr: 5 };
@@ -21,7 +20,9 @@ export interface Launch {
   env: Record<string, string>;
   stdin: Input;
   stdout: Sink | "inherit";
-  stderr: Write;
+  stderr: Sink;
+  /** Wait for the end of standard output however long that takes: a process that outlives this one is meant to write it. */
+  awaitsOutput: boolean;
   signal: AbortSignal | undefined;
 }
 
@@ -61,12 +62,12 @@ export async function supervise(
   child: Deno.ChildProcess,
   status: Promise<number>,
   pipes: { stdout: Pipe | undefined; stderr: Pipe },
-  { stdout, stderr, signal, env }: Launch,
+  { stdout, stderr, awaitsOutput, signal, env }: Launch,
 ): Promise<{ status: number; drained: boolean }> {
   let stopped = false;
   const output: Sink = (bytes) => stopped || stdout === "inherit" ? undefined : stdout(bytes);
   const drains = [drain(pipes.stderr, stderr, status, PATIENCE.stderr)];
-  if (pipes.stdout) drains.push(drain(pipes.stdout, output, status, PATIENCE.stdout));
+  if (pipes.stdout) drains.push(drain(pipes.stdout, output, status, awaitsOutput ? Infinity : PATIENCE.stdout));
   try {
     const [code, ...ends] = await unlessAborted(Promise.all([status, ...drains]), signal);
     return { status: code, drained: ends.every(Boolean) };
@@ -74,7 +75,8 @@ export async function supervise(
     stopped = true;
     const { endFamily } = await import("./family.ts");
     await endFamily(child, error instanceof Interrupted ? error.signal : "SIGTERM", `TPL_FILE=${env.TPL_FILE}`);
-    await drains[0].catch(() => {});
+    // Its last words are worth a moment, but nobody may be reading them.
+    await within(drains[0], 20 * TICK_MS);
     throw error;
   } finally {
     pipes.stdout?.close();

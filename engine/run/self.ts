@@ -1,7 +1,7 @@
 /** `$TPL` and `$SHELLCAT`: one executable that starts this same tpl. */
 
 import { attempt } from "../error.ts";
-import { granted, mayRun } from "../grants.ts";
+import { grantedWhole, mayRun } from "../grants.ts";
 import { joinWords } from "../syntax/words.ts";
 import { encode } from "../text.ts";
 import { DEFAULT_ALLOWED } from "./programs.ts";
@@ -27,9 +27,12 @@ export function selfIn(workspace: Workspace): string {
 }
 
 function ownCommand(): string[] {
-  const flags = (["read", "write", "env", "run"] as const).filter((name) => granted({ name }))
-    .map((name) => `--allow-${name}`);
-  const programs = granted({ name: "run" }) ? [] : ["/bin/sh", ...DEFAULT_ALLOWED].filter(mayRun);
+  const flags = (["read", "write", "env", "run"] as const).filter(grantedWhole).map((name) => `--allow-${name}`);
+  // Deno does not tell a grant's scope. The working directory is the one that most often matters.
+  const cwd = Deno.cwd();
+  const { state, partial } = Deno.permissions.querySync({ name: "read", path: cwd });
+  if (!grantedWhole("read") && state === "granted" && !partial) flags.push(`--allow-read=${cwd.replaceAll(",", ",,")}`);
+  const programs = grantedWhole("run") ? [] : ["/bin/sh", ...DEFAULT_ALLOWED].filter(mayRun);
   if (programs.length > 0) flags.push(`--allow-run=${programs}`);
   // A project's lock file and config are not tpl's to use, unless tpl is that project.
   if (!import.meta.url.startsWith("file:")) flags.push("--no-config", "--no-lock");

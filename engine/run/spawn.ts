@@ -80,8 +80,11 @@ export async function feed(
   child.status.then(() => Promise.all([reader.cancel(), writer.abort()])).catch(ignore);
   try {
     for (let next = await reader.read(); !next.done; next = await reader.read()) {
+      if (!(next.value instanceof Uint8Array)) throw new Error("its stream must give bytes");
       if (!await writer.write(next.value).then(() => true, () => false)) break;
     }
+  } catch (error) {
+    throw fileError("read stdin", error);
   } finally {
     writer.close().catch(ignore);
   }

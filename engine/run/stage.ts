@@ -15,6 +15,9 @@ import type { Program } from "./programs.ts";
 import { selfIn } from "./self.ts";
 import type { Workspace } from "./workspace.ts";
 
+/** A process substitution, as in `exec > >(sort)`. The shell does not wait for it. */
+const FILTERS_OUTPUT = /[\s>]>\(/;
+
 /** A job's workspace with its files in it, from which processes are started. */
 export class Stage {
   readonly messages: Messages;
@@ -64,6 +67,7 @@ export class Stage {
   /** Runs `program` with `args`, and gives its status. */
   async run(program: Program, args: readonly string[], changes: Partial<Launch> = {}): Promise<number> {
     const { cwd, stdin, stdout, sharesStdout, signal, batch } = this.#job;
+    const { flavour, template } = this.#plan;
     await this.#workspace.ready();
     signal?.throwIfAborted();
     const launch: Launch = {
@@ -73,11 +77,11 @@ export class Stage {
       stdin,
       stdout: sharesStdout ? "inherit" : stdout,
       stderr: this.messages.write,
+      awaitsOutput: template.active.some(({ code }) => FILTERS_OUTPUT.test(code)),
       signal,
       ...changes,
     };
     if (!batch) return await launchProcess(launch);
-    const { flavour, template } = this.#plan;
     const forks = flavour === "dash" && args.length === 1 && suitsSubshell(template);
     return await batch.launch(launch, program.path !== DEFAULT_SHELL ? "other" : forks ? "subshell" : "shell");
   }

@@ -2,7 +2,7 @@
 
 import { STATUS, TemplateError } from "../error.ts";
 
-const NUMBERS = { SIGHUP: 1, SIGINT: 2, SIGTERM: 15 } as const;
+const NUMBERS = { SIGHUP: 1, SIGINT: 2, SIGQUIT: 3, SIGALRM: 14, SIGTERM: 15 } as const;
 
 export type StopSignal = keyof typeof NUMBERS;
 export const STOP_SIGNALS = Object.keys(NUMBERS) as StopSignal[];
@@ -38,4 +38,11 @@ export function unlessAborted<T>(work: Promise<T>, signal: AbortSignal | undefin
 
 export function delay(ms: number): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve, ms));
+}
+
+/** Waits for `work` to settle, but no longer than `ms`. */
+export async function within(work: Promise<unknown>, ms: number): Promise<void> {
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  await Promise.race([work.catch(() => {}), new Promise((resolve) => timer = setTimeout(resolve, ms))]);
+  clearTimeout(timer);
 }

@@ -6,10 +6,10 @@ import { quoteWord } from "../../syntax/words.ts";
 import type { Context } from "../language.ts";
 
 /**
- * Names that a shell keeps for itself. To assign one is an error, changes the process, or evaluates the value as
+ * Names that a shell keeps for itself. To assign one is an error, changes the process, chooses a program, or evaluates the value as
  * arithmetic or as a prompt, which can run commands.
  */
-const EVERY_SHELL = "_ IFS PS4 OPTIND LINENO PPID";
+const EVERY_SHELL = "_ IFS PS4 OPTIND LINENO PPID PATH TPL SHELLCAT ESH TPL_FILE TPL_DATA";
 const KORN = "RANDOM SECONDS TMOUT HISTCMD HISTSIZE MAILCHECK SHLVL JOBMAX KSH_VERSION";
 const RESERVED: Record<string, string> = {
   dash: "",
