@@ -23,9 +23,12 @@ check("python3", "text follows sys.stdout, and bytes keep their order", {
   out: "ABcde\udcff",
 });
 check("python3", "modules beside the template", {
-  files: { "d/t.sc": "<$ import helper $><$= helper.n $>", "d/helper.py": "n = 3" },
+  files: {
+    "d/t.sc": "1<$ import helper $><$= helper.n $>",
+    "d/helper.py": "import sys; sys.stdout.buffer.write(b'2'); n = 3",
+  },
   run: "tpl -s python3 d/t.sc",
-  out: "3",
+  out: "123",
 });
 check("python3", "a missing end", {
   template: "a\n<$ if 1: $>",
@@ -58,6 +61,27 @@ check("ruby", "the standard library and gems load", {
   out: "[1] String",
 });
 
+check("ruby", "a method of text as a value, files beside the template, and a word that is no keyword", {
+  files: {
+    "d/t.sc":
+      '<$ require_relative "lib" $><$ def f(x) $>[<$= x $>]<$ end $><$= f(N) $><$ %w[a case].each do |w| $>\n<$ end $>',
+    "d/lib.rb": 'require_relative "e/n"',
+    "d/e/n.rb": "N = 1",
+  },
+  run: "tpl -s ruby d/t.sc",
+  out: "[1]\n\n",
+});
+
+check("perl", "a sub of text as a value, in another package", {
+  template: "<$ package Other; my $n = 1 # one, $><$ sub f { $>[<$= $_[0] $>]<$ } $><$= f($n) $>",
+  run: "tpl -s perl --escape html t.sc",
+  out: "[1]",
+});
+check("perl", "--strict stops at undef in a string", {
+  template: '<$= "a $ENV{NOPE}" $>',
+  run: "! tpl -s perl --strict t.sc",
+  err: /uninitialized.*t\.sc line 1\b/,
+});
 check("perl", "a UTF-8 layer does not encode text twice", {
   template: '<$ use utf8; binmode STDOUT, ":utf8"; $, = "!"; $\\ = "" $>é<$= "é" $><$ print "é" $>',
   out: "ééé",
@@ -75,6 +99,17 @@ check("perl", "-n runs no BEGIN block and no argument of use", {
 });
 
 for (const shell of ["node", "deno"]) {
+  check(shell, "an await that never ends fails", {
+    template: "<$ const o = { a: 1 } $><$ [1].map(() => o.a++) $><$= o.a $><$ await new Promise(() => {}) $>b",
+    out: "2",
+    err: /never ends/,
+    status: 1,
+  });
+  check(shell, "an import statement", {
+    template: '\n<$ import fs from "node:fs" $>',
+    err: /t\.sc:2:1: [^]*await import/,
+    status: 1,
+  });
   check(shell, "await, and imports from the template's folder", {
     files: {
       "d/t.sc": '<$ const { n } = await import("./n.mjs") $><$= n $><$= require("./m.cjs") $>`${x}`',

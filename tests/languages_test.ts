@@ -40,6 +40,21 @@ for (const [shell, says] of Object.entries(LANGUAGES)) {
     out: "\n  a\nsh a b\nperl a b\n\n  b\nsh a b\nperl a b\n",
     needs: ["perl"],
   });
+  check("an include's indentation follows its loops and conditions", {
+    template: "k:\n  <$+ part $>\nz\n",
+    files: {
+      part: `${loop}- ${value("x")}\n${end}${when}no\n${otherwise}yes${done}\n${loop}${value("x")},${end}\n` +
+        `${tag(says.print)}!\n${tag(says.comment)}`,
+    },
+    out: "k:\n  - a\n  - b\n  yes\n  a,b,\n  P!\nz\n",
+  });
+  check("--strict reaches into a plain block", {
+    template: "<$= 1 $>\n#|\nfalse\necho never\n|#\n",
+    run: `${tpl} --strict t.sc`,
+    out: "1\n",
+    err: "tpl: t.sc:2: the block failed with status 1\n",
+    status: 1,
+  });
   check("variables, with names that the language or tpl uses itself", {
     template: `<$= ${says.nested} $> <$= ${says.element} $> [<$= ${says.nothing} $>] <$= ${says.environment} $> ` +
       `${value("_tpl_v")} ${value("str")}`,

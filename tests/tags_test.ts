@@ -46,6 +46,14 @@ for (const shell of SHELLS) {
     run: `tpl -s '${shell}' t.sc 1 '2  3'`,
     out: "a  *|a  * a  *|*|no  u|$x y|42|1 2  3|) b|a z|",
   });
+  check("IFS changes neither a list nor a block", {
+    template: '<$ set -- a "b c"; IFS=,0 $><$= "$@" $>\n#|\n:\n|#\n',
+    out: "a b c\n",
+  });
+  check("a quoted substitution may span tags, and may be the word of a case", {
+    template: `<$ x="$( $>it's<$ )"; echo "it's"; case "$(echo "a #1"; :)" in $>\n<$ a*) $><$= $x $><$ esac $>`,
+    out: "it's\nit's",
+  });
   check("values are evaluated in order", {
     template: "<$ i=1 $><$= $i $><$= $((i += 1)) $><$= $i $><$= $u $><$= ${u:=x} $><$= $u $>",
     out: "122xx",
@@ -64,6 +72,16 @@ scenario("a here-document must end in its tag, and a shift is none", {
   run: "tpl a; tpl b",
   out: "4 <<X\n",
   err: /^tpl: a:1:1: a here-document in this tag never ends/,
+});
+scenario("a stray quote cannot make code of text", {
+  template: "<$ echo it's $>; touch ran; <$ echo it's $>",
+  run: "tpl t.sc; test ! -e ran",
+  err: /^tpl: t\.sc:1:1: a quote in this tag never closes/,
+});
+scenario("an array may span tags, and -n knows of extglob", {
+  template: "<$ shopt -s extglob; a=( $>\n<$ x y $><$ ) $><$ case $a in @(x|z)) $><$= ${a[@]} $><$ esac $>",
+  run: "tpl -s bash -n t.sc && tpl -s bash --strict t.sc",
+  out: "x y",
 });
 scenario("values: a command is refused before anything runs", {
   template: "<$ touch ran $>\n<$= a | b $>",

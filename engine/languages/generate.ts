@@ -3,7 +3,8 @@
 import { dataFileOf, type Variables } from "../data/value.ts";
 import { chunksOf, expand, type Passage, type Piece } from "../load/expand.ts";
 import type { Template } from "../load/template.ts";
-import type { Block } from "../syntax/nodes.ts";
+import type { Block, Span } from "../syntax/nodes.ts";
+import type { Place } from "../syntax/source.ts";
 import { concat, decode } from "../text.ts";
 import { DATA_FILE } from "./common.ts";
 import type { BlockCall, Bundle, Language } from "./language.ts";
@@ -47,6 +48,7 @@ export function generate(plan: Plan, home: Folder | Bundle, write: Write): LineM
   const { template, language, flavour, variables, calls } = plan;
   const folder = "path" in home ? home : undefined;
   const out = new Writer(write);
+  const prefix = freePrefix(plan);
   const generator = language.start({
     ...("path" in home ? { files: new Map(), exports: new Map(), defaults: new Map() } : home),
     out,
@@ -54,14 +56,28 @@ export function generate(plan: Plan, home: Folder | Bundle, write: Write): LineM
     flavour,
     variables,
     folder: folder?.path ?? "",
-    prefix: freePrefix(plan),
+    prefix,
     mentions: (pattern) => mentions(template, pattern),
   });
 
   let copies = 0;
   function addText(passage: Passage, next: Piece | undefined): void {
-    const text = passage.size <= LONG_TEXT ? textOf(passage) : undefined;
+    const text = passage.size <= LONG_TEXT ? textOf(passage.spans) : undefined;
     if (text !== undefined && !generator.allowsText(next) && /^[ \t\r\n]*$/.test(text)) return;
+    const { place, indent, endsLine } = passage;
+    if (indent) {
+      addFlag("open", place);
+      generator.text(textOf(indent), place);
+      addFlag("close", place);
+    }
+    if (passage.size > 0) addBytes(passage, text);
+    if (endsLine !== undefined) addFlag(endsLine ? "set" : "clear", place);
+  }
+  function addFlag(step: "set" | "clear" | "open" | "close", { source, start, line }: Place): void {
+    const code = language.flag(`${prefix}fresh`)[step];
+    generator.code({ kind: "code", source, start, line, code, codeLine: line, joins: true });
+  }
+  function addBytes(passage: Passage, text: string | undefined): void {
     if (folder && (text === undefined || generator.inlines?.(text) === false)) {
       const name = `text-${++copies}`;
       folder.create(name, (write) => chunksOf(passage).forEach((chunk) => write(chunk)));
@@ -86,7 +102,7 @@ export function generate(plan: Plan, home: Folder | Bundle, write: Write): LineM
   return out;
 }
 
-function textOf({ spans }: Passage): string {
+function textOf(spans: Span[]): string {
   const parts = spans.map(({ source, start, end }) => source.bytes(start, end));
   return decode(parts.length === 1 ? parts[0] : concat(parts));
 }

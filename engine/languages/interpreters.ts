@@ -21,7 +21,9 @@ function ending(flag: string): (flags: string[]) => string[] {
 
 /** Node decides by the extension whether a file is a module. */
 function nodeExtension(code: string): string {
-  const isModule = /^\s*(import\s*[{*"']|import\s+\w|export\s)|\bimport\.meta\b/m.test(code);
+  const isModule =
+    /^\s*(?:import\s*[{*"']|import\s.*\bfrom\s*["']|export\s+(?:[{*]|default|const|function|class))|\bimport\.meta\b/m
+      .test(code);
   return isModule || (/\bawait\b/.test(code) && !/\brequire\b/.test(code)) ? "mjs" : "cjs";
 }
 

@@ -2,6 +2,7 @@
 
 import { isIdentifier, literal, type Notation } from "../data/value.ts";
 import { basename, dirname } from "../paths.ts";
+import { errorAt } from "../syntax/source.ts";
 import { escapingOf, pairsOf, patternOf } from "./escapes.ts";
 import { blockArguments, DATA_FILE, FAILURES_FILE, ownCode, setupOf, whereIs } from "./common.ts";
 import type { Context, Generator, Language, Loader } from "./language.ts";
@@ -24,7 +25,9 @@ const KEYWORDS = new Set(
 );
 /** Code that may reach standard output by itself. Then nothing is buffered. */
 const WRITES_PAST = /\b(?:console|stdout|import|require|Deno|getBuiltinModule|globalThis|eval)\b/;
-const OPENS_SWITCH = /\bswitch\s*\([^;]*\)\s*\{$/;
+const OPENS_SWITCH = /\bswitch\s*\([^{}]*\)\s*\{$/;
+const OPAQUE = /(["'`])(?:\\[^]|(?!\1)[^\\])*\1|\/\/.*|\/\*[^]*?\*\//g;
+const IMPORT_STATEMENT = /^\s*import\s+[\w{*][^;()]*\bfrom\s*["']/;
 
 /**
  * No thread can flush for a busy program. So the first writes go out at once, and only a long output is buffered.
@@ -33,6 +36,7 @@ const OPENS_SWITCH = /\bswitch\s*\([^;]*\)\s*\{$/;
  */
 const PROLOGUE = String.raw`
 (async () => {
+let _tpl_fresh = false;
 const _tpl_start = async (setup, buffered, pattern, table, byByte, quote) => {
   const load = (name) => typeof require === "function" ? require(name) : import(name);
   const fs = await load("node:fs"), { Buffer } = await load("node:buffer"), args = process.argv.slice(2);
@@ -98,10 +102,12 @@ const _tpl_start = async (setup, buffered, pattern, table, byByte, quote) => {
     if (code) fail(code, where, message + " " + code);
     if (code && setup.strict) process.exit(code);
   };
-  const finish = () => { flush(); if (status) process.exitCode ||= status; };
+  const stalled = () => { flush(); fail(1, "", "an await in the template never ends"); process.exit(1); };
+  process.on("beforeExit", stalled);
+  const finish = () => { process.off("beforeExit", stalled); flush(); if (status) process.exitCode ||= status; };
   const crash = (error) => {
     flush();
-    const lines = String(error?.stack ?? error).split("\n");
+    const lines = String(error?.stack ?? "Uncaught " + JSON.stringify(error)).split("\n");
     const foreign = /^\s+at (?!.*\/)|^\s+at .*\b(node|ext):/;
     fs.writeSync(2, lines.filter((line) => !foreign.test(line) && !own.test(line)).join("\n") + "\n");
     process.exit(1);
@@ -127,7 +133,12 @@ const _tpl_start = async (setup, buffered, pattern, table, byByte, quote) => {
 };
 const [_tpl_text, _tpl_raw, _tpl_escaped, _tpl_copy, _tpl_block, _tpl_finish, _tpl_crash] = await _tpl_start`;
 
-export const javascript: Language = { extension: "cjs", start, loader };
+export const javascript: Language = {
+  extension: "cjs",
+  flag: (name) => ({ set: `${name} = true;`, clear: `${name} = false;`, open: `if (${name}) {`, close: "}" }),
+  start,
+  loader,
+};
 
 function start(context: Context): Generator {
   const { out, template, prefix, variables } = context;
@@ -153,10 +164,15 @@ function start(context: Context): Generator {
     copy: (file, place) => out.statement(`${prefix}copy("${file}");`, place),
     block: (node, call) => out.statement(`${prefix}block(${blockArguments(node, call, NOTATION)});`, node),
     code(node): void {
+      if (IMPORT_STATEMENT.test(node.code)) {
+        throw errorAt(node, "an import statement cannot stand in a tag", {
+          hint: 'write: const name = await import("…")',
+        });
+      }
       // Without a semicolon, such a tag would go on with the expression that ends the tag before it.
-      if (/^\s*[([`]/.test(node.code) && /[\w\])"'`]$/.test(previous)) out.raw(";");
+      if (/^\s*[([`]/.test(node.code) && /[\w\])}]$/.test(previous)) out.raw(";");
       out.code(unicodeCode(node.code), node, node.codeLine);
-      previous = node.code.replace(/(?<!\S)\/\/.*|\/\*[^]*?\*\//g, "").trim().slice(-1000) || previous;
+      previous = node.code.replace(OPAQUE, (_, quote?: string) => quote ? "q" : "").trim().slice(-1000) || previous;
     },
     value(node): void {
       out.statement(`${prefix}${node.raw ? "raw" : "escaped"}((`, node);

@@ -76,6 +76,8 @@ export interface Language {
   inlinesBlocks?(flavour: string): boolean;
   /** Flags that let the interpreter start sooner on this template. */
   flags?(template: Template): string[];
+  /** The code of tags that set a flag of the whole program, and that open and close a branch taken if it is set. */
+  flag(name: string): { set: string; clear: string; open: string; close: string };
   start(context: Context): Generator;
   /** With `check`, the loader only checks the program's syntax. */
   loader?(program: string, templateFolder: string, check: boolean): Loader;

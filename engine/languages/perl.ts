@@ -29,7 +29,7 @@ sub _tpl_text {
   binmode select(), ":bytes" if $layered;
   unless (printf "%s", $_[0]) { exit 141 if $! == 32; _tpl_fail(1, "", "cannot write the output: $!"); exit 1 }
   binmode select(), ":utf8" if $layered;
-  1;
+  return;
 }
 sub _tpl_string {
   my ($where, $value) = @_;
@@ -42,6 +42,7 @@ sub _tpl_copy {
   open my $file, "<:raw", "$_tpl_setup{folder}/$_[0]" or die "tpl: cannot read the template's text: $!\n";
   my $part;
   _tpl_text($part) while read $file, $part, 262144;
+  return;
 }
 sub _tpl_block {
   my ($where, $message, $name, $words, $takes_args) = @_;
@@ -66,7 +67,11 @@ sub _tpl_start {
   $| = 1;
 }`;
 
-export const perl: Language = { extension: "pl", start };
+export const perl: Language = {
+  extension: "pl",
+  flag: (name) => ({ set: `$::${name} = 1;`, clear: `$::${name} = 0;`, open: `if ($::${name}) {`, close: "}" }),
+  start,
+};
 
 function start(context: Context): Generator {
   const { out, template, prefix, variables } = context;
@@ -86,12 +91,12 @@ function start(context: Context): Generator {
     const sigil = Array.isArray(data) ? "@" : data instanceof Map ? "%" : undefined;
     out.raw(`our $${name} = ${literal(data, NOTATION)};${sigil ? ` our ${sigil}${name}; *${name} = $${name};` : ""}`);
   }
-  if (template.strict) out.raw("use strict;");
+  if (template.strict) out.raw('use strict; use warnings FATAL => "uninitialized";');
 
-  // A tag need not end in a semicolon, so each statement starts with one.
+  // A tag need not end in a semicolon, so each statement starts with one. A tag may change the package.
   let afterCode = false;
   const statement = (text: string, place: Place): void => {
-    out.statement(`;${prefix}${text};`, place);
+    out.statement(`;::${prefix}${text};`, place);
     afterCode = false;
   };
   return {
@@ -103,12 +108,12 @@ function start(context: Context): Generator {
     code(node): void {
       if (afterCode && !CONTINUES.test(node.code)) out.raw(";");
       out.code(node.code, node, node.codeLine);
-      afterCode = !/[,(]\s*$/.test(node.code);
+      afterCode = !/[,(]\s*$/.test(node.code.replace(/\s#[^\n"']*$/, ""));
     },
     value(node): void {
-      const escape = escaping && !node.raw ? `${prefix}escape` : "";
+      const escape = escaping && !node.raw ? `::${prefix}escape` : "";
       out.statement(
-        `;${prefix}text(${escape}(${prefix}string(${string(template.strict ? whereIs(node) : "")}, scalar do {;`,
+        `;::${prefix}text(${escape}(::${prefix}string(${string(template.strict ? whereIs(node) : "")}, scalar do {;`,
         node,
       );
       out.code(node.code, node);

@@ -71,7 +71,7 @@ export function planOf(
       hint: "tags can be in a POSIX shell, python3, ruby, perl, node or deno",
     });
   }
-  const plain = hasShellTags(template) ? undefined : [DEFAULT_SHELL];
+  const plain = hasShellTags(template) ? undefined : [DEFAULT_SHELL, ...template.strict ? ["-eu"] : []];
   const calls = new Map(
     blocksOf(template).map((node, index): [Block, BlockCall] => {
       const [name, ...flags] = node.command ?? plain ?? [];

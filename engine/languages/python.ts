@@ -20,17 +20,18 @@ const WRITES_PAST =
 
 /**
  * Output is buffered. It is flushed before any child process starts, and by a thread, so that it shows while slow
- * code runs. Built-in names are imported, because the template may have variables named `str` or `open`.
+ * code runs. Where an imported module may write bytes, text goes straight into the same buffer as they do. Built-in names are imported, because the template may have variables named `str` or `open`.
  */
 const PROLOGUE = String.raw`
 import sys, sys as _tpl_sys
-def _tpl_start(setup, buffered, table, by_byte, quote):
+_tpl_fresh = set()
+def _tpl_start(setup, buffered, imports, table, by_byte, quote):
     import _thread, atexit, io, os, sys, time
     from builtins import BrokenPipeError, KeyboardInterrupt, OSError, ValueError, bytes, float, int, isinstance, open, ord, str
     args, folder, status = sys.argv[1:], setup["folder"], 0
     raw = io.FileIO(1, "w", False)
     out = io.TextIOWrapper(io.BufferedWriter(raw, 65536) if buffered else raw, "utf-8", "surrogateescape", "\n",
-                           write_through=not buffered)
+                           write_through=imports or not buffered)
     sys.stdout = sys.__stdout__ = out
     table = {ord(char): text for char, text in table.items()}
     plain = {str, int, float}
@@ -118,7 +119,16 @@ def _tpl_start(setup, buffered, table, by_byte, quote):
         _thread.start_new_thread(_tpl_stream, ())
     return _tpl_raw, _tpl_escaped if table else _tpl_raw, _tpl_copy, _tpl_block, _tpl_finish`;
 
-export const python: Language = { extension: "py", start: (context) => new PythonGenerator(context) };
+export const python: Language = {
+  extension: "py",
+  flag: (name) => ({
+    set: `${name}.add(1)`,
+    clear: `${name}.clear()`,
+    open: `if ${name}:`,
+    close: "end",
+  }),
+  start: (context) => new PythonGenerator(context),
+};
 
 /** A suite that a tag has opened. */
 interface Suite {
@@ -140,11 +150,15 @@ class PythonGenerator implements Generator {
     const { out, template, variables } = context;
     const escaping = escapingOf(template.escape);
     const table = escaping ? pairsOf(escaping, unicodeString).map((pair) => pair.join(":")) : [];
-    const flags = [!context.mentions(WRITES_PAST), escaping?.bytes ?? false].map((flag) => literal(flag, NOTATION));
+    const flags = [!context.mentions(WRITES_PAST), context.mentions(/import/), escaping?.bytes ?? false].map((flag) =>
+      literal(flag, NOTATION)
+    );
     const start = ownCode(context, "_tpl_raw, _tpl_escaped, _tpl_copy, _tpl_block, _tpl_finish = _tpl_start");
     out.raw(ownCode(context, PROLOGUE));
     const quote = unicodeString(escaping?.quote ?? "");
-    out.raw(`${start}(${literal(setupOf(context), NOTATION)}, ${flags[0]}, {${table}}, ${flags[1]}, ${quote})`);
+    out.raw(
+      `${start}(${literal(setupOf(context), NOTATION)}, ${flags[0]}, ${flags[1]}, {${table}}, ${flags[2]}, ${quote})`,
+    );
     for (const [name, data] of variables) {
       if (isIdentifier(name) && !KEYWORDS.has(name)) out.raw(`${name} = ${literal(data, NOTATION)}`);
     }
@@ -183,7 +197,11 @@ class PythonGenerator implements Generator {
     let continued: Suite | undefined;
     for (const line of lines) {
       if (line.bare === "end" && line.indent === "") {
-        if (!this.#suites.pop()) throw errorAt(node, "this end has no suite to close");
+        if (!this.#suites.pop()) {
+          throw errorAt(node, "this end has no suite to close", {
+            hint: "a tag opens one suite, and only if its last line ends in a colon",
+          });
+        }
         base = continued = undefined;
         continue;
       }

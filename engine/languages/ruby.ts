@@ -14,9 +14,9 @@ const KEYWORDS = new Set(
     "while yield _1 _2 _3 _4 _5 _6 _7 _8 _9").split(" "),
 );
 /** Code that may write past Ruby's buffer, or run a child beside itself. Then nothing is buffered. */
-const WRITES_PAST = /\b(?:popen\w*|spawn|fork|Open3|syswrite|exec|exit!|kill)|\/dev\/(?:stdout|fd)/;
+const WRITES_PAST = /\b(?:popen\w*|spawn|fork|Open3|syswrite|exec|exit!|kill|Thread)|\/dev\/(?:stdout|fd)/;
 const NEEDS_GEMS = /require|load|eval|send|[Gg]em|RbConfig|Monitor|Set\b|to_set|\bpp\b/;
-const OPENS_CASE = /(?:^|[\s;=(])case\b(?:(?!\b(?:when|in|end)\b).)*$/;
+const OPENS_CASE = /\bcase\b(?!.*\b(?:when|in)\s)/;
 
 /** Ruby flushes its output before it starts a child. A thread flushes it too, so that it shows while slow code runs. */
 const PROLOGUE = String.raw`
@@ -56,6 +56,7 @@ def _tpl_block(where, message, name, words, takes_args)
   Kernel.exit(code) if code != 0 && $_tpl_setup["strict"]
 end
 def _tpl_start(setup, buffered)
+  $_tpl_template = File.expand_path(setup["template"])
   $_tpl_setup, $_tpl_folder, $_tpl_args, $_tpl_status = setup, setup["folder"], ARGV.map(&:dup), nil
   unless setup["files"].empty?
     require "tmpdir"
@@ -70,11 +71,20 @@ def _tpl_start(setup, buffered)
   at_exit { _tpl_flush; _tpl_clean; Kernel.exit!(130) if Interrupt === $!; require "did_you_mean" if NameError === $! }
 end`;
 
+/** In the template's own code, it starts from the template's folder. */
+const REQUIRE_RELATIVE = `
+def require_relative(name)
+  from = caller_locations(1, 1)[0].absolute_path
+  from = $_tpl_template if from == File.realpath(__FILE__)
+  require File.expand_path(name, File.dirname(from))
+end`;
+
 export const ruby: Language = {
   extension: "rb",
   // Loading RubyGems takes longer than most templates do.
   flags: ({ active, shell }) =>
     shell.length > 1 || active.some(({ code }) => NEEDS_GEMS.test(code)) ? [] : ["--disable-gems"],
+  flag: (name) => ({ set: `$${name} = true`, clear: `$${name} = false`, open: `if $${name}`, close: "end" }),
   start,
 };
 
@@ -83,6 +93,7 @@ function start(context: Context): Generator {
   const escaping = escapingOf(template.escape);
   const latin1 = template.active.some((node) => node.kind !== "block" && !node.code.isWellFormed());
   out.raw(`# encoding: ${latin1 ? "binary" : "utf-8"}\n${ownCode(context, PROLOGUE)}`);
+  if (context.folder && context.mentions(/require_relative/)) out.raw(ownCode(context, REQUIRE_RELATIVE));
   if (escaping) {
     const table = pairsOf(escaping, string).map(([char, text]) => `${char}.b=>${text}`);
     const quote = string(escaping.quote);
@@ -102,8 +113,12 @@ function start(context: Context): Generator {
 
   let beforeBranch = false;
   return {
-    allowsText: () => !beforeBranch,
-    text: (text, place) => out.statement(`$stdout.write(${string(text)}.freeze)`, place),
+    allowsText: (next) => !(beforeBranch && next?.kind === "code" && /^\s*(?:when\b|in\b|#)/.test(next.code)),
+    // A method that ends in text gives nil, not a count of bytes.
+    text(text, place): void {
+      out.statement(`$stdout.write(${string(text)}.freeze); nil`, place);
+      beforeBranch = false;
+    },
     copy: (file, place) => out.statement(`${prefix}copy("${file}")`, place),
     block: (node, call) => out.statement(`${prefix}block(${blockArguments(node, call, NOTATION)})`, node),
     code(node): void {
@@ -117,7 +132,8 @@ function start(context: Context): Generator {
       if (escaping && !node.raw) [open, close] = [`${prefix}escape(${open}`, `${close})`];
       out.statement(`$stdout.write(${open}`, node);
       out.code(node.code, node);
-      out.raw(`${close})`);
+      out.raw(`${close}); nil`);
+      beforeBranch = false;
     },
     finish: () => out.raw(`Kernel.exit($${prefix}status) if $${prefix}status`),
   };

@@ -8,12 +8,26 @@ import type { Unit } from "./includes.ts";
 /** Text is cut after this many ranges, so that includes which multiply do not fill the memory. */
 const MOST_SPANS = 8192;
 
-/** Text from one or more ranges. */
+/** In any of the languages: code that goes on with an earlier tag, code that prints, and code that most likely does not. */
+const CONTINUES =
+  /^\s*(?:[})]|;;|[^\s(]+\)\s|(?:elif|elsif|else|fi|done|do|then|end|esac|when|except|finally|catch)\b)/;
+const PRINTS = /\b(?:echo|printf?|puts|cat|write|log)\b/;
+const SILENT =
+  /^\s*(?:$|#|\/\/|[\w$@]+\s*[-+]?=|(?:for|while|until|if|case|unless|const|let|var|my|local|export|import|set)\b)|(?:[{(:|]|\bdo)\s*$/;
+
+/**
+ * Text from one or more ranges. After a code tag in an indented include, only the running program knows whether it is
+ * at the start of a line, so it keeps a flag for that.
+ */
 export interface Passage {
   kind: "passage";
   place: Place;
   spans: Span[];
   size: number;
+  /** Indentation to write first, if the flag is set. */
+  indent?: Span[];
+  /** What to set the flag to afterwards. */
+  endsLine?: boolean;
 }
 
 export type Piece = Passage | Code | Value | Block;
@@ -32,17 +46,20 @@ export function* chunksOf(passage: Passage): Generator<Uint8Array> {
 export function* expand(root: Unit): Generator<Piece> {
   const stack: Frame[] = [{ unit: root, next: 0, indent: [] }];
   let passage: Passage | undefined;
-  /** Nothing is on the current line of an indented include yet. */
-  let fresh = true;
+  /** Nothing is on the current line of the output yet. Unknown after code. */
+  let fresh: boolean | undefined = true;
+  /** The same, for the line of the template. */
+  let startsLine = true;
 
+  const current = (place: Place): Passage => passage ??= { kind: "passage", place, spans: [], size: 0 };
   function add(place: Place, span: Span): void {
-    passage ??= { kind: "passage", place, spans: [], size: 0 };
-    passage.spans.push(span);
-    passage.size += span.end - span.start;
+    current(place).spans.push(span);
+    current(place).size += span.end - span.start;
   }
   function startLine(place: Place, indent: Span[]): void {
     if (fresh) { for (const span of indent) add(place, span); }
-    fresh = false;
+    if (fresh === undefined && indent.length > 0) current(place).indent = indent;
+    fresh = startsLine = false;
   }
   function take(): Passage[] {
     const taken = passage ? [passage] : [];
@@ -58,19 +75,23 @@ export function* expand(root: Unit): Generator<Piece> {
       stack.pop();
     } else if (node.kind === "include") {
       const own = node.indent && node.indent.end > node.indent.start ? [node.indent] : [];
-      if (node.indent) fresh = true;
+      if (node.indent) fresh = startsLine = true;
       stack.push({ unit: unit.includes.get(node)!, next: 0, indent: [...indent, ...own] });
     } else if (node.kind === "text") {
       for (const span of indent.length > 0 ? linesOf(node) : [node]) {
         if (pastBreak(span.source, span.start) !== span.end) startLine(node, indent);
         add(node, span);
-        fresh = span.source.at(span.end - 1) === LF;
+        fresh = startsLine = span.source.at(span.end - 1) === LF;
         if (passage!.spans.length >= MOST_SPANS) yield* take();
       }
     } else if (node.kind !== "comment") {
-      const writes = node.kind === "value" ||
-        (node.kind === "code" && fresh && !addsNoLine(unit.nodes, frame.next - 1));
-      if (writes) startLine(node, indent);
+      if (node.kind === "value") startLine(node, indent);
+      if (node.kind === "code" && indent.length > 0) {
+        if (startsLine && mayPrint(node)) startLine(node, indent);
+        if (fresh !== undefined) current(node).endsLine = fresh;
+        fresh = undefined;
+        startsLine &&= node.joins;
+      }
       if (passage) yield take()[0];
       yield node;
     }
@@ -87,12 +108,7 @@ function* linesOf({ source, start, end }: Text): Generator<Span> {
   }
 }
 
-/** Whether the code tags from `index` on end in a dropped line break. */
-function addsNoLine(nodes: Node[], index: number): boolean {
-  for (; index < nodes.length; index++) {
-    const node = nodes[index];
-    if (node.kind !== "code") return false;
-    if (node.joins) return true;
-  }
-  return false;
+/** A tag such as `<$ date $>` stands for the text of its line, and is indented as that would be. */
+function mayPrint({ code, joins }: Code): boolean {
+  return !joins && !CONTINUES.test(code) && (PRINTS.test(code) || !SILENT.test(code));
 }

@@ -21,6 +21,10 @@ export async function checkSyntax(given: Job): Promise<Outcome> {
   if (template.active.length === 0) return { status: 0 };
   // Flags can make an interpreter run code. Only the caller's are trusted.
   const flags = template.shellFrom === "caller" ? template.shell.slice(1) : [];
+  // The checker does not run the `shopt` that would let it read such patterns.
+  if (cast.plan.flavour === "bash" && template.active.some(({ code }) => /extglob/.test(code))) {
+    flags.push("-O", "extglob");
+  }
   const tags = template.active.filter((node) => node.kind !== "block");
 
   const outcome = await staged(job, cast, async (stage) => {

@@ -101,6 +101,8 @@ export class Messages {
       });
     }
     const isFrame = /^\s+(?:at|from) /.test(line);
+    // This frame of a stack trace is in the prologue.
+    if (isFrame && named && origins.length === 0) return "";
     if (origins.length > 0 && !(isFrame && this.#inTrace)) this.origin = origins.at(-1);
     this.#inTrace = origins.length > 0 || (isFrame && this.#inTrace);
     return result;

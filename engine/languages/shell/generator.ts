@@ -29,6 +29,7 @@ const NOUNSET = /\b(?:set|setopt|shopt)\s[^\n;]*(?:-[a-z]*u\b|-[a-z]*u[a-z]|no_?
 const MAY_REDEFINE_PRINTF = /\bprintf\s*\(|\b(?:function\s+printf|alias|eval|source)\b|(?<![^\s;&|(])\.\s/;
 const FUNCTION = /\bfunction +([\w-]+)|(?<![\w-])([\w-]+) *\(\)/g;
 
+const LIST = /^("?)(\$@|\$\{(?:@|\w+\[@\])\})\1$/;
 const VARIABLE = /^\$(?:[A-Za-z_]\w*|\d|\{\w+\})$/;
 /** A part that can neither fail nor change anything. */
 const HARMLESS = /^(?:[^$`"]|\$\{(?:#\w+|\w+(?::?[-+]|##?|%%?)[\w ./*-]*)\}$)/;
@@ -46,6 +47,7 @@ function inlinesBlocks(flavour: string): boolean {
 export const shell: Language = {
   extension: "sh",
   inlinesBlocks,
+  flag: (name) => ({ set: `${name}=1`, clear: `${name}=`, open: `if [ -n "\${${name}-}" ]; then`, close: "fi" }),
   start: (context) => new ShellGenerator(context),
 };
 
@@ -54,6 +56,8 @@ class ShellGenerator implements Generator {
   #escaping: Escaping | undefined;
   /** An unset variable may stop the program, so the text before it must be out first. */
   #nounset: boolean;
+  /** A tag has left a quoted `$( )` open, so the quotes of later tags need not pair up. */
+  #spansQuotes = false;
   #pristine: boolean;
   #barePrintf: boolean;
   #expecting: Expecting = "anything";
@@ -75,7 +79,7 @@ class ShellGenerator implements Generator {
   }
 
   allowsText(): boolean {
-    return this.#expecting !== "pattern";
+    return this.#expecting !== "pattern" && this.#expecting !== "elements";
   }
 
   /** yash reads its program as characters of the locale, and has no NUL in a string. */
@@ -92,19 +96,14 @@ class ShellGenerator implements Generator {
     const { out, prefix } = this.#context;
     this.#begin(place);
     this.#flush();
-    out.statement(`command -p cat "$${prefix}dir/${file}" 2>/dev/null || ${prefix}lost $?`, place);
+    out.statement(`command -p cat "$${prefix}dir/${file}" 2>/dev/null || ${prefix}lost "$?"`, place);
   }
 
   code(node: Code): void {
     const { out, template } = this.#context;
-    const skeleton = skeletonOf(node.code);
+    const skeleton = skeletonOf(this.#spansQuotes ? node.code.replace(/^([^"']*\))"/, "$1") : node.code);
     if (skeleton === "") return;
-    const open = openHereDocument(node.code, skeleton);
-    if (open) {
-      throw errorAt(node, "a here-document in this tag never ends", {
-        hint: `end it within the tag, by a line ${open}`,
-      });
-    }
+    this.#checkClosed(node, skeleton);
     this.#end();
     if (this.#expecting === "body" && endsBody(skeleton)) out.raw(":");
     const between = this.#expecting === "anything" || this.#expecting === "body";
@@ -116,7 +115,7 @@ class ShellGenerator implements Generator {
       out.functions.set(name, { locate: (line) => out.locate(start + line) });
     }
     out.code(code, node, node.codeLine);
-    this.#expecting = expectingAfter(skeleton);
+    this.#expecting = expectingAfter(skeleton, this.#expecting);
   }
 
   value(node: Value): void {
@@ -137,7 +136,7 @@ class ShellGenerator implements Generator {
     this.#end();
     this.#expecting = "anything";
     const path = `"$${prefix}dir/${file}"`;
-    const ended = `${prefix}ended $? ${quoteWord(whereIs(node))} ${quoteWord(blockFailure(node))}; }`;
+    const ended = `${prefix}ended "$?" ${quoteWord(whereIs(node))} ${quoteWord(blockFailure(node))}; }`;
     out.statement(`{ ${prefix}pause`, node);
     if (command) {
       const words = command.words.map((word) => withFile(word, path)).join(" ");
@@ -169,6 +168,20 @@ class ShellGenerator implements Generator {
     out.raw(`${prefix}at=; ${files.size > 0 ? `${prefix}clean; ` : ""}exit "$${prefix}status"`);
   }
 
+  /** An open quote or here-document would take in the text that follows, and could run it. */
+  #checkClosed(node: Code, skeleton: string): void {
+    const open = openHereDocument(node.code, skeleton);
+    if (open) {
+      throw errorAt(node, "a here-document in this tag never ends", {
+        hint: `end it within the tag, by a line ${open}`,
+      });
+    }
+    this.#spansQuotes ||= /^[^']*".*(?:\$\(|`)/s.test(skeleton);
+    if (!this.#spansQuotes && /['"]/.test(skeleton) && !node.code.includes("<<")) {
+      throw errorAt(node, "a quote in this tag never closes");
+    }
+  }
+
   #addValue(node: Value, words: Word[]): void {
     const { out, prefix, template } = this.#context;
     const escaping = node.raw ? undefined : this.#escaping;
@@ -193,6 +206,10 @@ class ShellGenerator implements Generator {
     if (words.length === 0) out.statement(`${target}=`, node);
     words.forEach((word, index) => {
       let line = node.line + countBreaks(node.code, word.at);
+      // In an assignment, most shells would join these by IFS.
+      const list = LIST.exec(word.parts.join(""))?.[2];
+      if (list) out.code(`${prefix}join "${list}"`, node, line);
+      if (list) word.parts = [`$${prefix}r`];
       let before = index === 0 ? "" : `"$${target} "`;
       for (const step of template.strict ? stepsOf(word) : [word.parts.join("")]) {
         out.code(`${target}=${before}${step}`, node, line);
@@ -215,7 +232,7 @@ class ShellGenerator implements Generator {
     const { out, prefix } = this.#context;
     if (/\$\{?\?/.test(node.code)) return;
     // A template that calls `exit` has said all that it wants to.
-    const silent = node.kind === "code" && /\bexit\b/.test(node.code);
+    const silent = node.kind === "code" && /\bexit\b/.test(skeletonOf(node.code));
     out.statement(`${prefix}at=${silent ? "" : quoteWord(whereIs(node))}`, node);
   }
 
@@ -245,7 +262,10 @@ class ShellGenerator implements Generator {
     // yash's own word on a failed write names no file, so it could not be told from the template's.
     const quiet = flavour === "yash" ? " 2>/dev/null" : "";
     if (this.#place) {
-      out.statement(`${printCommand(flavour, this.#items, this.#barePrintf)}${quiet} || ${prefix}lost $?`, this.#place);
+      out.statement(
+        `${printCommand(flavour, this.#items, this.#barePrintf)}${quiet} || ${prefix}lost "$?"`,
+        this.#place,
+      );
     }
     this.#items = [];
     this.#place = undefined;

@@ -3,9 +3,9 @@
 import type { Value } from "../../syntax/nodes.ts";
 import { errorAt } from "../../syntax/source.ts";
 
-const HERE_DOCUMENT = String.raw`<<-?[ \t]*\\?(?<q>["']?)(?<end>\w+)\k<q>(?<rest>.*)\n[^]*?^\t*\k<end>$`;
+const HERE_DOCUMENT = String.raw`<<-?[ \t]*\\?(?<q>["']?)(?<end>[^\s"';&|<>()]+)\k<q>(?<rest>.*)\n[^]*?^\t*\k<end>$`;
 const COMMENT = String.raw`(?<![^\s;&|(])#.*`;
-const OPAQUE = new RegExp(String.raw`\\[^]|'[^']*'|"(?:[^"\\]|\\[^])*"|${COMMENT}|${HERE_DOCUMENT}`, "gm");
+const UNREAD = new RegExp(`${COMMENT}|${HERE_DOCUMENT}`, "my");
 /** In a command substitution: what hides a parenthesis, and the words around the patterns of a `case`. */
 const IN_COMMAND = new RegExp(String.raw`${COMMENT}|${HERE_DOCUMENT}|(?<![^\s;&|(])(?:case\s+\S+\s+in|esac)\b`, "my");
 
@@ -14,12 +14,22 @@ const ENDS_BEFORE_PATTERN = new RegExp(String.raw`(?:;;&?|;[&|]|${COMMAND_START}
 const ENDS_BEFORE_BODY = new RegExp(String.raw`(?:[({]|(?:^|[\s;&)}])(?:then|do|else))$`);
 
 /** What the shell expects after a piece of code. */
-export type Expecting = "anything" | "body" | "operand" | "pattern";
+export type Expecting = "anything" | "body" | "operand" | "pattern" | "elements";
 
-/** Code without its comments and here-documents, and with one letter for each quoted string. */
-export function skeletonOf(code: string): string {
-  return code.replace(OPAQUE, (match, _quote, _end, rest?: string) => rest ?? (/^(#|\\\n)/.test(match) ? "" : "q"))
-    .trim();
+/** Code without its comments and here-documents, and with one letter for each quoted string or expansion that closes. */
+export function skeletonOf(whole: string): string {
+  const code = whole.trimEnd();
+  let skeleton = "";
+  for (let at = 0; at < code.length;) {
+    UNREAD.lastIndex = at;
+    const unread = "#<".includes(code[at]) ? UNREAD.exec(code) : null;
+    const end = unread ? UNREAD.lastIndex : "\\'\"`$".includes(code[at]) ? partEnd(code, at, false) : Infinity;
+    if (unread) skeleton += skeletonOf(unread.groups?.rest ?? "");
+    else if (end > code.length) skeleton += code[at];
+    else if (!code.startsWith("\\\n", at)) skeleton += "q";
+    at = end > code.length ? at + 1 : end;
+  }
+  return skeleton.trim();
 }
 
 /** The word of a here-document that does not end in `code`. It would swallow the rest of the program. */
@@ -35,8 +45,9 @@ export function openHereDocument(code: string, skeleton: string): string | undef
   return words.some((word) => lines.includes(word)) ? undefined : words[0];
 }
 
-export function expectingAfter(skeleton: string): Expecting {
+export function expectingAfter(skeleton: string, before: Expecting): Expecting {
   const end = skeleton.slice(-300);
+  if (/=\([^)]*$/.test(end) || (before === "elements" && !skeleton.includes(")"))) return "elements";
   if (ENDS_BEFORE_PATTERN.test(end)) return "pattern";
   if (/(&&|\||\|&)$/.test(end)) return "operand";
   return ENDS_BEFORE_BODY.test(end) ? "body" : "anything";

@@ -66,6 +66,13 @@ for _tpl_v in \${1+"$@"}; do
 done
 _tpl_run() { eval "command \\"\\$@\\"$_tpl_args"; }`;
 
+const JOIN = `
+_tpl_join() {
+  _tpl_r=
+  for _tpl_h in \${1+"$@"}; do _tpl_r="$_tpl_r $_tpl_h"; done
+  _tpl_r=\${_tpl_r# }
+}`;
+
 const UNPACK = `
 _tpl_dir=$(mktemp -d "\${TMPDIR:-/tmp}/tpl-XXXXXXXX") || exit
 case $_tpl_dir in /*) ;; *) _tpl_dir=$PWD/$_tpl_dir; esac
@@ -82,7 +89,7 @@ _tpl_exit() {
   [ "$1" = 0 ] || [ -z "$_tpl_at" ] || _tpl_fail "$1" "$_tpl_at" "stopped with status $1 (--strict)"
   CLEAN
 }
-trap '_tpl_exit $?' EXIT`;
+trap '_tpl_exit "$?"' EXIT`;
 
 /** The pages of a folder mostly need the same one. */
 const escapers = new Map<string, string>();
@@ -108,12 +115,13 @@ export function writePrologue(context: Context): void {
     if (!escapers.has(key)) escapers.set(key, ownCode(context, escapeFunction(escaping, flavour)));
     out.raw(escapers.get(key)!);
   }
+  if (template.active.some(({ kind, code }) => kind === "value" && code.includes("@"))) own(JOIN);
   if (template.syntax === "esh") {
     const items = [escaping?.quote ?? "", { word: '"$_tpl_v"' }, escaping?.quote ?? ""];
     own(
       `_tpl_print() { _tpl_v="$*"; ${escaping ? "_tpl_escape; " : ""}${
         printCommand(flavour, items)
-      } || _tpl_lost $?; }`,
+      } || _tpl_lost "$?"; }`,
     );
   }
   for (const assignment of assignments(context)) out.raw(assignment);
