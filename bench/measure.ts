@@ -22,8 +22,9 @@ function shell(folder: string, command: string, stdout: "null" | "piped"): Deno.
   return result;
 }
 
+/** The old output is moved, not removed: ext4 is slow to make files just after many were deleted. */
 function clear(folder: string): void {
-  shell(folder, "rm -rf out", "null");
+  shell(folder, "[ ! -e out ] || mv out old-$$", "null");
 }
 
 /** Seconds from start to end, with the output going through a pipe. */

@@ -143,12 +143,12 @@ async function openOutput(
   const { request, sources, newFolders, show, signal } = setting;
   if (request.action === "no-exec") return { write: () => {}, commit: () => false, close: () => {} };
   if (STDERR_NAMES.includes(target.path) && !request.check) return STDERR_OUTPUT;
-  if (newFolders?.has(dirname(target.path))) return new Replacement(target, false);
+  if (newFolders?.has(dirname(target.path))) return new Replacement(target, { vacant: true });
   const old = checkTarget(target.path, inputs, sources);
   if (request.check) return openComparison(target, old, show);
   if (old && !old.isFile) return await openDevice(target.path, request.action !== "emit", signal);
   if (!old) prepareFolder(target.path, setting);
-  return new Replacement(target, request.outDir === undefined);
+  return new Replacement(target, { durable: request.outDir === undefined });
 }
 
 /** Says before the template runs if its output has nowhere to go. */

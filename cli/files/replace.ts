@@ -27,12 +27,17 @@ interface Standing {
 export class Replacement implements Output {
   #target: Target;
   #durable: boolean;
+  #vacant: boolean;
   #chunks: Uint8Array[] = [];
   #size = 0;
   #spool: Spool | undefined;
 
-  /** With `durable`, the new content reaches the disk before it takes the place of the old. */
-  constructor(target: Target, durable: boolean) {
+  /**
+   * With `durable`, the new content reaches the disk before it takes the place of the old. With `vacant`, it is known
+   * that there is no old file.
+   */
+  constructor(target: Target, { durable = false, vacant = false }: { durable?: boolean; vacant?: boolean }) {
+    this.#vacant = vacant;
     this.#target = target;
     this.#durable = durable;
   }
@@ -46,7 +51,7 @@ export class Replacement implements Output {
   commit(): boolean {
     return this.#guarded(() => {
       const { mode } = this.#target;
-      const standing = standingAt(this.#target.path);
+      const standing = this.#vacant ? { path: this.#target.path, old: undefined } : standingAt(this.#target.path);
       const { path, old } = standing;
       if (old && this.#equals(old)) {
         if (mode === undefined || mode === modeOf(old)) return false;
