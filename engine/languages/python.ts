@@ -14,25 +14,28 @@ const KEYWORDS = new Set(
   ("False None True and as assert async await break class continue def del elif else except finally for from global " +
     "if import in is lambda nonlocal not or pass raise return try while with yield __debug__ __builtins__").split(" "),
 );
+/** Code that may replace `sys.stdout`, or write bytes to it. Text then goes wherever that does, straight through. */
+const SHARES_STDOUT = /import|stdout|eval|exec/;
 /** Code that may write past `sys.stdout`, or run a child beside itself. Then nothing is buffered. */
 const WRITES_PAST =
   /\b(?:buffer|fileno|ctypes|[Pp]open|fork|multiprocessing|_exit|os\.(?:write|dup2|kill))\b|\/dev\/(?:stdout|fd)/;
 
 /**
  * Output is buffered. It is flushed before any child process starts, and by a thread, so that it shows while slow
- * code runs. Where an imported module may write bytes, text goes straight into the same buffer as they do. Built-in names are imported, because the template may have variables named `str` or `open`.
+ * code runs. Built-in names are imported, because the template may have variables named `str` or `open`.
  */
 const PROLOGUE = String.raw`
-import sys, sys as _tpl_sys
+import sys
 _tpl_fresh = set()
-def _tpl_start(setup, buffered, imports, table, by_byte, quote):
+def _tpl_start(setup, buffered, shared, table, by_byte, quote):
     import _thread, atexit, io, os, sys, time
     from builtins import BrokenPipeError, KeyboardInterrupt, OSError, ValueError, bytes, float, int, isinstance, open, ord, str
     args, folder, status = sys.argv[1:], setup["folder"], 0
     raw = io.FileIO(1, "w", False)
     out = io.TextIOWrapper(io.BufferedWriter(raw, 65536) if buffered else raw, "utf-8", "surrogateescape", "\n",
-                           write_through=imports or not buffered)
+                           write_through=shared or not buffered)
     sys.stdout = sys.__stdout__ = out
+    write = (lambda text: sys.stdout.write(text)) if shared else out.write
     table = {ord(char): text for char, text in table.items()}
     plain = {str, int, float}
     lock = _thread.allocate_lock()
@@ -81,14 +84,14 @@ def _tpl_start(setup, buffered, imports, table, by_byte, quote):
             _tpl_flush(); _tpl_fail(1, where, "this value is None (--strict)"); sys.exit(1)
         return "" if value is None else value.decode("utf-8", "surrogateescape") if isinstance(value, bytes) else str(value)
     def _tpl_raw(value, where, text):
-        sys.stdout.write(f"{value if value.__class__ in plain else _tpl_string(value, where)}{text}")
+        write(f"{value if value.__class__ in plain else _tpl_string(value, where)}{text}")
     def _tpl_escaped(value, where, text):
         value = f"{value}" if value.__class__ in plain else _tpl_string(value, where)
         if by_byte: value = value.encode("utf-8", "surrogateescape").decode("latin-1")
-        sys.stdout.write(f"{quote}{value.translate(table)}{quote}{text}")
+        write(f"{quote}{value.translate(table)}{quote}{text}")
     def _tpl_copy(name):
         with open(folder + "/" + name, encoding="utf-8", errors="surrogateescape", newline="") as file:
-            while sys.stdout.write(file.read(262144)): pass
+            while write(file.read(262144)): pass
     def _tpl_block(where, message, name, words, takes_args):
         import subprocess
         _tpl_flush()
@@ -117,7 +120,7 @@ def _tpl_start(setup, buffered, imports, table, by_byte, quote):
     if buffered:
         sys.addaudithook(_tpl_audit)
         _thread.start_new_thread(_tpl_stream, ())
-    return _tpl_raw, _tpl_escaped if table else _tpl_raw, _tpl_copy, _tpl_block, _tpl_finish`;
+    return write, _tpl_raw, _tpl_escaped if table else _tpl_raw, _tpl_copy, _tpl_block, _tpl_finish`;
 
 export const python: Language = {
   extension: "py",
@@ -150,10 +153,13 @@ class PythonGenerator implements Generator {
     const { out, template, variables } = context;
     const escaping = escapingOf(template.escape);
     const table = escaping ? pairsOf(escaping, unicodeString).map((pair) => pair.join(":")) : [];
-    const flags = [!context.mentions(WRITES_PAST), context.mentions(/import/), escaping?.bytes ?? false].map((flag) =>
-      literal(flag, NOTATION)
+    const flags = [!context.mentions(WRITES_PAST), context.mentions(SHARES_STDOUT), escaping?.bytes ?? false].map((
+      flag,
+    ) => literal(flag, NOTATION));
+    const start = ownCode(
+      context,
+      "_tpl_write, _tpl_raw, _tpl_escaped, _tpl_copy, _tpl_block, _tpl_finish = _tpl_start",
     );
-    const start = ownCode(context, "_tpl_raw, _tpl_escaped, _tpl_copy, _tpl_block, _tpl_finish = _tpl_start");
     out.raw(ownCode(context, PROLOGUE));
     const quote = unicodeString(escaping?.quote ?? "");
     out.raw(
@@ -170,7 +176,7 @@ class PythonGenerator implements Generator {
 
   text(text: string, place: Place): void {
     if (this.#value) this.#endValue(text);
-    else this.#call(`sys.stdout.write(${unicodeString(text)})`, place);
+    else this.#call(`write(${unicodeString(text)})`, place);
   }
 
   copy(file: string, place: Place): void {
