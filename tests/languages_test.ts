@@ -95,6 +95,11 @@ for (const [shell, says] of Object.entries(LANGUAGES)) {
     run: `${tpl} t.sc | { read -r line; touch seen; echo "$line"; head -n 1; }; echo $PIPESTATUS`,
     out: "first\nmore\n141\n",
   });
+  check("a long output is exact while the reader lags", {
+    template: `${tag(says.forever[0])}<$= ${says.argument} $>,<$= 1 $>\n${tag(says.forever[1])}`,
+    run: `${tpl} t.sc value | head -n ${SHELLS.includes(shell) ? 20000 : 400000} | { sleep 0.2; uniq; }`,
+    out: "value,1\n",
+  });
   check("output that cannot be written gets one line", {
     template: `${tag(says.forever[0])}text${tag(says.forever[1])}`,
     run: `mkdir disk; unshare -m sh -c "mount -t tmpfs -o size=8k none disk; ${tpl} t.sc >disk/o"`,

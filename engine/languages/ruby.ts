@@ -14,11 +14,13 @@ const KEYWORDS = new Set(
     "while yield _1 _2 _3 _4 _5 _6 _7 _8 _9").split(" "),
 );
 /** Code that may write past Ruby's buffer, or run a child beside itself. Then nothing is buffered. */
-const WRITES_PAST = /\b(?:popen\w*|spawn|fork|Open3|syswrite|exec|exit!|kill|Thread)|\/dev\/(?:stdout|fd)/;
+const WRITES_PAST = /\b(?:popen\w*|spawn|fork|Open3|syswrite|exec|exit!|kill)|\/dev\/(?:stdout|fd)/;
+/** Code that may wait. The text before it must be out by then, so nothing is buffered either. */
+const WAITS = /sleep|gets|getc|read|wait|select|open|[Ss]tdin|STDIN|ARGF|File|Dir|Time|Thread|Socket|Net::/;
 const NEEDS_GEMS = /require|load|eval|send|[Gg]em|RbConfig|Monitor|Set\b|to_set|\bpp\b/;
 const OPENS_CASE = /\bcase\b(?!.*\b(?:when|in)\s)/;
 
-/** Ruby flushes its output before it starts a child. A thread flushes it too, so that it shows while slow code runs. */
+/** Ruby flushes its output before it starts a child. No thread may flush it: that races with writes, and loses bytes. */
 const PROLOGUE = String.raw`
 def _tpl_fail(code, where, message)
   $_tpl_status ||= code
@@ -67,7 +69,6 @@ def _tpl_start(setup, buffered)
   setup["defaults"].each { |name, value| ENV[name] ||= value }
   ENV.update(setup["exports"])
   STDOUT.sync = !buffered
-  Thread.new { loop { sleep 0.05; _tpl_flush } } if buffered
   at_exit { _tpl_flush; _tpl_clean; Kernel.exit!(130) if Interrupt === $!; require "did_you_mean" if NameError === $! }
 end`;
 
@@ -104,7 +105,11 @@ function start(context: Context): Generator {
       }/n, $${prefix}table).force_encoding("utf-8") + ${quote} end`,
     );
   }
-  out.raw(`${prefix}start(${literal(setupOf(context), NOTATION)}, ${!context.mentions(WRITES_PAST)})`);
+  out.raw(
+    `${prefix}start(${literal(setupOf(context), NOTATION)}, ${
+      !context.mentions(WRITES_PAST) && !context.mentions(WAITS)
+    })`,
+  );
   for (const [name, data] of variables) {
     if (!isIdentifier(name) || KEYWORDS.has(name)) continue;
     // A name with a capital is a constant, and Ruby's own must stay as they are.
