@@ -79,7 +79,7 @@ export function usageError(reason: string, hint?: string): TemplateError {
 }
 
 /** The system's words for a failure, without the call and the path that Deno adds. */
-export function systemReason(error: unknown): string {
+function systemReason(error: unknown): string {
   const message = error instanceof Error ? error.message : String(error);
   const reason = /([^:]*?) \(os error \d+\)/.exec(message)?.[1].trim() ?? message;
   return reason.replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase());

@@ -77,6 +77,12 @@ check("perl", "a sub of text as a value, in another package", {
   run: "tpl -s perl --escape html t.sc",
   out: "[1]",
 });
+check("perl", "text comes before a value that prints or dies", {
+  template: '<$ sub f { print "b"; "c" } $>a<$= f $>d<$= 1 / $zero $>',
+  out: "abcd",
+  err: /division by zero at t\.sc line 1\b/,
+  status: 255,
+});
 check("perl", "--strict stops at undef in a string", {
   template: '<$= "a $ENV{NOPE}" $>',
   run: "! tpl -s perl --strict t.sc",

@@ -29,6 +29,11 @@ for (const [shell, says] of Object.entries(LANGUAGES)) {
     out: "1P2C3é",
     status: 7,
   });
+  check("the order holds in a long output too", {
+    template: `${tag(says.forever[0])}a<$= 1 $>${tag(says.print)}b\n${tag(says.forever[1])}`,
+    run: `${tpl} t.sc | head -n 5000 | uniq`,
+    out: "a1Pb\n",
+  });
   check("every byte of short and long text, in a loop", {
     template: `${loop}-${BYTES.join("")}<$= 1 $>${LONG}${BYTES.join("")}${end}`,
     out: `-${BYTES.join("")}1${LONG}${BYTES.join("")}`.repeat(2),

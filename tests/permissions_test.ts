@@ -1,3 +1,5 @@
+import { assertEquals } from "@std/assert";
+import { grantsFor } from "../scripts/build.ts";
 import { scenario } from "./support/scenario.ts";
 
 const PERL = "#|:perl\nprint 1\n|#\n";
@@ -49,6 +51,15 @@ scenario("text needs no interpreter, and named blocks need no shell", {
   needs: ["perl"],
 });
 
+Deno.test("the executable is granted absolute paths to run, and no net, FFI or sys access", () => {
+  const paths = ["/usr/local/bin/perl", "/usr/bin/perl", "/bin/perl", "/opt/homebrew/bin/perl", "/own/sh"];
+  assertEquals(grantsFor(["perl", "/own/sh"]), [
+    "--allow-read",
+    "--allow-write",
+    "--allow-env",
+    `--allow-run=${paths}`,
+  ]);
+});
 scenario("a narrow build keeps to its own interpreters", {
   files: { a: PERL, b: "<$= 1 $>" },
   run:

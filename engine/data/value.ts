@@ -36,7 +36,7 @@ export function literal(data: Data, notation: Notation): string {
   }}`;
 }
 
-export const JSON_NOTATION: Notation = {
+const JSON_NOTATION: Notation = {
   null: "null",
   true: "true",
   false: "false",

@@ -23,7 +23,7 @@ const KEYWORDS = new Set(
     "false finally for function if implements import in instanceof interface let new null package private protected " +
     "public return static super switch this throw true try typeof undefined var void while with yield").split(" "),
 );
-/** Code that may reach standard output by itself. Then nothing is buffered. */
+/** Code that may reach standard output by itself. Then nothing is buffered past the next code. */
 const WRITES_PAST = /\b(?:console|stdout|import|require|Deno|getBuiltinModule|globalThis|eval)\b/;
 const OPENS_SWITCH = /\bswitch\s*\([^{}]*\)\s*\{$/;
 const OPAQUE = /(["'`])(?:\\[^]|(?!\1)[^\\])*\1|\/\/.*|\/\*[^]*?\*\//g;
@@ -40,7 +40,7 @@ let _tpl_fresh = false;
 const _tpl_start = async (setup, buffered, pattern, table, byByte, quote) => {
   const load = (name) => typeof require === "function" ? require(name) : import(name);
   const fs = await load("node:fs"), { Buffer } = await load("node:buffer"), args = process.argv.slice(2);
-  let folder = setup.folder, status = 0, used = 0, eager = buffered ? 1000 : Infinity, scheduled = false;
+  let folder = setup.folder, status = 0, used = 0, eager = 1000, scheduled = false;
   const encode = (text) => !/[\udc80-\udcff]/u.test(text) ? Buffer.from(text) : Buffer.concat(
     text.split(/([\udc80-\udcff])/u).map((part, odd) => Buffer.from(part, odd % 2 ? "latin1" : "utf8")));
   const fail = (code, where, message) => {
@@ -129,9 +129,9 @@ const _tpl_start = async (setup, buffered, pattern, table, byByte, quote) => {
     const stdout = new Writable({ write(chunk, _, done) { put(chunk); done(); } });
     Object.defineProperty(process, "stdout", { value: Object.assign(stdout, { fd: 1 }), configurable: true });
   }
-  return [text, raw, pattern ? escaped : raw, copy, block, finish, crash];
+  return [text, raw, pattern ? escaped : raw, copy, block, flush, finish, crash];
 };
-const [_tpl_text, _tpl_raw, _tpl_escaped, _tpl_copy, _tpl_block, _tpl_finish, _tpl_crash] = await _tpl_start`;
+const [_tpl_text, _tpl_raw, _tpl_escaped, _tpl_copy, _tpl_block, _tpl_flush, _tpl_finish, _tpl_crash] = await _tpl_start`;
 
 export const javascript: Language = {
   extension: "cjs",
@@ -147,8 +147,9 @@ function start(context: Context): Generator {
     `/${patternOf(escaping)}/g, {${
       pairsOf(escaping, unicodeString).map((pair) => pair.join(":"))
     }}, ${escaping.bytes}, "${escaping.quote}"`;
+  const buffered = !context.mentions(WRITES_PAST);
   const setup = literal(setupOf(context), NOTATION);
-  out.raw(`${ownCode(context, PROLOGUE)}(${setup}, ${!context.mentions(WRITES_PAST)}, ${table});`);
+  out.raw(`${ownCode(context, PROLOGUE)}(${setup}, ${buffered}, ${table});`);
   // The variables have a scope of their own: they hide nothing from the prologue, and a tag may declare them anew.
   out.raw("{");
   for (const [name, data] of variables) {
@@ -157,10 +158,18 @@ function start(context: Context): Generator {
   out.raw(`(async () => {`);
 
   let previous = "";
+  let gathered = false;
+  function flush(): void {
+    if (gathered && !buffered) out.raw(`${prefix}flush();`);
+    gathered = false;
+  }
   return {
     allowsText: (next) =>
       !OPENS_SWITCH.test(previous) && !(next?.kind === "code" && /^\s*(else|catch|finally)\b/.test(next.code)),
-    text: (text, place) => out.statement(`${prefix}text(${unicodeString(text)});`, place),
+    text(text, place): void {
+      out.statement(`${prefix}text(${unicodeString(text)});`, place);
+      gathered = true;
+    },
     copy: (file, place) => out.statement(`${prefix}copy("${file}");`, place),
     block: (node, call) => out.statement(`${prefix}block(${blockArguments(node, call, NOTATION)});`, node),
     code(node): void {
@@ -169,12 +178,17 @@ function start(context: Context): Generator {
           hint: 'write: const name = await import("…")',
         });
       }
+      // An `if` with no braces takes one statement only.
+      gathered &&= !/^\s*else\b/.test(node.code);
+      flush();
       // Without a semicolon, such a tag would go on with the expression that ends the tag before it.
       if (/^\s*[([`]/.test(node.code) && /[\w\])}]$/.test(previous)) out.raw(";");
       out.code(unicodeCode(node.code), node, node.codeLine);
       previous = node.code.replace(OPAQUE, (_, quote?: string) => quote ? "q" : "").trim().slice(-1000) || previous;
     },
     value(node): void {
+      if (/[(`]|\b(?:await|new|yield)\b/.test(node.code)) flush();
+      gathered = true;
       out.statement(`${prefix}${node.raw ? "raw" : "escaped"}((`, node);
       out.code(unicodeCode(node.code).replace(/;\s*$/, ""), node);
       out.raw(template.strict ? `), ${unicodeString(whereIs(node))});` : "));");

@@ -14,10 +14,11 @@ const NOTATION: Notation = { null: "undef", true: "1", false: "0", string, numbe
 const RESERVED = new Set("_ ARGV ARGVOUT ENV INC ISA SIG STDIN STDOUT STDERR".split(" "));
 const CONTINUES = /^\s*(?:else|elsif|continue|catch|finally)\b/;
 
-/** Nothing is buffered. Text is written as bytes even where the template has put a UTF-8 layer on its output. */
+/** Text and values are gathered up to the next code, never past it. They are written as bytes even where the template has put a UTF-8 layer on its output. */
 const PROLOGUE = String.raw`
 my (%_tpl_setup, $_tpl_status);
 my @_tpl_args = @ARGV;
+my $_tpl_out = "";
 sub _tpl_fail {
   my ($code, $where, $message) = @_;
   $_tpl_status ||= $code;
@@ -31,6 +32,8 @@ sub _tpl_text {
   binmode select(), ":utf8" if $layered;
   return;
 }
+sub _tpl_flush { my $text = $_tpl_out; $_tpl_out = ""; _tpl_text($text) if length $text; return }
+END { _tpl_flush() }
 sub _tpl_string {
   my ($where, $value) = @_;
   if ($where && !defined $value) { _tpl_fail(1, $where, "this value is undef (--strict)"); exit 1 }
@@ -95,31 +98,46 @@ function start(context: Context): Generator {
 
   // A tag need not end in a semicolon, so each statement starts with one. A tag may change the package.
   let afterCode = false;
-  const statement = (text: string, place: Place): void => {
+  let gathered = false;
+  /** Comes before any code that could print or wait. */
+  function flush(): void {
+    if (gathered) out.raw(`;::${prefix}flush();`);
+    gathered = false;
+  }
+  function call(text: string, place: Place): void {
+    flush();
     out.statement(`;::${prefix}${text};`, place);
     afterCode = false;
-  };
+  }
   return {
     allowsText: (next) => next?.kind !== "code" || !CONTINUES.test(next.code),
-    // The template may have said `use utf8`.
-    text: (text, place) => statement(`text(do { no utf8; ${string(text)} })`, place),
-    copy: (file, place) => statement(`copy("${file}")`, place),
-    block: (node, call) => statement(`block(do { no utf8; ${blockArguments(node, call, NOTATION)} })`, node),
+    text(text, place): void {
+      // The template may have said `use utf8`.
+      out.statement(`;$${prefix}out .= do { no utf8; ${string(text)} };`, place);
+      [afterCode, gathered] = [false, true];
+    },
+    copy: (file, place) => call(`copy("${file}")`, place),
+    block: (node, how) => call(`block(do { no utf8; ${blockArguments(node, how, NOTATION)} })`, node),
     code(node): void {
+      flush();
       if (afterCode && !CONTINUES.test(node.code)) out.raw(";");
       out.code(node.code, node, node.codeLine);
       afterCode = !/[,(]\s*$/.test(node.code.replace(/\s#[^\n"']*$/, ""));
     },
     value(node): void {
       const escape = escaping && !node.raw ? `::${prefix}escape` : "";
+      if (/[A-Za-z_&`<(]/.test(node.code.replace(/[$@]\w+|\{\w+\}/g, ""))) flush();
       out.statement(
-        `;::${prefix}text(${escape}(::${prefix}string(${string(template.strict ? whereIs(node) : "")}, scalar do {;`,
+        `;$${prefix}out .= ${escape}(::${prefix}string(${string(template.strict ? whereIs(node) : "")}, scalar do {;`,
         node,
       );
       out.code(node.code, node);
-      out.raw("})));");
-      afterCode = false;
+      out.raw("}));");
+      [afterCode, gathered] = [false, true];
     },
-    finish: () => out.raw(`;exit($${prefix}status || 0);`),
+    finish(): void {
+      flush();
+      out.raw(`;exit($${prefix}status || 0);`);
+    },
   };
 }

@@ -1,6 +1,7 @@
 /** Tags in Ruby. */
 
 import { isIdentifier, literal, type Notation } from "../data/value.ts";
+import type { Place } from "../syntax/source.ts";
 import { escapingOf, pairsOf, patternOf } from "./escapes.ts";
 import { blockArguments, DATA_FILE, FAILURES_FILE, ownCode, setupOf, whereIs } from "./common.ts";
 import type { Context, Generator, Language } from "./language.ts";
@@ -92,6 +93,7 @@ export const ruby: Language = {
 function start(context: Context): Generator {
   const { out, template, prefix, variables } = context;
   const escaping = escapingOf(template.escape);
+  const buffered = !context.mentions(WRITES_PAST) && !context.mentions(WAITS);
   const latin1 = template.active.some((node) => node.kind !== "block" && !node.code.isWellFormed());
   out.raw(`# encoding: ${latin1 ? "binary" : "utf-8"}\n${ownCode(context, PROLOGUE)}`);
   if (context.folder && context.mentions(/require_relative/)) out.raw(ownCode(context, REQUIRE_RELATIVE));
@@ -106,9 +108,7 @@ function start(context: Context): Generator {
     );
   }
   out.raw(
-    `${prefix}start(${literal(setupOf(context), NOTATION)}, ${
-      !context.mentions(WRITES_PAST) && !context.mentions(WAITS)
-    })`,
+    `${prefix}start(${literal(setupOf(context), NOTATION)}, ${buffered})`,
   );
   for (const [name, data] of variables) {
     if (!isIdentifier(name) || KEYWORDS.has(name)) continue;
@@ -117,21 +117,30 @@ function start(context: Context): Generator {
   }
 
   let beforeBranch = false;
+  let gathered = false;
+  /** Where output is not buffered, it is still gathered up to the next code. */
+  function gather(on: boolean, place: Place): void {
+    if (!buffered && on !== gathered) out.statement(`${on ? "" : `${prefix}flush; `}STDOUT.sync = ${!on}; nil`, place);
+    gathered = on;
+  }
   return {
     allowsText: (next) => !(beforeBranch && next?.kind === "code" && /^\s*(?:when\b|in\b|#)/.test(next.code)),
     // A method that ends in text gives nil, not a count of bytes.
     text(text, place): void {
+      gather(true, place);
       out.statement(`$stdout.write(${string(text)}.freeze); nil`, place);
       beforeBranch = false;
     },
     copy: (file, place) => out.statement(`${prefix}copy("${file}")`, place),
     block: (node, call) => out.statement(`${prefix}block(${blockArguments(node, call, NOTATION)})`, node),
     code(node): void {
+      gather(false, node);
       out.code(node.code, node, node.codeLine);
       const bare = node.code.replace(/"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|#.*/g, "").trim();
       if (bare !== "") beforeBranch = OPENS_CASE.test(bare.slice(bare.lastIndexOf("\n") + 1));
     },
     value(node): void {
+      gather(!WAITS.test(node.code) && !WRITES_PAST.test(node.code), node);
       let [open, close] = ["(", ")"];
       if (template.strict) [open, close] = [`${prefix}present(${open}`, `${close}, ${string(whereIs(node))})`];
       if (escaping && !node.raw) [open, close] = [`${prefix}escape(${open}`, `${close})`];
