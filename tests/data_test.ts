@@ -67,3 +67,14 @@ scenario("data cannot choose a program", {
   run: "tpl --data d.env t.sc",
   out: "t.sc\np",
 });
+scenario("data: a large file, by name and through eval", {
+  files: {
+    "d.json": JSON.stringify({ rows: Array.from({ length: 5000 }, (_, n) => ({ a_b: `é${n}`, none: null })) }),
+    a: "<$= $rows_4999_a_b $>",
+    b: '<$ i=7; eval "x=\\$rows_${i}_a_b" $><$= $x $>',
+    c: '#!tpl -s python3\n<$= rows[1]["a_b"] $><$= rows[1]["none"] $>',
+  },
+  run: "for t in a b c; do tpl --data d.json $t; done",
+  out: "é4999é7é1",
+  needs: ["python3"],
+});

@@ -24,19 +24,22 @@ export interface Notation {
   number?(text: string): string;
   /** What stands between a key and its value. */
   pair: string;
+  /** What stands between items. The default is a comma alone. */
+  comma?: string;
 }
 
 export function literal(data: Data, notation: Notation): string {
   if (typeof data === "string") return notation.string(data);
   if (data instanceof Numeral) return notation.number?.(data.text) ?? data.text;
-  if (Array.isArray(data)) return `[${data.map((item) => literal(item, notation)).join(",")}]`;
+  if (Array.isArray(data)) return `[${data.map((item) => literal(item, notation)).join(notation.comma)}]`;
   if (!(data instanceof Map)) return notation[`${data}`];
+  const key = notation.key ?? notation.string;
   return `{${
-    Array.from(data, ([key, item]) => (notation.key ?? notation.string)(key) + notation.pair + literal(item, notation))
+    Array.from(data, ([name, item]) => key(name) + notation.pair + literal(item, notation)).join(notation.comma)
   }}`;
 }
 
-const JSON_NOTATION: Notation = {
+export const JSON_NOTATION: Notation = {
   null: "null",
   true: "true",
   false: "false",

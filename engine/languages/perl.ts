@@ -10,7 +10,8 @@ import { byteString } from "./strings.ts";
 const string = (text: string): string => byteString(text, /[$@]/g);
 /** A long number is a string, which keeps every digit. */
 const number = (text: string): string => text.length > 15 ? `"${text}"` : text;
-const NOTATION: Notation = { null: "undef", true: "1", false: "0", string, number, pair: "=>" };
+/** Perl takes quadratic time over one long line of strings. */
+const NOTATION: Notation = { null: "undef", true: "1", false: "0", string, number, pair: "=>", comma: ",\n" };
 const RESERVED = new Set("_ ARGV ARGVOUT ENV INC ISA SIG STDIN STDOUT STDERR".split(" "));
 const CONTINUES = /^\s*(?:else|elsif|continue|catch|finally)\b/;
 

@@ -1,6 +1,6 @@
 /** Tags in Python. */
 
-import { isIdentifier, literal, type Notation } from "../data/value.ts";
+import { type Data, isIdentifier, JSON_NOTATION, literal, type Notation } from "../data/value.ts";
 import type { Block, Code, Value } from "../syntax/nodes.ts";
 import { errorAt, type Place } from "../syntax/source.ts";
 import { escapingOf, pairsOf } from "./escapes.ts";
@@ -133,6 +133,12 @@ export const python: Language = {
   start: (context) => new PythonGenerator(context),
 };
 
+/** Python compiles a large literal slowly, and with much memory. */
+function expressionFor(data: Data): string {
+  const json = literal(data, JSON_NOTATION);
+  return json.length < 2 ** 16 ? literal(data, NOTATION) : `__import__("json").loads(${unicodeString(json)})`;
+}
+
 /** A suite that a tag has opened. */
 interface Suite {
   place: Place;
@@ -166,7 +172,7 @@ class PythonGenerator implements Generator {
       `${start}(${literal(setupOf(context), NOTATION)}, ${flags[0]}, ${flags[1]}, {${table}}, ${flags[2]}, ${quote})`,
     );
     for (const [name, data] of variables) {
-      if (isIdentifier(name) && !KEYWORDS.has(name)) out.raw(`${name} = ${literal(data, NOTATION)}`);
+      if (isIdentifier(name) && !KEYWORDS.has(name)) out.raw(`${name} = ${expressionFor(data)}`);
     }
   }
 

@@ -25,27 +25,49 @@ const RESERVED: Record<string, string> = {
     "psvar reswords signals status termcap terminfo userdirs usergroups watch widgets",
 };
 
+/** Code that may reach a variable without spelling out its name. */
+const INDIRECT =
+  /\b(?:eval|source|declare|typeset|compgen|set|setopt|export|let)\b|\$\{[!(]|_["']?\$|(?<![^\s;&|(])\.\s/;
+
+/**
+ * Every name in the code, and each start of one up to a `_`. Nothing if any name may be used. dash takes minutes to set
+ * a million variables, so those that are not needed are left out.
+ */
+function namesUsed({ template, mentions }: Context): Set<string> | undefined {
+  if (mentions(INDIRECT) || template.shell.length > 1) return undefined;
+  const names = new Set<string>();
+  for (const name of new Set(template.active.flatMap(({ code }) => code.match(/\w+/g) ?? []))) {
+    for (let end = name.length; end > 0; end = name.lastIndexOf("_", end - 1)) names.add(name.slice(0, end));
+  }
+  return names;
+}
+
 function scalar(data: Data): string | undefined {
   if (data instanceof Numeral) return data.text;
   return typeof data === "object" ? undefined : `${data}`;
 }
 
 /** Each variable that `data` gives under `name`. A null gives one with no value. */
-function* flatten(name: string, data: Data): Generator<[string, string | undefined]> {
+function* flatten(name: string, data: Data, used: Set<string> | undefined): Generator<[string, string | undefined]> {
   if (!Array.isArray(data) && !(data instanceof Map)) return yield [name, scalar(data)];
   if (Array.isArray(data) && data.every((item) => item === null || scalar(item) !== undefined)) {
     yield [name, data.map(scalar).join("\n")];
   }
-  for (const [key, item] of data.entries()) yield* flatten(`${name}_${key}`, item);
+  for (const [key, item] of data.entries()) {
+    if (!used || used.has(`${name}_${key}`)) yield* flatten(`${name}_${key}`, item, used);
+  }
 }
 
-export function* assignments({ variables, flavour, mentions }: Context): Generator<string> {
+export function* assignments(context: Context): Generator<string> {
+  const { variables, flavour, mentions } = context;
+  if (variables.size === 0) return;
+  const used = namesUsed(context);
   // `sh` is bash on many systems.
   const reserved = new Set(
     `${EVERY_SHELL} ${Object.hasOwn(RESERVED, flavour) ? RESERVED[flavour] : RESERVED.bash}`.split(" "),
   );
   for (const [key, data] of variables) {
-    for (const [name, value] of flatten(key, data)) {
+    for (const [name, value] of flatten(key, data, used)) {
       if (!isIdentifier(name) || reserved.has(name)) continue;
       if (value === undefined) yield `unset ${name}`;
       else if (!value.includes("\0")) yield `${name}=${quoteWord(value)}`;
