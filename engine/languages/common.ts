@@ -1,6 +1,7 @@
 /** What the programs of all languages have in common. */
 
 import { type Data, literal, type Notation } from "../data/value.ts";
+import { blocksOf } from "../load/template.ts";
 import type { Block } from "../syntax/nodes.ts";
 import type { Place } from "../syntax/source.ts";
 import type { BlockCall, Context } from "./language.ts";
@@ -33,7 +34,7 @@ export function setupOf({ template, folder, files, exports, defaults }: Context)
     exports,
     defaults,
     strict: template.strict,
-    blocks: template.active.some((node) => node.kind === "block"),
+    blocks: blocksOf(template).length > 0,
     template: folder && template.source.name,
   }));
 }

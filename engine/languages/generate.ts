@@ -2,7 +2,7 @@
 
 import { dataFileOf, type Variables } from "../data/value.ts";
 import { chunksOf, expand, type Passage, type Piece } from "../load/expand.ts";
-import type { Template } from "../load/template.ts";
+import { mentions, type Template } from "../load/template.ts";
 import type { Block, Span } from "../syntax/nodes.ts";
 import type { Place } from "../syntax/source.ts";
 import { concat, decode } from "../text.ts";
@@ -27,10 +27,6 @@ export interface Folder {
   path: string;
   /** Makes a file of what `fill` writes. */
   create<T>(name: string, fill: (write: Write) => T): T;
-}
-
-function mentions({ active }: Template, pattern: RegExp): boolean {
-  return active.some((node) => pattern.test(node.code));
 }
 
 /** The files that must be in the program's folder, by name. */

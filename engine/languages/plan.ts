@@ -2,7 +2,7 @@
 
 import type { Variables } from "../data/value.ts";
 import { type ErrorDetails, TemplateError } from "../error.ts";
-import { DEFAULT_SHELL, type Template } from "../load/template.ts";
+import { blocksOf, DEFAULT_SHELL, type Template } from "../load/template.ts";
 import type { Block } from "../syntax/nodes.ts";
 import { detailsAt, firstLineOf, type Place } from "../syntax/source.ts";
 import type { LanguageName } from "./all.ts";
@@ -19,10 +19,6 @@ export interface Need {
 
 export function detailsOf({ place }: Need): ErrorDetails {
   return place ? detailsAt(place) : {};
-}
-
-export function blocksOf(template: Template): Block[] {
-  return template.active.filter((node) => node.kind === "block");
 }
 
 /** Absent if the interpreter of the tags can run only blocks. */

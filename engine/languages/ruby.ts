@@ -1,6 +1,7 @@
 /** Tags in Ruby. */
 
 import { isIdentifier, literal, type Notation } from "../data/value.ts";
+import { mentions } from "../load/template.ts";
 import type { Place } from "../syntax/source.ts";
 import { escapingOf, pairsOf, patternOf } from "./escapes.ts";
 import { blockArguments, DATA_FILE, FAILURES_FILE, ownCode, setupOf, whereIs } from "./common.ts";
@@ -84,8 +85,7 @@ end`;
 export const ruby: Language = {
   extension: "rb",
   // Loading RubyGems takes longer than most templates do.
-  flags: ({ active, shell }) =>
-    shell.length > 1 || active.some(({ code }) => NEEDS_GEMS.test(code)) ? [] : ["--disable-gems"],
+  flags: (template) => template.shell.length > 1 || mentions(template, NEEDS_GEMS) ? [] : ["--disable-gems"],
   flag: (name) => ({ set: `$${name} = true`, clear: `$${name} = false`, open: `if $${name}`, close: "end" }),
   start,
 };

@@ -82,3 +82,12 @@ export function loadTemplate(file: Source, path: string | undefined, options: Se
     throw error;
   }
 }
+
+export function blocksOf({ active }: Template): Block[] {
+  return active.filter((node) => node.kind === "block");
+}
+
+/** Whether the code of any tag or block matches. */
+export function mentions({ active }: Template, pattern: RegExp): boolean {
+  return active.some((node) => pattern.test(node.code));
+}

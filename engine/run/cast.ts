@@ -2,8 +2,9 @@
 
 import { attempt } from "../error.ts";
 import type { Plan } from "../languages/generate.ts";
-import { blocksOf, languageOf, type Need, needsOf, planOf, tagsNeed } from "../languages/plan.ts";
+import { languageOf, type Need, needsOf, planOf, tagsNeed } from "../languages/plan.ts";
 import { shell } from "../languages/shell/generator.ts";
+import { blocksOf } from "../load/template.ts";
 import type { Job } from "./job.ts";
 import { Lookup } from "./lookup.ts";
 import { DEFAULT_ALLOWED, findPrograms, type Program } from "./programs.ts";

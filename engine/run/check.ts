@@ -4,6 +4,7 @@ import { STATUS } from "../error.ts";
 import { checkerOf } from "../languages/checkers.ts";
 import { argvOf, commandFor } from "../languages/interpreters.ts";
 import { hasTagCode } from "../languages/plan.ts";
+import { mentions } from "../load/template.ts";
 import type { Code, Value } from "../syntax/nodes.ts";
 import { decode, encode } from "../text.ts";
 import { castOf } from "./cast.ts";
@@ -22,7 +23,7 @@ export async function checkSyntax(given: Job): Promise<Outcome> {
   // Flags can make an interpreter run code. Only the caller's are trusted.
   const flags = template.shellFrom === "caller" ? template.shell.slice(1) : [];
   // The checker does not run the `shopt` that would let it read such patterns.
-  if (cast.plan.flavour === "bash" && template.active.some(({ code }) => /extglob/.test(code))) {
+  if (cast.plan.flavour === "bash" && mentions(template, /extglob/)) {
     flags.push("-O", "extglob");
   }
   const tags = template.active.filter((node) => node.kind !== "block");

@@ -26,16 +26,14 @@ export interface Launch {
   signal: AbortSignal | undefined;
 }
 
-/** Gives the exit status. If it throws, the process and all that it started have been ended. */
-export type Launcher = (launch: Launch) => Promise<number>;
-
 /** One output of a process. */
 export interface Pipe {
   read(): Promise<Uint8Array | undefined>;
   close(): void;
 }
 
-export const launchProcess: Launcher = async (launch) => {
+/** Gives the exit status. If it throws, the process and all that it started have been ended. */
+export async function launchProcess(launch: Launch): Promise<number> {
   const { argv, cwd, env, stdin, stdout, stderr } = launch;
   const child = spawn(argv, {
     cwd,
@@ -50,9 +48,9 @@ export const launchProcess: Launcher = async (launch) => {
   const pipes = { stdout: stdout === "inherit" ? undefined : pipeOf(child.stdout), stderr: pipeOf(child.stderr) };
   // Input that cannot be read fails the render. Input that is left unread does not hold it up.
   return (await supervise(child, fed ? Promise.race([status, fed.then(() => status)]) : status, pipes, launch)).status;
-};
+}
 
-export function pipeOf(stream: ReadableStream<Uint8Array>): Pipe {
+function pipeOf(stream: ReadableStream<Uint8Array>): Pipe {
   const reader = stream.getReader();
   return { read: async () => (await reader.read()).value, close: () => void reader.cancel().catch(() => {}) };
 }

@@ -3,7 +3,7 @@ import { filesOf, generate, type Plan } from "../languages/generate.ts";
 import { DATA_FILE } from "../languages/common.ts";
 import { suitsSubshell } from "../languages/shell/shortcuts.ts";
 import { shifted } from "../languages/writer.ts";
-import { DEFAULT_SHELL } from "../load/template.ts";
+import { DEFAULT_SHELL, mentions } from "../load/template.ts";
 import { absolute, dirname, join } from "../paths.ts";
 import type { Block } from "../syntax/nodes.ts";
 import { detailsAt } from "../syntax/source.ts";
@@ -25,12 +25,14 @@ export class Stage {
   #plan: Plan;
   #workspace: Workspace;
   #env: Record<string, string>;
+  #awaitsOutput: boolean;
 
   constructor(job: Job, plan: Plan, workspace: Workspace) {
     const { template } = job;
     this.#job = job;
     this.#plan = plan;
     this.#workspace = workspace;
+    this.#awaitsOutput = mentions(template, FILTERS_OUTPUT);
     this.messages = new Messages(workspace.path, template.source.name, job.stderr);
     for (const [node, { file }] of plan.calls) this.messages.add(this.pathOf(file), shifted(node, node.line));
 
@@ -77,7 +79,7 @@ export class Stage {
       stdin,
       stdout: sharesStdout ? "inherit" : stdout,
       stderr: this.messages.write,
-      awaitsOutput: template.active.some(({ code }) => FILTERS_OUTPUT.test(code)),
+      awaitsOutput: this.#awaitsOutput,
       signal,
       ...changes,
     };

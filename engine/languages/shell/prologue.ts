@@ -1,6 +1,7 @@
 /** What a shell program needs before the template's first piece. Only what the template uses is written. */
 
 import { isIdentifier } from "../../data/value.ts";
+import { blocksOf } from "../../load/template.ts";
 import { quoteWord } from "../../syntax/words.ts";
 import { escapingOf } from "../escapes.ts";
 import { DATA_FILE, FAILURES_FILE, ownCode } from "../common.ts";
@@ -97,7 +98,7 @@ const escapers = new Map<string, string>();
 export function writePrologue(context: Context): void {
   const { out, template, flavour, folder, files, prefix } = context;
   const own = (code: string): void => out.raw(ownCode(context, code));
-  const blocks = template.active.filter((node) => node.kind === "block");
+  const blocks = blocksOf(template);
   const escaping = escapingOf(template.escape);
 
   own(FAILURE);

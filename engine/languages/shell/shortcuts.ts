@@ -1,6 +1,6 @@
 /** Finds code that dash can run in less of a process than it is due, with no way to tell. When in doubt, the answer is no. */
 
-import type { Template } from "../../load/template.ts";
+import { mentions, type Template } from "../../load/template.ts";
 import { partEnd } from "./lexer.ts";
 
 /** The shell's process id and flags, or code from elsewhere that may use them. */
@@ -17,8 +17,8 @@ const SPECIAL = new Set(
 );
 
 /** Whether a page can run in a subshell of another shell, in place of a new one. */
-export function suitsSubshell({ active }: Template): boolean {
-  return !active.some(({ code }) => SEES_PROCESS.test(code));
+export function suitsSubshell(template: Template): boolean {
+  return !mentions(template, SEES_PROCESS);
 }
 
 /** Without code tags or flags, no function, alias, trap or option can give a command another meaning. */
