@@ -54,8 +54,3 @@ export function environment(variable: string): string | undefined {
 export function systemShell(): string | undefined {
   return ["/bin/sh", "sh"].find(mayRun);
 }
-
-/** A path with its symlinks resolved, if it exists and may be read. */
-export function realPath(path: string): string | undefined {
-  return mayRead(path) ? attempt(() => Deno.realPathSync(path)) : undefined;
-}

@@ -4,10 +4,10 @@ import { usageError } from "./error.ts";
 export type Syntax = "tpl" | "shellcat" | "tmplt" | "esh";
 
 /** How `<$= value $>` is escaped. */
-export type Escape = "none" | "html" | "json" | "sh" | "url";
+export type Escape = "none" | "html" | "json" | "sh" | "url" | "quote" | "latex" | "csv";
 
 export const SYNTAXES: readonly Syntax[] = ["tpl", "shellcat", "tmplt", "esh"];
-export const ESCAPES: readonly Escape[] = ["none", "html", "json", "sh", "url"];
+export const ESCAPES: readonly Escape[] = ["none", "html", "json", "sh", "url", "quote", "latex", "csv"];
 
 /** The options that a template's first line can set too. What is given here wins. */
 export interface Settings {
@@ -21,6 +21,25 @@ export interface Settings {
   trim?: boolean;
   /** Stop at the first failing command or block, unset variable or null value. */
   strict?: boolean;
+  /** What opens and closes a tag in place of `<$` and `$>`, with a blank between them: `"{{ }}"`. */
+  tags?: string;
+}
+
+/** `--each ITEM=NAME` */
+export interface Each {
+  item: string;
+  /** The keys on the way to the list. */
+  list: string[];
+}
+
+/** The mode of an output, or that of its template. */
+export type Mode = number | "source";
+
+/** What a first line or a command can say about where the output goes. */
+export interface OutputSettings {
+  each?: Each;
+  mode?: Mode;
+  cgi?: boolean;
 }
 
 /** The syntax that a program or an option value of this name stands for. */
@@ -41,4 +60,29 @@ export function toSyntax(value: string): Syntax {
 
 export function toEscape(value: string): Escape {
   return oneOf("--escape", value, ESCAPES);
+}
+
+export function toTags(value: string): [open: string, close: string] {
+  const [open, close, more] = value.trim().split(/\s+/);
+  if (close && more === undefined) return [open, close];
+  throw usageError(`--tags takes an opener and a closer with a blank between them, as in '{{ }}'; not '${value}'`);
+}
+
+export function toEach(value: string): Each {
+  const [, item, path] = /^([A-Za-z_]\w*)=(.+)$/s.exec(value) ?? [];
+  if (!item) throw usageError(`--each takes ITEM=NAME, as in person=people; not '${value}'`);
+  return { item, list: toKeys("--each", path) };
+}
+
+/** The keys of a path such as `a.b.0`. A backslash makes a dot part of its key. */
+export function toKeys(option: string, path: string): string[] {
+  const keys = path.split(/(?<!\\)\./).map((key) => key.replaceAll("\\.", "."));
+  if (keys.includes("")) throw usageError(`${option} takes keys with dots between them; not '${path}'`);
+  return keys;
+}
+
+export function toMode(value: string): Mode {
+  if (value === "source") return value;
+  if (/^0*[0-7]{1,3}$/.test(value)) return parseInt(value, 8);
+  throw usageError(`--mode takes an octal mode of at most 777, or source; not '${value}'`);
 }

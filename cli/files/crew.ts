@@ -10,7 +10,7 @@ import { build, type Setting } from "./builder.ts";
 import { Progress } from "./progress.ts";
 import { Shells } from "./shells.ts";
 import type { Task } from "./tasks.ts";
-import { Turns } from "./turns.ts";
+import { Semaphore as Turns } from "../../engine/run/semaphore.ts";
 
 export type Assignment = Pick<Setting, "variables" | "sources" | "onInput" | "newFolders"> & { signal: AbortSignal };
 
@@ -33,12 +33,10 @@ export class Crew {
       programs: new Map(),
       includes: new Map(),
       launch: (launch, kind) =>
-        processes.take(() => {
+        processes.run(() => {
           launch.signal?.throwIfAborted();
           // A timeout ends a process group, so each page then needs its own.
-          return kind === "other" || request.timeout !== undefined
-            ? launchProcess(launch)
-            : this.#shells.launch(launch, kind === "subshell");
+          return !kind || request.timeout !== undefined ? launchProcess(launch) : this.#shells.launch(launch, false);
         }),
     };
   }
@@ -46,7 +44,7 @@ export class Crew {
   /** Settles when the task has had its turn. It never rejects. */
   do(task: Task, assignment: Assignment): Promise<void> {
     this.progress.total++;
-    return this.#tasks.take(() => this.#build(task, assignment));
+    return this.#tasks.run(() => this.#build(task, assignment));
   }
 
   close(): Promise<void> {

@@ -2,12 +2,15 @@
 
 import { RAW_BYTES, rawByte } from "../text.ts";
 
-/** A number as it was written. */
 export class Numeral {
+  /** As JSON spells it, or else `Infinity`, `-Infinity` or `NaN`. */
   readonly text: string;
+  /** As it was written, which is what a shell gets. */
+  readonly spelling: string;
 
-  constructor(text: string) {
+  constructor(text: string, spelling: string = text) {
     this.text = text;
+    this.spelling = spelling;
   }
 }
 
@@ -43,7 +46,8 @@ export const JSON_NOTATION: Notation = {
   null: "null",
   true: "true",
   false: "false",
-  string: JSON.stringify,
+  string: (text) => JSON.stringify(text),
+  number: (text) => /[IN]/.test(text) ? "null" : text,
   pair: ":",
 };
 
@@ -52,6 +56,16 @@ export function dataFileOf(variables: Variables): string {
   const string = (text: string): string =>
     JSON.stringify(text.replace(RAW_BYTES, (byte) => String.fromCharCode(rawByte(byte))));
   return `${literal(variables, { ...JSON_NOTATION, string })}\n`;
+}
+
+export function isContainer(data: Data | undefined): data is Data[] | Variables {
+  return Array.isArray(data) || data instanceof Map;
+}
+
+/** A scalar as text. Nothing for a null, a list or a map. */
+export function textOf(data: Data | undefined): string | undefined {
+  if (data instanceof Numeral) return data.spelling;
+  return typeof data === "string" || typeof data === "boolean" ? `${data}` : undefined;
 }
 
 export function isIdentifier(name: string): boolean {

@@ -1,55 +1,66 @@
-/** The escapes as tables, from which each language builds its own function. So all of them write the same bytes. */
+/** The escapes as tables, which each language's run-time code applies. So all of them write the same bytes. */
 
 import type { Escape } from "../settings.ts";
+import { hex } from "./strings.ts";
 
 export interface Escaping {
   /** What stands for each character that must not stand for itself. */
   table: Map<string, string>;
-  /** The table holds bytes above 127, so a value must be taken as its UTF-8 bytes. */
-  bytes: boolean;
+  /** The table holds every byte above 127, so a value must be taken as its UTF-8 bytes. */
+  bytes?: boolean;
   /** What stands before and after the value. */
-  quote: string;
+  quote?: string;
 }
 
-export function hex(char: string): string {
-  return char.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0");
+const ROWS: Record<Exclude<Escape, "none">, () => Escaping> = {
+  html: () => ({ table: listed({ "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "'": "&#39;" }) }),
+  json: () => ({ table: computed(range(0, 0x7f), inJson) }),
+  sh: () => ({ table: listed({ "'": "'\\''" }), quote: "'" }),
+  url: () => ({
+    table: computed(range(0, 0x7f) + range(0xdc80, 0xdcff), (c) => /[\w.~-]/.test(c) ? c : `%${hex(c).slice(-2)}`),
+    bytes: true,
+  }),
+  // YAML refuses the later control characters and the last two of these, and takes others for line breaks.
+  quote: () => ({
+    table: computed(`${range(0, 0x9f)}\u2028\u2029\ufeff\ufffe\uffff`, (c) => c < "\x7f" ? inJson(c) : inUnicode(c)),
+    quote: '"',
+  }),
+  latex: () => ({
+    table: new Map([
+      ...computed("&%$#_{}", (char) => `\\${char}`),
+      ...listed({ "~": "\\textasciitilde{}", "\\": "\\textbackslash{}", "^": "\\textasciicircum{}" }),
+    ]),
+  }),
+  csv: () => ({ table: listed({ '"': '""' }), quote: '"' }),
+};
+
+function listed(pairs: Record<string, string>): Map<string, string> {
+  return new Map(Object.entries(pairs));
 }
 
-function tableOf(size: number, replace: (char: string) => string): Map<string, string> {
-  const chars = Array.from({ length: size }, (_, code) => String.fromCharCode(code));
-  return new Map(chars.filter((char) => replace(char) !== char).map((char) => [char, replace(char)]));
+function computed(chars: string, replace: (char: string) => string): Map<string, string> {
+  return new Map(Array.from(chars, (char) => [char, replace(char)] as const).filter(([char, text]) => char !== text));
 }
 
-const made = new Map<Escape, Escaping | undefined>();
-
-export function escapingOf(escape: Escape): Escaping | undefined {
-  if (!made.has(escape)) made.set(escape, makeEscaping(escape));
-  return made.get(escape);
+function range(first: number, last: number): string {
+  return String.fromCharCode(...Array.from({ length: last - first + 1 }, (_, index) => first + index));
 }
 
-function makeEscaping(escape: Escape): Escaping | undefined {
-  switch (escape) {
-    case "none":
-      return undefined;
-    case "html": {
-      const entities = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "'": "&#39;" };
-      return { table: new Map(Object.entries(entities)), bytes: false, quote: "" };
-    }
-    case "json":
-      return { table: tableOf(128, (char) => JSON.stringify(char).slice(1, -1)), bytes: false, quote: "" };
-    case "sh":
-      return { table: new Map([["'", "'\\''"]]), bytes: false, quote: "'" };
-    case "url":
-      return { table: tableOf(256, (char) => /[\w.~-]/.test(char) ? char : `%${hex(char)}`), bytes: true, quote: "" };
-  }
+function inJson(char: string): string {
+  return JSON.stringify(char).slice(1, -1);
 }
 
-/** A regular expression for any character in the table, which Python, Ruby, Perl and JavaScript read alike. */
-export function patternOf({ table }: Escaping): string {
-  return `[${Array.from(table.keys(), (char) => `\\x${hex(char)}`).join("")}]`;
+function inUnicode(char: string): string {
+  return `\\u${hex(char).toLowerCase().padStart(4, "0")}`;
 }
 
-/** Each character of the table as a literal that those languages read alike, and its replacement. */
-export function pairsOf({ table }: Escaping, string: (text: string) => string): [string, string][] {
-  return Array.from(table, ([char, replacement]) => [`"\\x${hex(char)}"`, string(replacement)]);
+const made = new Map<string, Escaping>();
+
+export function isEscape(name: string): boolean {
+  return Object.hasOwn(ROWS, name);
+}
+
+export function escapingOf(name: string): Escaping {
+  if (!made.has(name)) made.set(name, ROWS[name as keyof typeof ROWS]());
+  return made.get(name)!;
 }

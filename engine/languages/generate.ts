@@ -1,12 +1,11 @@
 /** Takes a generator through a template. */
 
-import { dataFileOf, type Variables } from "../data/value.ts";
-import { chunksOf, expand, type Passage, type Piece } from "../load/expand.ts";
-import { mentions, type Template } from "../load/template.ts";
+import type { Variables } from "../data/value.ts";
+import { type Branch, chunksOf, expand, type Passage, type Piece } from "../load/expand.ts";
+import type { Template } from "../load/template.ts";
 import type { Block, Span } from "../syntax/nodes.ts";
 import type { Place } from "../syntax/source.ts";
 import { concat, decode } from "../text.ts";
-import { DATA_FILE } from "./common.ts";
 import type { BlockCall, Bundle, Language } from "./language.ts";
 import { type LineMap, type Write, Writer } from "./writer.ts";
 
@@ -29,32 +28,30 @@ export interface Folder {
   create<T>(name: string, fill: (write: Write) => T): T;
 }
 
-/** The files that must be in the program's folder, by name. */
-export function filesOf({ template, language, flavour, variables, calls }: Plan): Map<string, string> {
+/** The files of blocks that must be in the program's folder, by name. */
+export function blockFilesOf({ language, flavour, calls }: Plan): Map<string, string> {
   const files = new Map<string, string>();
   for (const [node, { file, command }] of calls) {
     if (command || !language.inlinesBlocks?.(flavour)) files.set(file, node.code);
   }
-  if (variables.size > 0 || mentions(template, /TPL_DATA/)) files.set(DATA_FILE, dataFileOf(variables));
   return files;
 }
 
-/** Writes the program, which finds its files in a folder or else unpacks them from a bundle. */
-export function generate(plan: Plan, home: Folder | Bundle, write: Write): LineMap {
+/** Writes the program, which finds its files in a folder or else unpacks them from its bundle. */
+export function generate(plan: Plan, folder: Folder | undefined, bundle: Bundle, write: Write): LineMap {
   const { template, language, flavour, variables, calls } = plan;
-  const folder = "path" in home ? home : undefined;
   const out = new Writer(write);
   const prefix = freePrefix(plan);
   const generator = language.start({
-    ...("path" in home ? { files: new Map(), exports: new Map(), defaults: new Map() } : home),
+    ...bundle,
     out,
     template,
     flavour,
     variables,
     folder: folder?.path ?? "",
     prefix,
-    mentions: (pattern) => mentions(template, pattern),
   });
+  const [fresh, choice] = [language.counter(prefix, "fresh"), language.counter(prefix, "choice")];
 
   let copies = 0;
   function addText(passage: Passage, next: Piece | undefined): void {
@@ -62,15 +59,17 @@ export function generate(plan: Plan, home: Folder | Bundle, write: Write): LineM
     if (text !== undefined && !generator.allowsText(next) && /^[ \t\r\n]*$/.test(text)) return;
     const { place, indent, endsLine } = passage;
     if (indent) {
-      addFlag("open", place);
+      addCode(fresh.when(1), place);
       generator.text(textOf(indent), place);
-      addFlag("close", place);
+      addCode(fresh.end, place);
     }
     if (passage.size > 0) addBytes(passage, text);
-    if (endsLine !== undefined) addFlag(endsLine ? "set" : "clear", place);
+    if (endsLine !== undefined) addCode(fresh.set(Number(endsLine)), place);
   }
-  function addFlag(step: "set" | "clear" | "open" | "close", { source, start, line }: Place): void {
-    const code = language.flag(`${prefix}fresh`)[step];
+  function addBranch({ choice: number, place }: Branch): void {
+    addCode(number === undefined ? choice.end : number === 0 ? choice.when(0) : choice.orWhen(number), place);
+  }
+  function addCode(code: string, { source, start, line }: Place): void {
     generator.code({ kind: "code", source, start, line, code, codeLine: line, joins: true });
   }
   function addBytes(passage: Passage, text: string | undefined): void {
@@ -83,11 +82,12 @@ export function generate(plan: Plan, home: Folder | Bundle, write: Write): LineM
   }
 
   let passage: Passage | undefined;
-  for (const piece of expand(template.root)) {
+  for (const piece of expand(template)) {
     if (passage) addText(passage, piece);
     passage = piece.kind === "passage" ? piece : undefined;
     if (piece.kind === "passage") continue;
     if (piece.kind === "block") generator.block(piece, calls.get(piece)!);
+    else if (piece.kind === "branch") addBranch(piece);
     else if (piece.code.trim() === "") continue;
     else if (piece.kind === "code") generator.code(piece);
     else generator.value(piece);

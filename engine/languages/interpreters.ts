@@ -1,5 +1,6 @@
 /** The one table of interpreters: which are allowed by default, how each runs a file, and which can run tags. */
 
+import { attempt } from "../error.ts";
 import { basename } from "../paths.ts";
 import type { LanguageName } from "./all.ts";
 import type { Command } from "./language.ts";
@@ -19,12 +20,17 @@ function ending(flag: string): (flags: string[]) => string[] {
   return (flags) => flags.some((given) => given.startsWith(flag)) ? flags : [...flags, flag];
 }
 
-/** Node decides by the extension whether a file is a module. */
-function nodeExtension(code: string): string {
-  const isModule =
-    /^\s*(?:import\s*[{*"']|import\s.*\bfrom\s*["']|export\s+(?:[{*]|default|const|function|class))|\bimport\.meta\b/m
-      .test(code);
-  return isModule || (/\bawait\b/.test(code) && !/\brequire\b/.test(code)) ? "mjs" : "cjs";
+/** Whether JavaScript's own parser takes `code` for the body of a CommonJS module. Nothing is run. */
+function parses(code: string): boolean {
+  return attempt(() => new Function("exports", "require", "module", "__filename", "__dirname", code)) !== undefined;
+}
+
+/** Node decides by the extension whether a file is a module. In a script, `await (x)` would be a call. */
+function nodeExtension(whole: string): string {
+  const code = whole.replace(/^#!/, "//");
+  const awaits = !parses(`(class { static { () => {\n${code}\n} } })`) &&
+    parses(`"use strict"; async () => {\n${code}\n}`);
+  return parses(code) && !awaits ? "cjs" : "mjs";
 }
 
 const SH: Interpreter = { language: "shell", extension: "sh" };
@@ -90,6 +96,11 @@ export function flavourOf(program: string): string {
 export function interpreterOf(program: string): Interpreter {
   const flavour = flavourOf(program);
   return Object.hasOwn(INTERPRETERS, flavour) ? INTERPRETERS[flavour] : { language: "shell" };
+}
+
+/** Absent if the interpreter of that name can run only blocks. */
+export function tagLanguageOf(name: string): LanguageName | undefined {
+  return interpreterOf(candidatesFor(name)[0]).language;
 }
 
 /** How `program` with `flags` runs a file that holds `code`. */

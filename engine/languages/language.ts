@@ -7,7 +7,7 @@ import type { Block, Code, Value } from "../syntax/nodes.ts";
 import type { Place } from "../syntax/source.ts";
 import type { Writer } from "./writer.ts";
 
-/** What a stand-alone program must set up for itself. */
+/** What a program must set up for itself. One that tpl runs has only defaults. */
 export interface Bundle {
   /** Files to put in a temporary folder, by name. */
   files: Map<string, string>;
@@ -27,8 +27,6 @@ export interface Context extends Bundle {
   folder: string;
   /** The start of each name that the program defines for itself. The template holds it nowhere. */
   prefix: string;
-  /** Whether the code of any tag or block matches. */
-  mentions(pattern: RegExp): boolean;
 }
 
 /** How a block's file is run. */
@@ -48,7 +46,7 @@ export interface BlockCall {
   command: Command | undefined;
 }
 
-/** Writes one program. It starts with its prologue, and is then given each piece in order. */
+/** Writes one program. It starts with its run-time code, and is then given each piece in order. */
 export interface Generator {
   text(text: string, place: Place): void;
   /** Writes out a file of the program's folder, which holds long text. */
@@ -70,14 +68,21 @@ export interface Loader {
   alias: string;
 }
 
+/** The code of tags that set a number of the whole program, and that branch on it. */
+export interface Counter {
+  set(number: number): string;
+  when(number: number): string;
+  orWhen(number: number): string;
+  end: string;
+}
+
 export interface Language {
   extension: string;
   /** Whether a plain block's code is written into the program, and needs no file. */
   inlinesBlocks?(flavour: string): boolean;
   /** Flags that let the interpreter start sooner on this template. */
-  flags?(template: Template): string[];
-  /** The code of tags that set a flag of the whole program, and that open and close a branch taken if it is set. */
-  flag(name: string): { set: string; clear: string; open: string; close: string };
+  flags?(template: Template, isUnset: (variable: string) => boolean): string[];
+  counter(prefix: string, name: "fresh" | "choice"): Counter;
   start(context: Context): Generator;
   /** With `check`, the loader only checks the program's syntax. */
   loader?(program: string, templateFolder: string, check: boolean): Loader;

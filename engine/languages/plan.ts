@@ -7,7 +7,7 @@ import type { Block } from "../syntax/nodes.ts";
 import { detailsAt, firstLineOf, type Place } from "../syntax/source.ts";
 import type { LanguageName } from "./all.ts";
 import type { Plan } from "./generate.ts";
-import { candidatesFor, commandFor, flavourOf, interpreterOf } from "./interpreters.ts";
+import { commandFor, flavourOf, tagLanguageOf } from "./interpreters.ts";
 import type { BlockCall, Language } from "./language.ts";
 
 /** An interpreter as a template names it. */
@@ -23,7 +23,7 @@ export function detailsOf({ place }: Need): ErrorDetails {
 
 /** Absent if the interpreter of the tags can run only blocks. */
 export function languageOf(template: Template): LanguageName | undefined {
-  return interpreterOf(candidatesFor(template.shell[0])[0]).language;
+  return tagLanguageOf(template.shell[0]);
 }
 
 function hasShellTags(template: Template): boolean {

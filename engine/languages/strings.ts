@@ -1,7 +1,10 @@
 /** String literals in double quotes. */
 
 import { RAW_BYTES } from "../text.ts";
-import { hex } from "./escapes.ts";
+
+export function hex(char: string): string {
+  return char.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0");
+}
 
 const NAMED: Record<string, string> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
 
@@ -12,7 +15,7 @@ export function byteString(text: string, special: RegExp): string {
   return `"${escaped.toWellFormed()}"`;
 }
 
-/** For Python and JavaScript. A byte that is not UTF-8 stays a lone surrogate, which their prologues write as a byte. */
+/** For Python and JavaScript. A byte that is not UTF-8 stays a lone surrogate, which their run-time code writes as a byte. */
 export function unicodeString(text: string): string {
   return JSON.stringify(text).replace(/[\u2028\u2029]/g, unicodeEscape);
 }

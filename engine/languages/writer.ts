@@ -38,6 +38,8 @@ export class Writer implements LineMap {
   readonly functions: Map<string, LineMap> = new Map();
   /** The number of the line that comes next. */
   line = 1;
+  /** While it is set, all that is added goes through this, which must keep its lines. */
+  quote: ((text: string) => string) | undefined;
   #write: Write;
   #pending = "";
   #stretches: Stretch[] = [];
@@ -49,7 +51,7 @@ export class Writer implements LineMap {
   /** Adds lines that count as part of what came before. Before any origin, they have none. */
   raw(text: string): void {
     this.line += countBreaks(text) + 1;
-    this.#pending += `${text}\n`;
+    this.#pending += `${this.quote?.(text) ?? text}\n`;
     if (this.#pending.length >= BUFFER) this.flush();
   }
 

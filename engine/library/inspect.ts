@@ -22,8 +22,8 @@ export interface Position {
 export type NodeContent =
   | { kind: "text"; bytes: Uint8Array }
   | { kind: "code"; code: string }
-  | { kind: "value"; code: string; raw: boolean }
-  | { kind: "include"; path: string }
+  | { kind: "value"; code: string; raw: boolean; filters?: string[] }
+  | { kind: "include"; path: string; verbatim?: true }
   | { kind: "block"; code: string; command: string[] | undefined }
   | { kind: "comment" };
 
@@ -43,7 +43,7 @@ export type TemplateNode = NodeContent & Position;
  * ```
  *
  * @param source The template, as text or bytes.
- * @param options Of these, `syntax`, `trim` and `filename` count.
+ * @param options Of these, `syntax`, `tags`, `trim`, `shell` and `filename` count.
  * @returns The nodes, in order.
  * @throws {TemplateError} If the template is not well formed.
  */
@@ -64,9 +64,14 @@ function contentOf(node: Node): NodeContent {
     case "code":
       return { kind: "code", code: node.code };
     case "value":
-      return { kind: "value", code: node.code, raw: node.raw };
+      return {
+        kind: "value",
+        code: node.code,
+        raw: node.raw,
+        ...node.filters.length > 0 && { filters: node.filters.map(({ name }) => name) },
+      };
     case "include":
-      return { kind: "include", path: node.path };
+      return { kind: "include", path: node.path, ...node.verbatim && { verbatim: true } };
     case "block":
       return { kind: "block", code: node.code, command: node.command };
     case "comment":

@@ -46,6 +46,7 @@ const RULES: Record<keyof Options, Rule> = {
   shell: STRING,
   syntax: STRING,
   escape: STRING,
+  tags: STRING,
   trim: BOOLEAN,
   strict: BOOLEAN,
   includeDirs: STRINGS,

@@ -1,12 +1,15 @@
 /** Finds and parses all that a template includes: each file once, so the limits are known before any expansion. */
 
-import { attempt } from "../error.ts";
-import { mayRead, MissingGrant, realPath } from "../grants.ts";
+import { fileError } from "../error.ts";
+import { infoOf, realPath } from "../files.ts";
+import { isPattern } from "../glob.ts";
+import { mayRead, MissingGrant } from "../grants.ts";
 import { INCLUDE_DEPTH, TEMPLATE_SIZE } from "../limits.ts";
 import { basename, dirname, join } from "../paths.ts";
-import type { Include, Node } from "../syntax/nodes.ts";
+import type { Include, Node, Value } from "../syntax/nodes.ts";
 import { type ParseRules, parseSource } from "../syntax/parse.ts";
 import { CR, detailsAt, errorAt, LF, type Source } from "../syntax/source.ts";
+import { choiceIn, matchesOf } from "./patterns.ts";
 import { openSource, SETTLING_MS, stampOf, withoutBom } from "./read.ts";
 
 const LARGEST_CACHED = 2 ** 16;
@@ -14,11 +17,17 @@ const LARGEST_CACHED = 2 ** 16;
 /** One parsed file. */
 export interface Unit {
   nodes: Node[];
-  includes: Map<Include, Unit>;
+  includes: Map<Include, Included>;
   /** With its includes expanded: its bytes, its lines at most, and how deep they nest below it. */
   size: number;
   lines: number;
   depth: number;
+}
+
+/** What one tag includes: all of the units, or the one that a value chooses. */
+export interface Included {
+  units: Unit[];
+  chooser?: Value;
 }
 
 /** Small includes that have been read, by path, for many templates to share. */
@@ -29,7 +38,7 @@ export interface IncludeOptions {
   includeDirs?: readonly string[];
   /** Relative paths start here. */
   cwd?: string;
-  /** Told of each path before it is looked at, whether or not a file is there. */
+  /** Told of each file and folder before it is looked at, whether or not it is there. */
   onInput?: (path: string) => void;
 }
 
@@ -69,24 +78,77 @@ export class IncludeLoader {
     if (last?.kind === "text" && chain.length > 1) {
       for (let at = last.start; at < last.end; at = source.indexOf(LF, at) + 1) unit.lines++;
     }
-    const byPath = new Map<string, Unit>();
+    const repeated = new Map<string, Included>();
     for (const node of nodes) {
       if (node.kind !== "include") continue;
-      const included = byPath.get(node.path) ?? this.#include(node, folder, chain);
-      byPath.set(node.path, included);
+      const spelling = `${node.verbatim} ${node.path}`;
+      const included = repeated.get(spelling) ?? this.#resolve(node, folder, chain);
+      if (!included.chooser) repeated.set(spelling, included);
       unit.includes.set(node, included);
-      unit.size += included.size + (node.indent ? included.lines * (node.indent.end - node.indent.start) : 0);
-      unit.lines += included.lines;
-      unit.depth = Math.max(unit.depth, included.depth + 1);
+      for (const { size, lines, depth } of included.units) {
+        unit.size += size + (node.indent ? lines * (node.indent.end - node.indent.start) : 0);
+        unit.lines += lines;
+        unit.depth = Math.max(unit.depth, depth + 1);
+      }
       if (unit.size > TEMPLATE_SIZE.most) throw errorAt(node, `this include goes over ${TEMPLATE_SIZE.name}`);
     }
     this.units.push(unit);
     return unit;
   }
 
-  #include(node: Include, folder: string, outer: Link[]): Unit {
-    const { path, info } = this.#find(node, folder, outer);
-    const key = this.#keyOf(path);
+  #resolve(node: Include, folder: string, chain: Link[]): Included {
+    const folders = [...new Set([folder, ...this.#options.includeDirs ?? []])];
+    const paths = new Set(folders.map((dir) => join(dir, node.path)));
+    for (const path of paths) {
+      const info = this.#look(node, path);
+      if (info && !info.isDirectory) return { units: [this.#include(node, path, info, chain)] };
+    }
+
+    const choice = choiceIn(node.path);
+    if (!this.#rules.dialect.extended || !(choice || isPattern(node.path))) {
+      const through = chain.length > 1 ? `, included through ${trail(chain, node)}` : "";
+      throw errorAt(node, `cannot find ${node.path}${through}`, {
+        hint: `there is no file ${[...paths].join(" or ")}; -I DIR adds a folder to search`,
+      });
+    }
+    const matches = this.#match(node, choice?.pattern ?? node.path, folders, chain);
+    const units = matches.map(([, path]) => this.#include(node, path, this.#look(node, path)!, chain));
+    if (!choice) return { units };
+    const { source, start, line } = node;
+    const choices = matches.map(([name]) => name.slice(choice.before.length, name.length - choice.after.length));
+    const filters = [{ name: "choose", blanks: "", choices, pattern: `${choice.before}*${choice.after}` }];
+    return { units, chooser: { kind: "value", source, start, line, code: choice.code, raw: true, filters } };
+  }
+
+  /** The name and path of each match but the including file, in order. Of one name in two folders, the first counts. */
+  #match(node: Include, pattern: string, folders: string[], chain: Link[]): [string, string][] {
+    const matches = new Map<string, string>();
+    for (const folder of folders) {
+      try {
+        for (const name of matchesOf(this.#located(folder), pattern, (path) => this.#announce(node, path))) {
+          if (!matches.has(name)) matches.set(name, join(folder, name));
+        }
+      } catch (error) {
+        throw error instanceof MissingGrant ? error : errorAt(node, fileError(`list ${node.path}`, error).message);
+      }
+    }
+    return [...matches].filter(([, path]) => this.#keyOf(path) !== chain.at(-1)!.key).sort(([a], [b]) =>
+      a < b ? -1 : 1
+    );
+  }
+
+  #announce(node: Include, located: string): void {
+    this.#options.onInput?.(located);
+    if (!mayRead(located)) throw new MissingGrant(`read ${located}`, [{ name: "read" }], detailsAt(node));
+  }
+
+  #look(node: Include, path: string): Deno.FileInfo | undefined {
+    this.#announce(node, this.#located(path));
+    return infoOf(this.#located(path));
+  }
+
+  #include(node: Include, path: string, info: Deno.FileInfo, outer: Link[]): Unit {
+    const key = `${node.verbatim ? "=" : ""}${this.#keyOf(path)}`;
     if (outer.some((link) => link.key === key)) {
       throw errorAt(node, `these includes form a cycle: ${trail(outer, node)} -> ${path}`);
     }
@@ -97,40 +159,26 @@ export class IncludeLoader {
     if (known) return known;
 
     const file = this.#open(path, info);
-    const source = this.#rules.dialect.cleans ? withoutBom(file) : file;
-    const nodes = parseSource(source, this.#rules);
+    const source = this.#rules.dialect.cleans && !node.verbatim ? withoutBom(file) : file;
+    const whole: Node[] = source.size > 0 ? [{ kind: "text", source, start: 0, line: 1, end: source.size }] : [];
+    const nodes = node.verbatim ? whole : parseSource(source, this.#rules);
     if (this.#rules.dialect.inlineIncludes) dropLastBreak(nodes);
     const unit = this.#link(source, nodes, dirname(path), [...outer, { key, from: node }]);
     this.#known.set(key, unit);
     return unit;
   }
 
-  #open(path: string, info: Deno.FileInfo): Source {
+  #open(path: string, info: Deno.FileInfo | undefined): Source {
     const { cache } = this.#options;
     const cached = cache?.get(path);
-    if (cached?.stamp === stampOf(info)) return cached.source;
+    if (info && cached?.stamp === stampOf(info)) return cached.source;
     const source = openSource(this.#located(path), path, TEMPLATE_SIZE);
     this.#opened.push(source);
-    const settled = Date.now() - (info.ctime?.getTime() ?? Infinity) > SETTLING_MS;
-    if (settled && info.isFile && info.size > 0 && source.size <= LARGEST_CACHED) {
+    const settled = Date.now() - (info?.ctime?.getTime() ?? Infinity) > SETTLING_MS;
+    if (settled && info?.isFile && info.size > 0 && source.size <= LARGEST_CACHED) {
       cache?.set(path, { stamp: stampOf(info), source });
     }
     return source;
-  }
-
-  #find(node: Include, folder: string, chain: Link[]): { path: string; info: Deno.FileInfo } {
-    const paths = new Set([folder, ...this.#options.includeDirs ?? []].map((dir) => join(dir, node.path)));
-    for (const path of paths) {
-      const located = this.#located(path);
-      this.#options.onInput?.(located);
-      if (!mayRead(located)) throw new MissingGrant(`read ${path}`, [{ name: "read" }], detailsAt(node));
-      const info = attempt(() => Deno.statSync(located));
-      if (info && !info.isDirectory) return { path, info };
-    }
-    const through = chain.length > 1 ? `, included through ${trail(chain, node)}` : "";
-    throw errorAt(node, `cannot find ${node.path}${through}`, {
-      hint: `there is no file ${[...paths].join(" or ")}; -I DIR adds a folder to search`,
-    });
   }
 
   #located(path: string): string {

@@ -1,6 +1,7 @@
 /** Files to sources, and the encodings that people save them in. */
 
 import { fileError, TemplateError } from "../error.ts";
+import { systemPath } from "../files.ts";
 import { granted, mayRead, MissingGrant } from "../grants.ts";
 import type { Limit } from "../limits.ts";
 import { type Backing, Source } from "../syntax/source.ts";
@@ -46,7 +47,7 @@ export function openSource(path: string, name: string, limit: Limit): Source {
   if (!mayRead(path) && !granted({ name: "read" })) throw new MissingGrant(`read ${name}`, [{ name: "read" }]);
   let file: Deno.FsFile | undefined;
   try {
-    file = Deno.openSync(path);
+    file = Deno.openSync(systemPath(path));
     const { size, isFile } = file.statSync();
     if (size > limit.most) throw tooLarge(name, limit);
     if (!isFile || size === 0) return readSource(file, name, limit);

@@ -1,9 +1,18 @@
 /** A source to a template: its settings decided, its includes loaded. */
 
 import { attempt, usageError } from "../error.ts";
+import { tagLanguageOf } from "../languages/interpreters.ts";
 import { basename } from "../paths.ts";
-import { type Escape, type Settings, type Syntax, toEscape, toSyntax } from "../settings.ts";
-import { DIALECTS } from "../syntax/dialects.ts";
+import {
+  type Escape,
+  type OutputSettings,
+  type Settings,
+  type Syntax,
+  toEscape,
+  toSyntax,
+  toTags,
+} from "../settings.ts";
+import { type Dialect, DIALECTS, markOf } from "../syntax/dialects.ts";
 import { readFirstLine } from "../syntax/first_line.ts";
 import type { Block, Code, Value } from "../syntax/nodes.ts";
 import type { ParseRules } from "../syntax/parse.ts";
@@ -15,7 +24,7 @@ import { withoutBom } from "./read.ts";
 export const DEFAULT_SHELL = "/bin/sh";
 
 /** A template's settings, with every choice made. */
-export interface Reading {
+export interface Reading extends OutputSettings {
   /** The bytes to parse. */
   source: Source;
   rules: ParseRules;
@@ -37,17 +46,23 @@ export interface Template extends Reading {
   close(): void;
 }
 
+export interface Given extends Settings, OutputSettings {
+  /** The file's name says nothing about the template, which is only a part of it. */
+  isRegion?: boolean;
+}
+
 /** Decides each setting: the caller's, else the first line's, else by the file's name. */
-export function decideReading(file: Source, given: Settings): Reading {
+export function decideReading(file: Source, given: Given): Reading {
   const chosen = given.syntax === undefined ? undefined : toSyntax(given.syntax);
   const clean = chosen && !DIALECTS[chosen].cleans ? file : withoutBom(file);
   const { tool, settings } = readFirstLine(clean);
-  const name = basename(file.name);
+  const name = given.isRegion ? "" : basename(file.name);
   const syntax = chosen ?? settings.syntax ?? tool ??
     (name.endsWith(".esh") ? "esh" : name.endsWith(".tmplt") ? "tmplt" : "tpl");
-  const dialect = DIALECTS[syntax];
+  const dialect = dialectOf(syntax, given.tags ?? settings.tags);
+  const cgi = given.cgi ?? settings.cgi;
   const source = dialect.cleans ? clean : file;
-  const markup = syntax === "tpl" && /\.(html?|xml|svg)(\.|$)/i.test(name);
+  const markup = cgi || (syntax === "tpl" && /\.(html?|xml|svg)(\.|$)/i.test(name));
 
   const command = given.shell ?? settings.shell ?? DEFAULT_SHELL;
   const shell = splitWords(command);
@@ -57,25 +72,43 @@ export function decideReading(file: Source, given: Settings): Reading {
   }
   return {
     source,
-    // esh writes out a first line such as `#!/bin/sh`, and templates for scripts rely on that.
-    rules: { dialect, trim: given.trim ?? settings.trim ?? false, keepFirstLine: syntax === "esh" && !tool },
+    rules: {
+      dialect,
+      trim: given.trim ?? settings.trim ?? false,
+      // esh writes out a first line such as `#!/bin/sh`, and templates for scripts rely on that.
+      keepFirstLine: syntax === "esh" && !tool,
+      comment: tagLanguageOf(shell[0]) === "javascript" ? "//" : "#",
+    },
     syntax,
     escape: toEscape(given.escape ?? settings.escape ?? (markup ? "html" : "none")),
     strict: given.strict ?? settings.strict ?? false,
     shell,
     shellFrom: given.shell !== undefined ? "caller" : settings.shell !== undefined ? "first line" : "default",
+    each: given.each ?? settings.each,
+    mode: given.mode ?? settings.mode,
+    cgi,
   };
 }
 
+export function dialectOf(syntax: Syntax, tags: string | undefined): Dialect {
+  const dialect = DIALECTS[syntax];
+  if (tags === undefined) return dialect;
+  if (syntax !== "tpl") throw usageError(`--tags cannot go with the syntax ${syntax}`);
+  const [open, close] = toTags(tags).map(markOf);
+  return { ...dialect, tags: { ...dialect.tags!, open, close } };
+}
+
 /** Takes `file` over: closing the template closes it, and so does a failure. */
-export function loadTemplate(file: Source, path: string | undefined, options: Settings & IncludeOptions): Template {
+export function loadTemplate(file: Source, path: string | undefined, options: Given & IncludeOptions): Template {
   const opened = [file];
   const close = (): void => opened.splice(0).forEach((source) => attempt(() => source.close()));
   try {
     const reading = decideReading(file, options);
     const loader = new IncludeLoader(reading.rules, options, opened);
     const root = loader.load(reading.source, path);
-    const active = loader.units.toReversed().flatMap((unit) => unit.nodes.filter((node) => "code" in node));
+    const active = loader.units.toReversed().flatMap(({ nodes, includes }) =>
+      nodes.flatMap((node) => "code" in node ? node : (node.kind === "include" && includes.get(node)!.chooser) || [])
+    );
     return { ...reading, path, root, active, close };
   } catch (error) {
     close();
@@ -85,9 +118,4 @@ export function loadTemplate(file: Source, path: string | undefined, options: Se
 
 export function blocksOf({ active }: Template): Block[] {
   return active.filter((node) => node.kind === "block");
-}
-
-/** Whether the code of any tag or block matches. */
-export function mentions({ active }: Template, pattern: RegExp): boolean {
-  return active.some((node) => pattern.test(node.code));
 }

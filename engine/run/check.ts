@@ -4,45 +4,42 @@ import { STATUS } from "../error.ts";
 import { checkerOf } from "../languages/checkers.ts";
 import { argvOf, commandFor } from "../languages/interpreters.ts";
 import { hasTagCode } from "../languages/plan.ts";
-import { mentions } from "../load/template.ts";
 import type { Code, Value } from "../syntax/nodes.ts";
 import { decode, encode } from "../text.ts";
-import { castOf } from "./cast.ts";
-import { type Outcome, staged } from "./execute.ts";
-import { type Job, settled } from "./job.ts";
+import { choosePrograms } from "./choose.ts";
+import { type Outcome, withRunner } from "./execute.ts";
+import { checkInputs, type Job } from "./job.ts";
 import type { Program } from "./programs.ts";
-import type { Stage } from "./stage.ts";
+import type { Runner } from "./runner.ts";
 
 /** Gives status 1 if any checker objects. Their messages go to the job's `stderr`. Spoils the template for a run. */
 export async function checkSyntax(given: Job): Promise<Outcome> {
   const said: string[] = [];
-  const job = settled({ ...given, stderr: (bytes: Uint8Array) => void said.push(decode(bytes)) });
+  const job = checkInputs({ ...given, stderr: (bytes: Uint8Array) => void said.push(decode(bytes)) });
   const { template } = job;
-  const cast = await castOf(job);
+  const choice = await choosePrograms(job);
   if (template.active.length === 0) return { status: 0 };
   // Flags can make an interpreter run code. Only the caller's are trusted.
   const flags = template.shellFrom === "caller" ? template.shell.slice(1) : [];
   // The checker does not run the `shopt` that would let it read such patterns.
-  if (cast.plan.flavour === "bash" && mentions(template, /extglob/)) {
-    flags.push("-O", "extglob");
-  }
+  if (choice.plan.flavour === "bash") flags.push("-O", "extglob");
   const tags = template.active.filter((node) => node.kind !== "block");
 
-  const outcome = await staged(job, cast, async (stage) => {
+  const outcome = await withRunner(job, choice, async (runner) => {
     const statuses: number[] = [];
-    if (cast.tags && hasTagCode(template)) {
-      const program = disarm(cast.tags, tags) ? stage.addProgram(true) : undefined;
+    if (choice.tags && hasTagCode(template)) {
+      const program = disarm(choice.tags, tags) ? runner.addProgram(true) : undefined;
       // What runs tags and is not known by name is a shell.
-      const check = cast.plan.language.loader ? [] : checkerOf(cast.tags.word)?.flags ?? ["-n"];
-      if (program) statuses.push(await runChecker(stage, cast.tags, flags, check, program));
+      const check = choice.plan.language.loader ? [] : checkerOf(choice.tags.word)?.flags ?? ["-n"];
+      if (program) statuses.push(await runChecker(runner, choice.tags, flags, check, program));
     }
-    for (const [node, { file, command }] of cast.plan.calls) {
-      const program = command ? cast.programs.get(command.words[0]) : cast.tags;
+    for (const [node, { file, command }] of choice.plan.calls) {
+      const program = command ? choice.programs.get(command.words[0]) : choice.tags;
       const checker = program && checkerOf(program.word);
       const code = checker?.disarm ? checker.disarm(node.code) : node.code;
       if (!program || !checker || code === undefined || (command && !command.takesArgs)) continue;
-      const path = stage.addFile(file.replace("block-", "block-checked-"), code, node);
-      statuses.push(await runChecker(stage, program, command ? [] : flags, checker.flags, path));
+      const path = runner.addFile(file.replace("block-", "block-checked-"), code, node);
+      statuses.push(await runChecker(runner, program, command ? [] : flags, checker.flags, path));
     }
     return { status: statuses.some(Boolean) ? STATUS.failed : 0 };
   });
@@ -59,7 +56,7 @@ function disarm(program: Program, tags: (Code | Value)[]): boolean {
   return true;
 }
 
-function runChecker(stage: Stage, program: Program, flags: string[], check: string[], path: string): Promise<number> {
+function runChecker(runner: Runner, program: Program, flags: string[], check: string[], path: string): Promise<number> {
   const args = argvOf(commandFor(program.word, [...flags, ...check], ""), path, []).slice(1);
-  return stage.run(program, args, { stdin: "null", stdout: () => {} });
+  return runner.run(program, args, { stdin: "null", stdout: () => {} });
 }

@@ -1,13 +1,15 @@
 /** Runs a template. */
 
-import { STATUS } from "../error.ts";
-import { argvOf, commandFor } from "../languages/interpreters.ts";
+import { STATUS, TemplateError } from "../error.ts";
 import { blockFailure, whereIs } from "../languages/common.ts";
+import { argvOf, commandFor } from "../languages/interpreters.ts";
+import { linesOf, warningsOn } from "../languages/warnings.ts";
 import { chunksOf, expand, type Passage } from "../load/expand.ts";
 import { concat, encode } from "../text.ts";
-import { type Cast, castOf } from "./cast.ts";
-import { type Job, settled } from "./job.ts";
-import { Stage } from "./stage.ts";
+import { type Choice, choosePrograms } from "./choose.ts";
+import { checkInputs, type Job } from "./job.ts";
+import { inTurn } from "./queue.ts";
+import { Runner } from "./runner.ts";
 import { abortError, unlessAborted } from "./stop.ts";
 import { openWorkspace } from "./workspace.ts";
 
@@ -23,59 +25,80 @@ export interface Outcome {
 
 /** Throws if the template could not be run or was stopped. A template that fails by itself gives its status. */
 export async function execute(given: Job): Promise<Outcome> {
-  const job = settled(given);
+  const job = checkInputs(given);
+  const { template, signal } = job;
   try {
-    job.signal?.throwIfAborted();
-    const cast = await castOf(job);
-    if (job.template.active.length === 0) return await runBlocks(job, cast, undefined);
-    return await staged(job, cast, async (stage) => {
-      if (!cast.tags) return await runBlocks(job, cast, stage);
-      const flags = [...cast.plan.language.flags?.(job.template) ?? [], ...job.template.shell.slice(1)];
-      const command = commandFor(cast.tags.word, flags, "");
-      return { status: await stage.run(cast.tags, argvOf(command, stage.addProgram(false), job.args).slice(1)) };
+    signal?.throwIfAborted();
+    const choice = await choosePrograms(job);
+    if (template.active.length === 0) return await runBlocks(job, choice, undefined);
+    return await withRunner(job, choice, async (runner) => {
+      const { tags, plan } = choice;
+      if (!tags) return await runBlocks(job, choice, runner);
+      const flags = [...plan.language.flags?.(template, runner.isUnset) ?? [], ...template.shell.slice(1)];
+      const argv = argvOf(commandFor(tags.word, flags, ""), runner.addProgram(false), job.args);
+      return { status: await runner.run(tags, argv.slice(1)) };
     });
   } catch (error) {
-    throw job.signal?.aborted ? abortError(job.signal, job.template.source.name) : error;
+    throw signal?.aborted ? abortError(signal, template.source.name) : error;
   }
 }
 
-/** Gives `work` a stage, and clears it away whatever happens. */
-export async function staged(job: Job, cast: Cast, work: (stage: Stage) => Promise<Outcome>): Promise<Outcome> {
-  const workspace = await openWorkspace(job.batch?.spares);
-  let stage: Stage | undefined;
-  let outcome: Outcome;
-  let failures: string;
-  try {
-    outcome = await work(stage = new Stage(job, cast.plan, workspace));
-  } finally {
-    failures = await workspace.close();
-    const flushed = stage?.messages.flush();
-    if (!job.signal?.aborted) await flushed;
-  }
-  // The template's own status comes first, then that of the first block that failed.
+/** Gives `work` a runner, and clears its files away whatever happens. */
+export function withRunner(job: Job, { plan }: Choice, work: (runner: Runner) => Promise<Outcome>): Promise<Outcome> {
+  return inTurn(job.signal, async () => {
+    for (const warning of warningsOn(plan, job.env)) await job.stderr(encode(linesOf(warning)));
+    const workspace = await openWorkspace(job.batch?.spares);
+    let runner: Runner | undefined;
+    let outcome: Outcome;
+    let failures: string;
+    try {
+      outcome = await work(runner = new Runner(job, plan, workspace));
+    } catch (error) {
+      throw await withAdvice(error, job);
+    } finally {
+      const left = await workspace.close(job.onDependency !== undefined);
+      failures = left.failures;
+      for (const path of left.deps.split(/\r?\n/)) if (path) job.onDependency?.(path);
+      const flushed = runner?.messages.flush();
+      if (!job.signal?.aborted) await flushed;
+    }
+    return await concluded(outcome, failures, runner, job);
+  });
+}
+
+/** Code in another language may be refused before a shell sees it. */
+async function withAdvice(error: unknown, { template }: Job): Promise<unknown> {
+  if (!(error instanceof TemplateError) || error.excerpt === undefined) return error;
+  const advice = (await import("../languages/hints.ts")).foreignAdvice(template);
+  return advice ? Object.assign(error, { hint: `${advice.reason}: ${advice.hint}` }) : error;
+}
+
+/** The template's own status comes first, then that of the first failure in its file, and then what its shell said. */
+async function concluded(outcome: Outcome, failures: string, runner: Runner, job: Job): Promise<Outcome> {
   const [, status, file, line] = /^(\d+) (?:(.*):(\d+))?/.exec(failures) ?? [];
-  if (status && (outcome.status === 0 || outcome.status === Number(status))) {
-    return { status: Number(status), file, line: line ? Number(line) : undefined };
-  }
-  return outcome.status === 0
-    ? outcome
-    : { file: stage.messages.origin?.file, line: stage.messages.origin?.line, ...outcome };
+  const recorded = status && (outcome.status === 0 || outcome.status === Number(status));
+  if (recorded) outcome = { status: Number(status), file, line: line ? Number(line) : undefined };
+  const { failed, message } = runner.diagnosis?.conclude(outcome.status) ?? {};
+  if (message) await job.stderr(encode(message));
+  if (failed) outcome = { status: STATUS.failed };
+  const { origin } = runner.messages;
+  return recorded || outcome.status === 0 ? outcome : { file: origin?.file, line: origin?.line, ...outcome };
 }
 
 /** Without an interpreter for tags, tpl writes the text itself and starts each block. */
-async function runBlocks(job: Job, { plan, programs }: Cast, stage: Stage | undefined): Promise<Outcome> {
+async function runBlocks(job: Job, { plan, programs }: Choice, runner: Runner | undefined): Promise<Outcome> {
   let first: Outcome | undefined;
   let stdin = job.stdin;
-  for (const piece of expand(job.template.root)) {
+  for (const piece of expand(job.template)) {
     if (piece.kind === "passage") await writeText(piece, job);
-    if (piece.kind !== "block" || !stage) continue;
+    if (piece.kind !== "block" || !runner) continue;
     const { file, command } = plan.calls.get(piece)!;
-    const [word, ...args] = argvOf(command!, stage.pathOf(file), job.args);
-    const status = await stage.run(programs.get(word)!, args, { stdin });
+    const [word, ...args] = argvOf(command!, runner.pathOf(file), job.args);
+    const status = await runner.run(programs.get(word)!, args, { stdin });
     if (typeof stdin !== "string") stdin = "null";
     if (status === STATUS.closedPipe && job.sharesStdout) return { status };
     if (status === 0) continue;
-    await stage.messages.write(encode(`tpl: ${whereIs(piece)}: ${blockFailure(piece)} ${status}\n`));
+    await runner.messages.write(encode(`tpl: ${whereIs(piece)}: ${blockFailure(piece)} ${status}\n`));
     first ??= { status, file: piece.source.name, line: piece.line };
     if (job.template.strict) break;
   }

@@ -29,12 +29,14 @@ export interface Job extends Inputs {
   /** The executables for `$TPL` and `$SHELLCAT`, if tpl is one. */
   self?: { TPL: string; SHELLCAT: string };
   batch?: Batch;
+  /** Told of each path that the template's code has put into `TPL_DEPS`. */
+  onDependency?: (path: string) => void;
 }
 
-/** What the jobs of one folder share, because making it anew would take longer than a small page does. */
+/** What the jobs of one build share, because making it anew would take longer than a small page does. */
 export interface Batch {
-  /** Starts any process: the system's shell on a file, one that a subshell could stand in for, or some other. */
-  launch(launch: Launch, kind: "shell" | "subshell" | "other"): Promise<number>;
+  /** Starts any process. */
+  launch(launch: Launch, isSystemShell: boolean): Promise<number>;
   /** The programs found for each list of names. */
   programs: Map<string, Map<string, Program>>;
   includes: IncludeCache;
@@ -42,11 +44,18 @@ export interface Batch {
   spares: string[];
 }
 
-/** Checks what must go to a process, and makes variables of an esh template's arguments. */
-export function settled<T extends Inputs>(inputs: T): T {
+/** The variables of a CGI page. */
+export const REQUEST_NAMES = ["form", "fields", "cookies", "files"] as const;
+
+/** Checks what must go to a process. Adds an esh template's arguments as variables, and a CGI page's empty request. */
+export function checkInputs<T extends Inputs>(inputs: T): T {
   const { template, args, env } = inputs;
   if ([...args, ...Object.entries(env).flat()].some((text) => text.includes("\0"))) {
     throw usageError("an argument or an environment variable cannot hold a NUL character");
+  }
+  if (template.cgi && !REQUEST_NAMES.every((name) => inputs.variables.has(name))) {
+    const request: Variables = new Map(REQUEST_NAMES.map((name) => [name, new Map()]));
+    inputs = { ...inputs, variables: new Map([...request, ...inputs.variables]) };
   }
   if (template.syntax !== "esh") return inputs;
   const variables = new Map(inputs.variables);
@@ -57,9 +66,4 @@ export function settled<T extends Inputs>(inputs: T): T {
     variables.set(name, arg.slice(equals + 1));
   }
   return { ...inputs, args: [], variables };
-}
-
-/** The environment variables that name tpl itself. Each is set only if it is unset. */
-export function selfNames({ syntax }: Template): ("TPL" | "SHELLCAT" | "ESH")[] {
-  return syntax === "esh" ? ["TPL", "SHELLCAT", "ESH"] : ["TPL", "SHELLCAT"];
 }

@@ -1,6 +1,6 @@
 /** Finds programs as a shell would. */
 
-import { attempt } from "../error.ts";
+import { infoOf, systemPath } from "../files.ts";
 import { environment, granted } from "../grants.ts";
 import { absolute, join } from "../paths.ts";
 
@@ -29,8 +29,8 @@ export class Lookup {
     if (!this.sees) return name;
     for (const folder of name.includes("/") ? ["."] : this.folders) {
       const path = join(this.#cwd, join(folder, name));
-      const info = attempt(() => Deno.statSync(path));
-      if (info?.isFile && (info.mode ?? 0) & 0o111) return absolute(path);
+      const info = infoOf(path);
+      if (info?.isFile && (info.mode ?? 0) & 0o111) return absolute(systemPath(path));
     }
     return undefined;
   }

@@ -19,6 +19,12 @@ const IN_FUNCTION = /^([\w-]+)(?:((?::[^\s:\d]+)?):(\d+)(?=: )|(?=: (?:command n
 /** What a shell says when tpl's own printf fails. The program then gives the cause in a line of its own. */
 const WRITE_ERROR = /printf: I\/O error|write error|write to \d+ failed|print: write:/;
 
+/** Some interpreters show the line at fault, with marks below it. Where that is tpl's own, it would only confuse. */
+const OWN_CODE = /_tpl\d*_|TplRuntime|^\$stdout\.write\(/;
+const MARKS = /^[ \t]*[~^]+[ \t]*\n?$/;
+/** Perl quotes the code near a syntax error, which may go on for some lines. */
+const NEAR = /, near "[^]*/;
+
 export class Messages {
   /** Where the last message points, or the top of the last stack trace. */
   origin: Origin | undefined;
@@ -34,6 +40,9 @@ export class Messages {
   /** The map of the file that the last message named. */
   #current: LineMap | undefined;
   #inTrace = false;
+  /** How many more lines may be code that the last message shows, and whether one of them was left out. */
+  #excerpt = { lines: 0, hidden: false };
+  #inNear = false;
   #held = "";
   #timer: ReturnType<typeof setTimeout> | undefined;
 
@@ -53,7 +62,7 @@ export class Messages {
   }
 
   readonly write: Sink = (bytes) => {
-    clearTimeout(this.#timer);
+    this.#stopTimer();
     const text = this.#held + decode(bytes);
     const tail = text.slice(text.lastIndexOf("\n") + 1);
     this.#held = tail.length < LONGEST_HELD && this.#mayName(tail) ? tail : "";
@@ -63,10 +72,14 @@ export class Messages {
   };
 
   flush(): Promise<void> {
-    clearTimeout(this.#timer);
+    this.#stopTimer();
     this.#emit(this.#held);
     this.#held = "";
     return this.#written.catch(() => {});
+  }
+
+  #stopTimer(): void {
+    if (this.#timer !== undefined) clearTimeout(this.#timer);
   }
 
   #mayName(tail: string): boolean {
@@ -93,6 +106,19 @@ export class Messages {
     const named = line.includes(this.#folder);
     let result = named ? this.#rewritePaths(line, origins) : this.#rewriteFunction(line, origins);
     if (origins[0]?.own && WRITE_ERROR.test(line)) return "";
+    const excerpt = this.#excerpt;
+    this.#excerpt = { lines: named ? 4 : excerpt.lines - 1, hidden: false };
+    if (named && NEAR.test(result) && (OWN_CODE.test(result) || !result.endsWith('"\n'))) {
+      this.#excerpt.hidden = this.#inNear = !result.endsWith('"\n');
+      result = result.replace(NEAR, "\n");
+    } else if (!named && this.#inNear) {
+      this.#inNear = !line.endsWith('"\n') && excerpt.lines > 0;
+      return "";
+    } else if ((named || excerpt.lines > 0) && (OWN_CODE.test(result) || (excerpt.hidden && MARKS.test(line)))) {
+      this.#excerpt.hidden = true;
+      if (!named || /: line \d+: `/.test(result)) return "";
+      result = result.replace(/[\w:]*(?:_tpl\d*_|TplRuntime)[\w:]*/g, "…");
+    }
     if ((named && origins.length === 0) || /^(?:Syntax|Indentation|Tab)Error: |here-document at/.test(result)) {
       result = result.replace(ANOTHER_LINE, (number) => {
         const origin = this.#current?.locate(Number(number));
@@ -101,7 +127,7 @@ export class Messages {
       });
     }
     const isFrame = /^\s+(?:at|from) /.test(line);
-    // This frame of a stack trace is in the prologue.
+    // This frame of a stack trace is in the run-time code.
     if (isFrame && named && origins.length === 0) return "";
     if (origins.length > 0 && !(isFrame && this.#inTrace)) this.origin = origins.at(-1);
     this.#inTrace = origins.length > 0 || (isFrame && this.#inTrace);

@@ -4,7 +4,7 @@ import { encode } from "../text.ts";
 import { feed, mayDetach, spawn } from "./spawn.ts";
 import { Interrupted, unlessAborted, within } from "./stop.ts";
 
-/** How long a pipe is waited on once the process has ended, in ticks. Only a background job can be holding it. */
+/** How long a pipe is waited on once the process has ended, in ticks. Only a background job or a filter can hold it. */
 const PATIENCE = { stdout: 50, stderr: 5 };
 const TICK_MS = 10;
 
@@ -21,8 +21,6 @@ export interface Launch {
   stdin: Input;
   stdout: Sink | "inherit";
   stderr: Sink;
-  /** Wait for the end of standard output however long that takes: a process that outlives this one is meant to write it. */
-  awaitsOutput: boolean;
   signal: AbortSignal | undefined;
 }
 
@@ -60,19 +58,21 @@ export async function supervise(
   child: Deno.ChildProcess,
   status: Promise<number>,
   pipes: { stdout: Pipe | undefined; stderr: Pipe },
-  { stdout, stderr, awaitsOutput, signal, env }: Launch,
+  { stdout, stderr, signal, env }: Launch,
 ): Promise<{ status: number; drained: boolean }> {
   let stopped = false;
   const output: Sink = (bytes) => stopped || stdout === "inherit" ? undefined : stdout(bytes);
+  const mark = `TPL_DEPS=${env.TPL_DEPS}`;
+  const isFiltered = async (): Promise<boolean> => (await import("./filters.ts")).filterIsRunning(mark);
   const drains = [drain(pipes.stderr, stderr, status, PATIENCE.stderr)];
-  if (pipes.stdout) drains.push(drain(pipes.stdout, output, status, awaitsOutput ? Infinity : PATIENCE.stdout));
+  if (pipes.stdout) drains.push(drain(pipes.stdout, output, status, PATIENCE.stdout, isFiltered));
   try {
     const [code, ...ends] = await unlessAborted(Promise.all([status, ...drains]), signal);
     return { status: code, drained: ends.every(Boolean) };
   } catch (error) {
     stopped = true;
     const { endFamily } = await import("./family.ts");
-    await endFamily(child, error instanceof Interrupted ? error.signal : "SIGTERM", `TPL_FILE=${env.TPL_FILE}`);
+    await endFamily(child, error instanceof Interrupted ? error.signal : "SIGTERM", mark);
     // Its last words are worth a moment, but nobody may be reading them.
     await within(drains[0], 20 * TICK_MS);
     throw error;
@@ -84,28 +84,39 @@ export async function supervise(
 
 /**
  * Gives whether the pipe came to its end. Patience is counted in ticks spent waiting for the pipe, not by the clock,
- * so neither a slow sink nor a busy event loop can cost output.
+ * so neither a slow sink nor a busy event loop can cost output. It starts anew for as long as `isWorthIt` says so.
  */
-function drain(pipe: Pipe, sink: Sink, ended: Promise<unknown>, patience: number): Promise<boolean> {
+function drain(
+  pipe: Pipe,
+  sink: Sink,
+  ended: Promise<unknown>,
+  patience: number,
+  isWorthIt?: () => Promise<boolean>,
+): Promise<boolean> {
   let state: "reading" | "writing" | "done" = "reading";
-  let ticker: ReturnType<typeof setInterval> | undefined;
-  return new Promise<boolean>((resolve, reject) => {
-    const count = (): void => {
-      if (state !== "done") {
-        ticker = setInterval(() => state === "reading" && --patience < 0 && resolve(false), TICK_MS);
-      }
-    };
-    ended.then(count, count);
-    (async () => {
-      for (let bytes = await pipe.read(); bytes && patience >= 0; bytes = await pipe.read()) {
-        state = "writing";
-        await sink(bytes);
-        state = "reading";
-      }
-      return patience >= 0;
-    })().then(resolve, reject);
-  }).finally(() => {
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  const isDone = (): boolean => state === "done";
+  const tick = (): Promise<void> => new Promise((resolve) => timer = setTimeout(resolve, TICK_MS));
+
+  async function wait(): Promise<boolean> {
+    await ended.catch(() => {});
+    do for (let left = patience; left >= 0 && !isDone(); left -= Number(state === "reading")) await tick(); while (
+      !isDone() && await isWorthIt?.()
+    );
+    // A filter may have ended just now, with its last bytes still on their way.
+    for (let left = isWorthIt ? 2 : 0; left > 0 && !isDone(); left -= Number(state === "reading")) await tick();
+    return false;
+  }
+  async function copy(): Promise<boolean> {
+    for (let bytes = await pipe.read(); bytes && !isDone(); bytes = await pipe.read()) {
+      state = "writing";
+      await sink(bytes);
+      state = "reading";
+    }
+    return true;
+  }
+  return Promise.race([copy(), wait()]).finally(() => {
     state = "done";
-    clearInterval(ticker);
+    if (timer !== undefined) clearTimeout(timer);
   });
 }

@@ -1,11 +1,13 @@
 /** From the names in a template to programs that may be run: tpl's allow-list first, then Deno's grants. */
 
 import { STATUS, TemplateError } from "../error.ts";
-import { granted, mayRun, MissingGrant, realPath, systemShell } from "../grants.ts";
+import { realPath } from "../files.ts";
+import { granted, mayRun, MissingGrant, systemShell } from "../grants.ts";
 import { candidatesFor, flavourOf, INTERPRETERS } from "../languages/interpreters.ts";
 import { detailsOf, type Need } from "../languages/plan.ts";
 import { DEFAULT_SHELL } from "../load/template.ts";
 import { basename, dirname } from "../paths.ts";
+import { nearest } from "../suggest.ts";
 import { joinWords } from "../syntax/words.ts";
 import type { Lookup } from "./lookup.ts";
 
@@ -28,9 +30,12 @@ export function findPrograms(needs: readonly Need[], allowed: readonly string[],
     const candidates = candidatesFor(need.name);
     const usable = candidates.filter((name) => allowed.includes(need.name) || isAllowed(name, allowed, lookup));
     if (usable.length > 0) return usable;
+    const near = lookup.sees && !lookup.find(need.name) ? nearest(need.name, [...DEFAULT_ALLOWED, "text"]) : undefined;
     throw new TemplateError(`${listName(need.name)} is not an allowed interpreter`, {
       ...detailsOf(need),
-      hint: `to allow all that this template uses: ${joinWords([`--allow-run=${[...new Set(names)]}`])}`,
+      hint: near && near !== need.name
+        ? `did you mean ${near}?`
+        : `to allow all that this template uses: ${joinWords([`--allow-run=${[...new Set(names)]}`])}`,
       status: STATUS.notAllowed,
     });
   });
@@ -63,7 +68,12 @@ export function findPrograms(needs: readonly Need[], allowed: readonly string[],
 
 export function notInstalled(name: string, need?: Need): TemplateError {
   const reason = name.includes("/") ? `${name} is not an executable file` : `${name} is not installed, or not on PATH`;
-  return new TemplateError(reason, { ...need && detailsOf(need), status: STATUS.notInstalled });
+  const near = need && !DEFAULT_ALLOWED.includes(need.name) ? nearest(need.name, DEFAULT_ALLOWED) : undefined;
+  return new TemplateError(reason, {
+    ...need && detailsOf(need),
+    hint: near && `did you mean ${near}?`,
+    status: STATUS.notInstalled,
+  });
 }
 
 /** `sh` and `ksh` are links to one shell or another. */

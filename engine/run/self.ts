@@ -1,11 +1,13 @@
 /** `$TPL` and `$SHELLCAT`: one executable that starts this same tpl. */
 
 import { attempt } from "../error.ts";
-import { grantedWhole, mayRun } from "../grants.ts";
+import { environment, grantedWhole, mayRun } from "../grants.ts";
+import { basename } from "../paths.ts";
 import { joinWords } from "../syntax/words.ts";
 import { encode } from "../text.ts";
+import type { Job } from "./job.ts";
 import { DEFAULT_ALLOWED } from "./programs.ts";
-import { SELF_FILE, type Workspace } from "./workspace.ts";
+import type { Workspace } from "./workspace.ts";
 
 /** What `deno run` takes to start the command: a path, a URL, or the `jsr:` name of this very version. */
 export function ownModule(): string {
@@ -15,15 +17,35 @@ export function ownModule(): string {
   return name ? `jsr:${name}@${version}` : url.href;
 }
 
-let script: Uint8Array | undefined;
+/** The environment variables that name tpl itself, less those that are known to be set. */
+export function selfVariables({ template: { syntax }, self }: Job, workspace: Workspace): Map<string, string> {
+  const variables = new Map<string, string>();
+  let own: string | undefined;
+  const tpl = (): string => own ??= self?.TPL ?? (Deno.build.standalone ? "tpl" : scriptIn(workspace, "tpl", []));
+  if (environment("TPL") === undefined) variables.set("TPL", tpl());
+  if (environment("SHELLCAT") === undefined) variables.set("SHELLCAT", self?.SHELLCAT ?? tpl());
+  if (syntax !== "esh" && syntax !== "shellcat") return variables;
 
-/** Under `deno run`, a script that starts tpl with the grants that it has now. */
-export function selfIn(workspace: Workspace): string {
-  // A program that was compiled with the library in it is not tpl.
-  if (Deno.build.standalone) return "tpl";
-  script ??= encode(`#!/bin/sh\nexec ${joinWords(ownCommand())} "$@"\n`);
-  workspace.create(SELF_FILE, (write) => write(script!));
-  return `${workspace.path}/${SELF_FILE}`;
+  // Such a template expects its own tool, and so its own syntax. An outer tpl may have set the variable to itself.
+  const inherited = environment(syntax.toUpperCase());
+  if (inherited !== undefined && inherited !== environment("TPL")) return variables;
+  const isLinked = self && basename(self.SHELLCAT) === syntax;
+  if (self && !isLinked) Deno.symlinkSync(self.TPL, `${workspace.path}/${syntax}`);
+  const tool = isLinked
+    ? self.SHELLCAT
+    : self
+    ? `${workspace.path}/${syntax}`
+    : scriptIn(workspace, syntax, ["--syntax", syntax]);
+  return variables.set(syntax.toUpperCase(), tool);
+}
+
+let command: string[] | undefined;
+
+/** A script that starts tpl with the grants that it has now. A program that was compiled with the library is not tpl. */
+function scriptIn(workspace: Workspace, name: string, options: string[]): string {
+  command ??= Deno.build.standalone ? ["tpl"] : ownCommand();
+  workspace.create(name, (write) => write(encode(`#!/bin/sh\nexec ${joinWords([...command!, ...options])} "$@"\n`)));
+  return `${workspace.path}/${name}`;
 }
 
 function ownCommand(): string[] {

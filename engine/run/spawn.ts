@@ -1,6 +1,7 @@
 /** `Deno.Command`, and the ways round what it refuses. */
 
 import { attempt, fileError, TemplateError } from "../error.ts";
+import { systemPath } from "../files.ts";
 import { environment, mayRead, systemShell } from "../grants.ts";
 import { decode } from "../text.ts";
 import { notInstalled } from "./programs.ts";
@@ -35,7 +36,8 @@ export function spawn(
     const exports = 'while [ "$1" != -- ]; do export "$1"; shift; done; shift; exec "$@"';
     const [program, ...args] = shell ? [shell, "-c", exports, "sh", ...values, "--", ...argv] : argv;
     try {
-      return new Deno.Command(program, { ...options, args, env }).spawn();
+      return new Deno.Command(program, { ...options, args, env, cwd: options.cwd && systemPath(`${options.cwd}`) })
+        .spawn();
     } catch (error) {
       const names = error instanceof Deno.errors.NotCapable ? error.message.match(LOADER_VARIABLE) ?? [] : [];
       if (names.every((name) => env[name] === "")) throw failureOf(argv[0], options, error);

@@ -1,25 +1,28 @@
 /** The private temporary folder of one render. */
 
 import { attempt } from "../error.ts";
+import { systemPath } from "../files.ts";
 import { granted, mayRead, MissingGrant, systemShell } from "../grants.ts";
 import type { Folder } from "../languages/generate.ts";
-import { DATA_FILE, FAILURES_FILE } from "../languages/common.ts";
+import { DATA_FILE, DEPS_FILE, FAILURES_FILE } from "../languages/common.ts";
+import { printCommand } from "../languages/shell/printing.ts";
 import type { Write } from "../languages/writer.ts";
 import { writeAllSync } from "../load/read.ts";
 import { temporaryError, temporaryRoot } from "../temporary.ts";
-import { concat, decode } from "../text.ts";
+import { quoteWord } from "../syntax/words.ts";
+import { concat, decode, encode } from "../text.ts";
 import { shellOutput } from "./spawn.ts";
 
-/** The one file that is started by its path. */
-export const SELF_FILE = "tpl";
 /** A folder with only these can serve another render: a job left behind by one could use no other file of the next. */
-const REUSED = ["main.sh", DATA_FILE, SELF_FILE];
+const REUSED = ["main.sh", DATA_FILE, DEPS_FILE, "tpl"];
+/** The shell writes a smaller file with printf, together with the others. */
+const SMALL = 2 ** 15;
 
 export interface Workspace extends Folder {
   /** Waits until every file is on disk. */
   ready(): Promise<void>;
-  /** Removes the folder, and gives what its failures file held. */
-  close(): Promise<string>;
+  /** Removes the folder, and gives what its failures file held, and with `readsDeps` its file of dependencies. */
+  close(readsDeps?: boolean): Promise<{ failures: string; deps: string }>;
 }
 
 /** With `spares`, a folder is taken from that list and may be put back. The caller removes what is left in it. */
@@ -38,7 +41,7 @@ export async function openWorkspace(spares?: string[]): Promise<Workspace> {
 
 function makeFolder(root: string): string {
   // Some interpreters name a file by its real path, and their messages must match ours.
-  const real = Deno.realPathSync(root);
+  const real = Deno.realPathSync(systemPath(root));
   return Deno.makeTempDirSync({ dir: granted({ name: "write", path: real }) ? real : root, prefix: "tpl-" });
 }
 
@@ -59,13 +62,18 @@ function ownWorkspace(root: string, spares: string[] | undefined): Workspace {
       return result;
     },
     ready: () => Promise.resolve(),
-    close(): Promise<string> {
+    close(readsDeps): Promise<{ failures: string; deps: string }> {
       const entries = attempt(() => [...Deno.readDirSync(path)]);
+      const read = (name: string): string | undefined => attempt(() => decode(Deno.readFileSync(`${path}/${name}`)));
       const failed = entries?.some(({ name }) => name === FAILURES_FILE);
-      const failures = failed ? attempt(() => decode(Deno.readFileSync(`${path}/${FAILURES_FILE}`))) : "";
+      // The file says that something failed, even where a full disk has left it empty.
+      const left = {
+        failures: failed ? read(FAILURES_FILE) || "1 " : "",
+        deps: readsDeps ? read(DEPS_FILE) ?? "" : "",
+      };
       if (spares && entries?.every(({ name, isFile }) => isFile && REUSED.includes(name))) spares.push(path);
       else removeFolder(path);
-      return Promise.resolve(failures ?? "");
+      return Promise.resolve(left);
     },
   };
 }
@@ -83,20 +91,31 @@ async function shellWorkspace(): Promise<Workspace> {
       return fill((bytes) => chunks.push(bytes.slice()));
     },
     async ready(): Promise<void> {
+      const failed = (error: unknown): never => {
+        throw temporaryError(error);
+      };
+      let script = "";
       for (const [name, chunks] of files) {
-        const script = `umask 077; command -p cat >"$1" && command -p chmod ${modeOf(name).toString(8)} "$1"`;
-        await shellOutput(script, [`${path}/${name}`], concat(chunks)).catch((error) => {
-          throw temporaryError(error);
-        });
+        const [file, bytes] = [quoteWord(`${path}/${name}`), concat(chunks)];
+        if (bytes.length < SMALL) script += `${printCommand("sh", [decode(bytes)])} >${file}\n`;
+        else await shellOutput(`umask 077; command -p cat >${file}`, [], bytes).catch(failed);
+        if (modeOf(name) & 0o100) script += `command -p chmod 700 ${file}\n`;
       }
+      if (script) await shellOutput("umask 077; exec /bin/sh -es", [], encode(script)).catch(failed);
       files.clear();
     },
-    close: () => shellOutput(`command -p cat "$1/${FAILURES_FILE}"; command -p rm -rf "$1"; :`, [path]),
+    async close(): Promise<{ failures: string; deps: string }> {
+      const script =
+        `command -p cat "$1/${FAILURES_FILE}"; printf '\\0'; command -p cat "$1/${DEPS_FILE}"; command -p rm -rf "$1"; :`;
+      const [failures, deps] = (await shellOutput(script, [path])).split("\0");
+      return { failures, deps };
+    },
   };
 }
 
+/** The scripts that start tpl are the only files with no extension and no number. */
 function modeOf(name: string): number {
-  return name === SELF_FILE ? 0o700 : 0o600;
+  return /^[a-z]+$/.test(name) ? 0o700 : 0o600;
 }
 
 function guarded<T>(action: () => T): T {

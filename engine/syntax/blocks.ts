@@ -1,7 +1,8 @@
 /** Reads the forms that take whole lines: blocks and comments. */
 
+import type { Dialect } from "./dialects.ts";
 import { nextLine, pastBlankRest } from "./lines.ts";
-import type { Block, Code, Comment } from "./nodes.ts";
+import type { Block, Code, Comment, Text } from "./nodes.ts";
 import { errorAt, type Place, type Source } from "./source.ts";
 import { splitWords } from "./words.ts";
 
@@ -9,20 +10,22 @@ const CLOSERS: Record<string, string> = { "#|": "|#", "#!": "!#", "#?": "?#" };
 
 /** A node, and the offset of the line after it. */
 export interface Read {
-  node: Block | Code | Comment;
+  node: Block | Code | Comment | Text;
   end: number;
 }
 
 /** Every offset that its methods take is the start of a line. */
 export class BlockReader {
   #source: Source;
+  /** Anything may follow a marker on its line. */
   #loose: boolean;
+  #hasTextBlocks: boolean;
   #ppForm: boolean | undefined;
 
-  /** With `loose`, anything may follow a marker on its line. */
-  constructor(source: Source, loose: boolean) {
+  constructor(source: Source, { markers, extended = false }: Dialect) {
     this.#source = source;
-    this.#loose = loose;
+    this.#loose = markers === "loose";
+    this.#hasTextBlocks = extended;
   }
 
   /** Reads the block or comment that opens at `place`, if one does. */
@@ -37,7 +40,9 @@ export class BlockReader {
     const pp = this.#opensPpForm(place.start);
     const closer = this.#findCloser(place, opener, pp ? "#!" : CLOSERS[opener]);
     const end = nextLine(source, closer);
-    if (opener === "#?") return { node: { kind: "comment", ...place }, end };
+    const isText = this.#hasTextBlocks && /^:\s*text$/.test(rest);
+    if (opener === "#?" || (isText && closer === from)) return { node: { kind: "comment", ...place }, end };
+    if (isText) return { node: { kind: "text", source, start: from, line: place.line + 1, end: closer }, end };
     const code = source.text(from, closer).replaceAll("\r\n", "\n");
     if (pp) return { node: { kind: "code", ...place, code, codeLine: place.line + 1, joins: true }, end };
     const command = rest.startsWith(":") ? commandOf(rest.slice(1), place) : undefined;

@@ -1,10 +1,23 @@
 import type { Syntax } from "../settings.ts";
+import { encode } from "../text.ts";
 
-export type TagKind = "code" | "value" | "raw" | "include" | "comment";
+export type TagKind = "code" | "value" | "raw" | "include" | "verbatim" | "comment";
 
-/** How tags are written. With the sigil `$`, they open with `<$` and close with `$>`. */
+/** An opener or a closer. */
+export interface Mark {
+  text: string;
+  /** Its UTF-8, as one character for each byte. */
+  bytes: string;
+}
+
+export function markOf(text: string): Mark {
+  return { text, bytes: /^[ -~]*$/.test(text) ? text : String.fromCharCode(...encode(text)) };
+}
+
+/** How tags are written. */
 export interface TagRules {
-  sigil: string;
+  open: Mark;
+  close: Mark;
   /** After an opener, this makes it text. Before a closer, it makes that code. */
   escape: string;
   /** What may follow an opener, longest first. With none of them, the tag is code. */
@@ -28,25 +41,30 @@ export interface Dialect {
   cleans?: boolean;
   /** An include is put in place less its last line break, even where it stands alone on its line. */
   inlineIncludes?: boolean;
+  /** It has filters, `each`, text blocks and includes by pattern. */
+  extended?: boolean;
 }
 
 export const DIALECTS: Record<Syntax, Dialect> = {
   tpl: {
     tags: {
-      sigil: "$",
+      open: markOf("<$"),
+      close: markOf("$>"),
       escape: "-",
-      kinds: [["==", "raw"], ["=", "value"], ["+", "include"]],
+      kinds: [["==", "raw"], ["=", "value"], ["+=", "verbatim"], ["+", "include"]],
       joiner: "\\",
       spacedJoiner: true,
     },
     markers: "exact",
     cleans: true,
+    extended: true,
   },
-  shellcat: { tags: { sigil: "$", escape: "-", kinds: [], openEnded: true } },
+  shellcat: { tags: { open: markOf("<$"), close: markOf("$>"), escape: "-", kinds: [], openEnded: true } },
   tmplt: { markers: "loose", cleans: true },
   esh: {
     tags: {
-      sigil: "%",
+      open: markOf("<%"),
+      close: markOf("%>"),
       escape: "%",
       kinds: [["=", "value"], ["+", "include"], ["#", "comment"]],
       joiner: "-",

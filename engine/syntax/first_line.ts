@@ -2,7 +2,17 @@
 
 import { TemplateError } from "../error.ts";
 import { basename } from "../paths.ts";
-import { type Settings, type Syntax, syntaxNamed, toEscape, toSyntax } from "../settings.ts";
+import {
+  type OutputSettings,
+  type Settings,
+  type Syntax,
+  syntaxNamed,
+  toEach,
+  toEscape,
+  toMode,
+  toSyntax,
+  toTags,
+} from "../settings.ts";
 import { errorAt, firstLineOf, LF, type Source } from "./source.ts";
 import { splitWords } from "./words.ts";
 
@@ -11,7 +21,7 @@ const LONGEST = 4096;
 export interface FirstLine {
   /** The tool that the line names: tpl, or one whose syntax tpl reads. */
   tool?: Syntax;
-  settings: Settings;
+  settings: Settings & OutputSettings;
 }
 
 export function readFirstLine(source: Source): FirstLine {
@@ -34,8 +44,8 @@ export function readFirstLine(source: Source): FirstLine {
 }
 
 /** Every other option is passed over: a template may not allow itself an interpreter or choose an output. */
-function settingsOf(words: string[]): Settings {
-  const settings: Settings = {};
+function settingsOf(words: string[]): FirstLine["settings"] {
+  const settings: FirstLine["settings"] = {};
   for (let i = 0; i < words.length; i++) {
     const [, option, attached] = /^(--[^=]+|-s)(?:=?(.+))?$/s.exec(words[i]) ?? [];
     const value = (): string => {
@@ -48,6 +58,10 @@ function settingsOf(words: string[]): Settings {
     else if (option === "--escape") settings.escape = toEscape(value());
     else if (option === "--strict") settings.strict = true;
     else if (option === "--trim") settings.trim = true;
+    else if (option === "--tags") settings.tags = toTags(value()).join(" ");
+    else if (option === "--each") settings.each = toEach(value());
+    else if (option === "--mode") settings.mode = toMode(value());
+    else if (option === "--cgi") settings.cgi = true;
   }
   return settings;
 }

@@ -25,11 +25,23 @@ export interface Value extends Place {
   kind: "value";
   code: string;
   raw: boolean;
+  filters: Filter[];
+}
+
+export interface Filter {
+  name: string;
+  /** What later lines are indented by, if it indents. */
+  blanks: string;
+  /** For the value of an include that chooses: what it may be, and the files that those stand for. */
+  choices?: string[];
+  pattern?: string;
 }
 
 export interface Include extends Place {
   kind: "include";
   path: string;
+  /** The file is text, whatever it holds. */
+  verbatim: boolean;
   /** The blanks before it, if it stands alone on its line. */
   indent: Span | undefined;
 }

@@ -1,7 +1,9 @@
 /** Bytes to nodes. Text is never copied: its nodes are ranges of the source. */
 
 import { BlockReader } from "./blocks.ts";
+import type { CommentSign } from "./comments.ts";
 import type { Dialect, TagRules } from "./dialects.ts";
+import { splitFilters } from "./filters.ts";
 import { indentStart, nextLine, pastBlankRest, pastBreak, skipBlanks } from "./lines.ts";
 import type { Node } from "./nodes.ts";
 import { errorAt, LF, type Place, type Source } from "./source.ts";
@@ -15,6 +17,7 @@ export interface ParseRules {
   trim: boolean;
   /** A `#!` first line is text. */
   keepFirstLine: boolean;
+  comment: CommentSign;
 }
 
 export function parseSource(source: Source, rules: ParseRules): Node[] {
@@ -27,18 +30,19 @@ class Parser {
   #blocks: BlockReader | undefined;
   #nodes: Node[] = [];
   #offset = 0;
-  #line = 1;
+  #line: number;
   #nextBreak: number;
   /** Where the text that is not yet in a node starts. */
   #textStart = 0;
-  #textLine = 1;
+  #textLine: number;
   /** The end of the latest line that `--trim` applies to. */
   #trimmedUntil = 0;
 
   constructor(source: Source, rules: ParseRules) {
     this.#source = source;
     this.#rules = rules;
-    if (rules.dialect.markers) this.#blocks = new BlockReader(source, rules.dialect.markers === "loose");
+    this.#line = this.#textLine = source.offset.lines + 1;
+    if (rules.dialect.markers) this.#blocks = new BlockReader(source, rules.dialect);
     this.#nextBreak = source.indexOf(LF, 0);
   }
 
@@ -117,12 +121,15 @@ class Parser {
   #readTag(rules: TagRules): void {
     const place = this.#here();
     const { source, start, line } = place;
-    if (!opensTag(source, rules, start)) return this.#cut(start + 2, start + 3);
+    if (!opensTag(source, rules, start)) {
+      const escape = start + rules.open.bytes.length;
+      return this.#cut(escape, escape + 1);
+    }
     const tag = readTag(source, rules, start);
     if (!tag) {
-      const { sigil, escape } = rules;
+      const { open, close, escape } = rules;
       throw errorAt(place, "this tag never closes", {
-        hint: `close it with ${sigil}>, or write <${sigil}${escape} for the text <${sigil}`,
+        hint: `close it with ${close.text}, or write ${open.text}${escape} for the text ${open.text}`,
       });
     }
     const code = this.#rules.dialect.cleans ? tag.body.replaceAll("\r\n", "\n") : tag.body;
@@ -130,10 +137,12 @@ class Parser {
     const end = joined ?? tag.end;
 
     if (tag.kind === "comment") return this.#cut(start, end, { kind: "comment", source, start, line });
-    if (tag.kind === "include") return this.#readInclude(place, tag, end);
+    if (tag.kind === "include" || tag.kind === "verbatim") return this.#readInclude(place, tag, end);
     if (tag.kind !== "code") {
-      if (rules.emptyValues || code.trim() !== "") {
-        return this.#cut(start, end, { kind: "value", source, start, line, code, raw: tag.kind === "raw" });
+      const { dialect, comment } = this.#rules;
+      const value = dialect.extended ? splitFilters(code, place, comment) : { code, filters: [] };
+      if (rules.emptyValues || value.code.trim() !== "") {
+        return this.#cut(start, end, { kind: "value", source, start, line, ...value, raw: tag.kind === "raw" });
       }
       throw errorAt(place, "this tag holds no value");
     }
@@ -148,12 +157,13 @@ class Parser {
     const { source, start } = place;
     const path = tag.body.trim().replace(/^(["'])(.*)\1$/s, "$2");
     if (path === "") throw errorAt(place, "this tag names no file to include");
+    const node = { kind: "include", ...place, path, verbatim: tag.kind === "verbatim" } as const;
     const from = indentStart(source, start);
     const to = pastBlankRest(source, tag.end);
     if (from === undefined || to === undefined || this.#rules.dialect.inlineIncludes) {
-      this.#cut(start, end, { kind: "include", ...place, path, indent: undefined });
+      this.#cut(start, end, { ...node, indent: undefined });
     } else {
-      this.#cut(from, to, { kind: "include", ...place, path, indent: { source, start: from, end: start } });
+      this.#cut(from, to, { ...node, indent: { source, start: from, end: start } });
     }
   }
 

@@ -20,6 +20,8 @@ export interface Backing {
 export class Source {
   readonly name: string;
   readonly size: number;
+  /** For a template that is cut from a larger file: how many lines of that stand above it, and columns before it. */
+  offset = { lines: 0, columns: 0 };
   #backing: Backing | undefined;
   #page: Uint8Array;
   #pageStart = 0;
@@ -54,7 +56,7 @@ export class Source {
     return this.#page[index];
   }
 
-  /** Whether the ASCII text `mark` stands at `offset`. */
+  /** Whether `mark`, which has one character for each byte, stands at `offset`. */
   has(mark: string, offset: number): boolean {
     for (let i = 0; i < mark.length; i++) if (this.at(offset + i) !== mark.charCodeAt(i)) return false;
     return true;
@@ -120,7 +122,7 @@ export interface Place {
 }
 
 export function firstLineOf(source: Source): Place {
-  return { source, start: 0, line: 1 };
+  return { source, start: 0, line: source.offset.lines + 1 };
 }
 
 /** The position of `place` for an error, with its line and a caret. */
@@ -129,7 +131,7 @@ export function detailsAt({ source, start, line }: Place): ErrorDetails {
   const before = shown(source.text(Math.max(0, start - CONTEXT), start).split("\n").pop() ?? "");
   const after = shown(source.text(start, Math.min(source.size, start + CONTEXT)).split(/\r?\n/)[0]);
   const excerpt = `${before}${after}\n${before.replace(/[^\t]/gu, " ")}^`;
-  return { file: source.name, line, column: source.column(start), excerpt };
+  return { file: source.name, line, column: source.offset.columns + source.column(start), excerpt };
 }
 
 export function errorAt(place: Place, reason: string, details: ErrorDetails = {}): TemplateError {

@@ -15,40 +15,43 @@ export interface Tag {
 }
 
 /** The offset of the next opener, or the size of the file. An opener with nothing after it is text. */
-export function findOpener(source: Source, rules: TagRules, from: number): number {
-  // The sigil is much rarer in text than `<`.
-  const sigil = rules.sigil.charCodeAt(0);
-  for (let at = source.indexOf(sigil, from + 1); at < source.size - 1; at = source.indexOf(sigil, at + 1)) {
-    if (source.has("<", at - 1)) return at - 1;
+export function findOpener(source: Source, { open }: TagRules, from: number): number {
+  // Its last byte is looked for, since `$` is much rarer in text than `<`.
+  const last = open.bytes.length - 1;
+  const byte = open.bytes.charCodeAt(last);
+  for (let at = source.indexOf(byte, from + last); at < source.size - 1; at = source.indexOf(byte, at + 1)) {
+    if (source.has(open.bytes, at - last)) return at - last;
   }
   return source.size;
 }
 
 /** Whether an opener that is not escaped stands at `offset`. */
-export function opensTag(source: Source, rules: TagRules, offset: number): boolean {
-  return source.has(`<${rules.sigil}`, offset) && !source.has(rules.escape, offset + 2);
+export function opensTag(source: Source, { open, escape }: TagRules, offset: number): boolean {
+  return source.has(open.bytes, offset) && !source.has(escape, offset + open.bytes.length);
 }
 
 /** Reads the tag that opens at `start`. Gives nothing if it never closes. */
 export function readTag(source: Source, rules: TagRules, start: number): Tag | undefined {
-  const [mark, kind] = rules.kinds.find(([mark]) => source.has(mark, start + 2)) ?? ["", "code"];
-  const from = start + 2 + mark.length;
+  const inside = start + rules.open.bytes.length;
+  const [mark, kind] = rules.kinds.find(([mark]) => source.has(mark, inside)) ?? ["", "code"];
+  const from = inside + mark.length;
   const closer = findCloser(source, rules, from);
   if (closer === source.size && !rules.openEnded) return undefined;
 
   const before = source.at(closer - 2);
   const joins = rules.joiner !== undefined && closer > from && source.has(rules.joiner, closer - 1) &&
     (!rules.spacedJoiner || isBlank(before) || before === LF);
-  const literal = `${rules.sigil}>`;
-  const body = source.text(from, joins ? closer - 1 : closer).split(rules.escape + literal).join(literal);
-  return { kind, body, end: Math.min(source.size, closer + 2), joins };
+  const { text, bytes } = rules.close;
+  const body = source.text(from, joins ? closer - 1 : closer).split(rules.escape + text).join(text);
+  return { kind, body, end: Math.min(source.size, closer + bytes.length), joins };
 }
 
-function findCloser(source: Source, rules: TagRules, from: number): number {
-  const sigil = rules.sigil.charCodeAt(0);
-  let at = source.indexOf(sigil, from);
-  while (at < source.size && !(source.has(">", at + 1) && (at === from || !source.has(rules.escape, at - 1)))) {
-    at = source.indexOf(sigil, at + 1);
+function findCloser(source: Source, { close, escape }: TagRules, from: number): number {
+  const byte = close.bytes.charCodeAt(0);
+  for (let at = source.indexOf(byte, from); at < source.size; at = source.indexOf(byte, at + 1)) {
+    if (!source.has(close.bytes, at)) continue;
+    if (at === from || !source.has(escape, at - 1)) return at;
+    at += close.bytes.length - 1;
   }
-  return at;
+  return source.size;
 }

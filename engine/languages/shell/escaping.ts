@@ -1,66 +1,67 @@
-/** The shell function that escapes the value in `_tpl_v`. It starts no process for a value of ordinary length. */
+/** An escape's table as a shell function for the value in `_tpl_v`. It starts no process for one of ordinary length. */
 
 import { quoteWord } from "../../syntax/words.ts";
-import type { Escaping } from "../escapes.ts";
+import { encode } from "../../text.ts";
+import { escapingOf } from "../escapes.ts";
 import { printCommand } from "./printing.ts";
 
-/** The loop copies the rest of the value at each step. Above this length, od and awk are faster. */
+/** Above this length, od and awk are faster than the shell. */
 const LONG = 4096;
 /** What a URL holds as it is. */
 const UNRESERVED = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_.~-";
 
-export function escapeFunction(escaping: Escaping, flavour: string): string {
-  const ascii = [...escaping.table].filter(([char]) => char > "\0" && char < "\x80");
+/** Defines `_tpl_escape_NAME`. */
+export function escapeFunction(name: string, flavour: string): string {
+  const { table, bytes, quote } = escapingOf(name);
+  const ascii = [...table].filter(([char]) => char > "\0" && char < "\x80");
   // The characters are listed, because what a range holds depends on the locale. They are in a variable, because ksh
   // takes quotes within brackets for a backslash.
-  const special = escaping.bytes ? `[!${UNRESERVED}]` : "[$_tpl_special]";
-  const listed = escaping.bytes ? "" : ascii.map(([char]) => char === "\\" ? "\\\\" : char).join("");
+  const special = bytes ? `[!${UNRESERVED}]` : `[$_tpl_special_${name}]`;
+  const listed = ascii.map(([char]) => char === "\\" ? "\\\\" : char).join("");
   const arms = ascii.map(([char, replacement]) => `${quoteWord(char)}*) _tpl_v=$_tpl_v${quoteWord(replacement)};;`);
+  if (bytes) {
+    const high = printCommand(flavour, [[...table.keys()].filter((char) => char >= "\x80").join("")]);
+    arms.push(`?*) [ -n "\${_tpl_high-}" ] || _tpl_high=$(${high}); _tpl_percent;;`);
+  }
+  const forAwk = [...ascii.flatMap(([char, text]) => [char.charCodeAt(0), text]), ...bytes ? ["%%%02X"] : []];
   // yash has characters only, and no way to see their bytes.
-  const long = escaping.bytes && flavour === "yash" ? 0 : LONG;
-  return `
-_tpl_special=${quoteWord(listed)}
-_tpl_escape() {
-  case $_tpl_v in *${special}*) _tpl_replace; esac
-}
-_tpl_replace() {
-  if [ "\${#_tpl_v}" -gt ${long} ]; then
-    _tpl_v=$(${printCommand(flavour, [{ word: '"$_tpl_v"' }])} | command -p od -An -v -tu1 |
-      LC_ALL=C command -p awk ${quoteWord(awkProgram(escaping))}) || exit
-    _tpl_v=\${_tpl_v%.}
-    return
-  fi
-  _tpl_r=$_tpl_v _tpl_v= _tpl_l=\${LC_ALL+.}\${LC_ALL-}
-  LC_ALL=C
-  while :; do
-    _tpl_h=\${_tpl_r%%${special}*}
-    _tpl_v=$_tpl_v$_tpl_h _tpl_r=\${_tpl_r#"$_tpl_h"}
-    case $_tpl_r in '') break;; ${arms.join(" ")}${escaping.bytes ? " *) _tpl_percent;;" : ""} esac
-    _tpl_r=\${_tpl_r#?}
-  done
-  if [ -n "$_tpl_l" ]; then LC_ALL=\${_tpl_l#.}; else unset LC_ALL; fi
-}${escaping.bytes ? percentFunction(flavour) : ""}`;
+  const replace = `_tpl_replace _tpl_step_${name} ${bytes && flavour === "yash" ? 0 : LONG} ${
+    quoteWord(forAwk.join(" "))
+  }`;
+  const wide = wideFunction(name, flavour);
+  const steps = [`case $_tpl_v in *${special}*) ${replace}; esac`];
+  if (wide) steps.push(`_tpl_wide_${name}`);
+  if (quote) steps.push(`_tpl_v=\\${quote}$_tpl_v\\${quote}`);
+  return [
+    ...bytes ? [] : [`_tpl_special_${name}=${quoteWord(listed)}`],
+    `_tpl_step_${name}() {`,
+    `_tpl_h=\${_tpl_r%%${special}*}; _tpl_v=$_tpl_v$_tpl_h _tpl_r=\${_tpl_r#"$_tpl_h"}`,
+    `case $_tpl_r in ${arms.join(" ")} esac; }`,
+    ...wide ? [wide] : [],
+    `_tpl_escape_${name}() { ${steps.join("; ")}; }`,
+  ].join("\n");
 }
 
-/** Finds a high byte's number by its place among them all. Listing them takes one subshell, once. */
-function percentFunction(flavour: string): string {
-  const high = Array.from({ length: 128 }, (_, i) => String.fromCharCode(0xdc80 + i)).join("");
-  const digits = [..."0123456789ABCDEF"].join(" ");
-  return `
-_tpl_high=
-_tpl_percent() {
-  [ -n "$_tpl_high" ] || _tpl_high=$(${printCommand(flavour, [high])})
-  _tpl_h=\${_tpl_r%"\${_tpl_r#?}"}
-  _tpl_h=\${_tpl_high%%"$_tpl_h"*}
-  set -- ${digits}
-  eval "_tpl_v=\\$_tpl_v%\\\${$((\${#_tpl_h} / 16 + 9))}\\\${$((\${#_tpl_h} % 16 + 1))}"
-}`;
+/** Whether the table has characters of several bytes. */
+export function hasWide(name: string): boolean {
+  const { table, bytes } = escapingOf(name);
+  return !bytes && table.keys().some((char) => char >= "\x80");
 }
 
-/** Reads bytes as numbers. The dot at the end keeps `$( )` from dropping line breaks. */
-function awkProgram({ table, bytes }: Escaping): string {
-  const entries = [...table].filter(([char]) => char < "\x80")
-    .map(([char, replacement]) => `m[${char.charCodeAt(0)}] = ${JSON.stringify(replacement)}`);
-  return `BEGIN { for (i = 1; i < 256; i++) m[i] = sprintf(${bytes ? 'i > 127 ? "%%%02X" : ' : ""}"%c", i); ` +
-    `${entries.join("; ")} } { for (i = 1; i <= NF; i++) printf "%s", m[$i] } END { printf "." }`;
+/** Those are rare, and are replaced one after another. */
+function wideFunction(name: string, flavour: string): string | undefined {
+  if (!hasWide(name)) return undefined;
+  const wide = [...escapingOf(name).table].filter(([char]) => char >= "\x80");
+  const swaps = wide.map(([char, replacement]) => `_tpl_swap ${char} ${quoteWord(replacement)}`);
+  const code = `_tpl_wide_${name}() { case $_tpl_v in ${wide.map(([char]) => `*'${char}'*`).join("|")}) ${
+    swaps.join("; ").replace(/[\x80-\uffff]/g, "'$&'")
+  }; esac; }`;
+  if (flavour !== "yash") return code;
+  // yash cannot read these in an ASCII locale, where no value can hold them either.
+  const asBytes = code.replace(
+    /[\x80-\uffff]/g,
+    (char) => String.fromCharCode(...encode(char).values().map((b) => 0xdc00 + b)),
+  );
+  return `_tpl_wide_${name}() { :; }\n{ _tpl_v=$(${printCommand(flavour, [asBytes])}); } 2>/dev/null\n` +
+    'case $_tpl_v in *"}") eval "$_tpl_v"; esac';
 }

@@ -32,6 +32,16 @@ export function skeletonOf(whole: string): string {
   return skeleton.trim();
 }
 
+/** The offset of each character that is outside quotes, expansions, comments and here-documents. */
+export function* bareOffsets(code: string): Generator<number> {
+  for (let at = 0; at < code.length;) {
+    const end = "#<".includes(code[at]) ? matchEnd(UNREAD, code, at) : undefined;
+    const past = end ?? ("\\'\"`$".includes(code[at]) ? partEnd(code, at, false) : Infinity);
+    if (past > code.length) yield at++;
+    else at = past;
+  }
+}
+
 /** The word of a here-document that does not end in `code`. It would swallow the rest of the program. */
 export function openHereDocument(code: string, skeleton: string): string | undefined {
   if (!skeleton.includes("<<") || !/(?<!<)<<(?![<=])/.test(skeleton.replace(/\(\([^]*?\)\)|\[.*\]/g, ""))) {

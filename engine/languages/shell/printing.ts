@@ -15,10 +15,10 @@ function octal(char: string): string {
 }
 
 /**
- * One command that writes all of `items`. It is built in, so no text shows in the process list. Unless it is `bare`,
- * which is faster, it passes over a function named printf.
+ * One command that writes all of `items`. It is built in, so no text shows in the process list. It
+ * passes over a function named printf.
  */
-export function printCommand(flavour: string, items: readonly Item[], bare = false): string {
+export function printCommand(flavour: string, items: readonly Item[]): string {
   if (flavour === "mksh") return items.map(mkshCommand).join(" && ");
   let format = "";
   let words = "";
@@ -27,7 +27,7 @@ export function printCommand(flavour: string, items: readonly Item[], bare = fal
     else [format, words] = [`${format}%s`, `${words} ${item.word}`];
   }
   // In zsh, `command` would skip the built-in too.
-  return `${bare ? "" : flavour === "zsh" ? "builtin " : "command "}printf '${format.replace(/^-/, "\\055")}'${words}`;
+  return `${flavour === "zsh" ? "builtin " : "command "}printf '${format.replace(/^-/, "\\055")}'${words}`;
 }
 
 /** mksh has no printf of its own. */

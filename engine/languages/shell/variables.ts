@@ -1,15 +1,18 @@
 /** Data as shell variables. */
 
-import { type Data, isIdentifier, Numeral } from "../../data/value.ts";
+import { type Data, isContainer, isIdentifier, textOf, type Variables } from "../../data/value.ts";
 import { TemplateError } from "../../error.ts";
+import type { Template } from "../../load/template.ts";
+import { withoutComments } from "../../syntax/comments.ts";
+import type { Block, Code, Value } from "../../syntax/nodes.ts";
 import { quoteWord } from "../../syntax/words.ts";
-import type { Context } from "../language.ts";
 
 /**
- * Names that a shell keeps for itself. To assign one is an error, changes the process, chooses a program, or evaluates the value as
- * arithmetic or as a prompt, which can run commands.
+ * Names that a shell keeps for itself. To assign one is an error, changes the process, chooses a program, or evaluates
+ * the value as arithmetic or as a prompt, which can run commands.
  */
-const EVERY_SHELL = "_ IFS PS4 OPTIND LINENO PPID PATH TPL SHELLCAT ESH TPL_FILE TPL_DATA";
+const EVERY_SHELL = "_ IFS PS4 OPTIND LINENO PPID PATH";
+const OWN = "TPL SHELLCAT ESH TPL_FILE TPL_DATA TPL_DEPS";
 const KORN = "RANDOM SECONDS TMOUT HISTCMD HISTSIZE MAILCHECK SHLVL JOBMAX KSH_VERSION";
 const RESERVED: Record<string, string> = {
   dash: "",
@@ -25,57 +28,78 @@ const RESERVED: Record<string, string> = {
     "psvar reswords signals status termcap terminfo userdirs usergroups watch widgets",
 };
 
-/** Code that may reach a variable without spelling out its name. */
+/** dash takes minutes to set a million variables. Up to this many nested keys, every one is set. */
+const MOST_KEYS = 25_000;
+/** Beyond that: code that may reach a variable without spelling out its name. */
 const INDIRECT =
   /\b(?:eval|source|declare|typeset|compgen|set|setopt|export|let)\b|\$\{[!(]|_["']?\$|(?<![^\s;&|(])\.\s/;
 
-/**
- * Every name in the code, and each start of one up to a `_`. Nothing if any name may be used. dash takes minutes to set
- * a million variables, so those that are not needed are left out.
- */
-function namesUsed({ template, mentions }: Context): Set<string> | undefined {
-  if (mentions(INDIRECT) || template.shell.length > 1) return undefined;
-  const names = new Set<string>();
-  for (const name of new Set(template.active.flatMap(({ code }) => code.match(/\w+/g) ?? []))) {
-    for (let end = name.length; end > 0; end = name.lastIndexOf("_", end - 1)) names.add(name.slice(0, end));
-  }
-  return names;
+/** Data under the names that a shell knows it by. */
+export interface Flattened {
+  /** The text of each variable. A null has none. */
+  texts: Map<string, string | undefined>;
+  /** Lists and maps too. */
+  data: Variables;
 }
 
-function scalar(data: Data): string | undefined {
-  if (data instanceof Numeral) return data.text;
-  return typeof data === "object" ? undefined : `${data}`;
+/** The names that the shell keeps. `sh` is bash on many systems. */
+export function keptNames(flavour: string): string[] {
+  return `${EVERY_SHELL} ${Object.hasOwn(RESERVED, flavour) ? RESERVED[flavour] : RESERVED.bash}`.trim().split(" ");
 }
 
-/** Each variable that `data` gives under `name`. A null gives one with no value. */
-function* flatten(name: string, data: Data, used: Set<string> | undefined): Generator<[string, string | undefined]> {
-  if (!Array.isArray(data) && !(data instanceof Map)) return yield [name, scalar(data)];
-  if (Array.isArray(data) && data.every((item) => item === null || scalar(item) !== undefined)) {
-    yield [name, data.map(scalar).join("\n")];
-  }
-  for (const [key, item] of data.entries()) {
-    if (!used || used.has(`${name}_${key}`)) yield* flatten(`${name}_${key}`, item, used);
-  }
+export function reservedNames(flavour: string): Set<string> {
+  return new Set([...keptNames(flavour), ...OWN.split(" ")]);
 }
 
-export function* assignments(context: Context): Generator<string> {
-  const { variables, flavour, mentions } = context;
-  if (variables.size === 0) return;
-  const used = namesUsed(context);
-  // `sh` is bash on many systems.
-  const reserved = new Set(
-    `${EVERY_SHELL} ${Object.hasOwn(RESERVED, flavour) ? RESERVED[flavour] : RESERVED.bash}`.split(" "),
-  );
-  for (const [key, data] of variables) {
-    for (const [name, value] of flatten(key, data, used)) {
-      if (!isIdentifier(name) || reserved.has(name)) continue;
-      if (value === undefined) yield `unset ${name}`;
-      else if (!value.includes("\0")) yield `${name}=${quoteWord(value)}`;
-      else if (mentions(new RegExp(`\\$\\{?${name}\\b`))) {
-        throw new TemplateError(`the variable ${name} holds a NUL byte, which a shell cannot hold`, {
-          hint: "read it from TPL_DATA in a block, or use another language for the tags",
-        });
-      }
+/** Each of the names, and each start of one up to a `_`. */
+export function withStarts(names: Iterable<string>): Set<string> {
+  const starts = new Set<string>();
+  for (const name of names) {
+    for (let end = name.length; end > 0; end = name.lastIndexOf("_", end - 1)) starts.add(name.slice(0, end));
+  }
+  return starts;
+}
+
+/** The nested keys to set, or nothing for all of them. */
+export function wantedNames({ active, shell }: Template, variables: Variables): Set<string> | undefined {
+  let keys = -variables.size;
+  const isWithin = (data: Data): boolean =>
+    !isContainer(data) || data.values().every((item) => ++keys <= MOST_KEYS && isWithin(item));
+  if (isWithin(variables) || shell.length > 1 || active.some(({ code }) => INDIRECT.test(code))) return undefined;
+  return withStarts(new Set(active.flatMap(({ code }) => code.match(/\w+/g) ?? [])));
+}
+
+/** A name that had to be respelt gives way to any that is spelt so in the data. */
+export function flatten(roots: Iterable<[string, Data]>, wanted: Set<string> | undefined): Flattened {
+  const flat: Flattened = { texts: new Map(), data: new Map() };
+  function visit(name: string, data: Data, isExact: boolean): void {
+    if (isExact || !flat.data.has(name)) flat.data.set(name, data);
+    const isText = !isContainer(data) || (Array.isArray(data) && !data.some(isContainer));
+    if (isText && (isExact || !flat.texts.has(name))) {
+      flat.texts.set(name, Array.isArray(data) ? data.map(textOf).join("\n") : textOf(data));
+    }
+    if (!isContainer(data)) return;
+    for (const [key, item] of data.entries()) {
+      const spelt = typeof key === "number" ? key : key.replace(/\W/gu, "_");
+      if (spelt !== key && (data as Variables).has(`${spelt}`)) continue;
+      if (!wanted || wanted.has(`${name}_${spelt}`)) visit(`${name}_${spelt}`, item, isExact && spelt === key);
     }
   }
+  for (const [name, data] of roots) if (isIdentifier(name)) visit(name, data, true);
+  return flat;
+}
+
+/** The first node whose code expands that variable. */
+export function userOf(name: string, { active }: Template): Code | Value | Block | undefined {
+  const use = new RegExp(`\\$\\{?${name}\\b`);
+  return active.find(({ code }) => use.test(withoutComments(code, "#")));
+}
+
+/** The command that sets a variable, or that unsets it if it has no text or none that a shell can hold. */
+export function assignment(name: string, text: string | undefined, template: Template): string {
+  if (text !== undefined && !text.includes("\0")) return `${name}=${quoteWord(text)}`;
+  if (text === undefined || !userOf(name, template)) return `unset ${name}`;
+  throw new TemplateError(`the variable ${name} holds a NUL byte, which a shell cannot hold`, {
+    hint: "read it from TPL_DATA in a block, or use another language for the tags",
+  });
 }

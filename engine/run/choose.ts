@@ -9,7 +9,7 @@ import type { Job } from "./job.ts";
 import { Lookup } from "./lookup.ts";
 import { DEFAULT_ALLOWED, findPrograms, type Program } from "./programs.ts";
 
-export interface Cast {
+export interface Choice {
   plan: Plan;
   /** By the word that the plan uses for each. */
   programs: Map<string, Program>;
@@ -18,7 +18,7 @@ export interface Cast {
 }
 
 /** Throws if any interpreter is not allowed or not installed. */
-export async function castOf(job: Job): Promise<Cast> {
+export async function choosePrograms(job: Job): Promise<Choice> {
   const { template, variables } = job;
   const [name] = template.shell;
   const kind = languageOf(template);

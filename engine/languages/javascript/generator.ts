@@ -1,0 +1,93 @@
+/** Tags in JavaScript, under node or deno. */
+
+import { isIdentifier, literal, type Notation } from "../../data/value.ts";
+import { basename, dirname } from "../../paths.ts";
+import { withoutComments } from "../../syntax/comments.ts";
+import { errorAt } from "../../syntax/source.ts";
+import type { Context, Generator, Language, Loader } from "../language.ts";
+import { around, blockArguments, runtimeOf } from "../runtime_calls.ts";
+import { stepsOf } from "../steps.ts";
+import { unicodeCode, unicodeString } from "../strings.ts";
+import { SECTIONS as LOADER } from "./loader.gen.ts";
+import { SECTIONS } from "./runtime.gen.ts";
+
+const NOTATION: Notation = {
+  null: "null",
+  true: "true",
+  false: "false",
+  string: unicodeString,
+  // A plain `__proto__` key would set the object's prototype.
+  key: (text) => text === "__proto__" ? '["__proto__"]' : unicodeString(text),
+  number: (text) => /^-?\d+$/.test(text) && !Number.isSafeInteger(Number(text)) ? `${text}n` : text,
+  pair: ":",
+};
+const KEYWORDS = new Set(
+  ("arguments await break case catch class const continue debugger default delete do else enum eval export extends " +
+    "false finally for function if implements import in instanceof interface let new null package private protected " +
+    "public return static super switch this throw true try typeof undefined var void while with yield").split(" "),
+);
+const OPENS_SWITCH = /\bswitch\s*\([^{}]*\)\s*\{$/;
+const OPAQUE = /(["'`])(?:\\[^]|(?!\1)[^\\])*\1|\/\/.*|\/\*[^]*?\*\//g;
+const IMPORT_STATEMENT = /^\s*import\s+[\w{*][^;()]*\bfrom\s*["']/;
+const LOAD = '(name) => typeof require === "function" ? require(name) : import(name)';
+
+export const javascript: Language = {
+  extension: "cjs",
+  counter: (prefix, name) => ({
+    set: (number) => `${prefix}.${name} = ${number};`,
+    when: (number) => `if (${prefix}.${name} === ${number}) {`,
+    orWhen: (number) => `} else if (${prefix}.${name} === ${number}) {`,
+    end: "}",
+  }),
+  start,
+  loader,
+};
+
+function start(context: Context): Generator {
+  const { out, template, prefix, variables } = context;
+  const { code, setup } = runtimeOf(SECTIONS, context);
+  out.raw(`(async () => {\nconst ${prefix} = await (${code})(${literal(setup, NOTATION)}, process, ${LOAD});`);
+  // The variables have a scope of their own, so a tag may declare them anew.
+  out.raw("{");
+  for (const [name, data] of variables) {
+    if (isIdentifier(name) && !KEYWORDS.has(name)) out.raw(`let ${name} = ${literal(data, NOTATION)};`);
+  }
+  out.raw(`(async () => {`);
+
+  let previous = "";
+  return {
+    allowsText: (next) =>
+      !OPENS_SWITCH.test(previous) &&
+      !(next?.kind === "code" && /^\s*(else|catch|finally)\b/.test(withoutComments(next.code, "//"))),
+    text: (text, place) => out.statement(`${prefix}.text(${unicodeString(text)});`, place),
+    copy: (file, place) => out.statement(`${prefix}.copy("${file}");`, place),
+    block: (node, call) => out.statement(`${prefix}.block(${blockArguments(node, call, NOTATION)});`, node),
+    code(node): void {
+      const bare = withoutComments(node.code, "//");
+      if (IMPORT_STATEMENT.test(bare)) {
+        throw errorAt(node, "an import statement cannot stand in a tag", {
+          hint: 'write: const name = await import("…")',
+        });
+      }
+      // Without a semicolon, such a tag would go on with the expression that ends the tag before it.
+      if (/^\s*[([`]/.test(bare) && /[\w\])}]$/.test(previous)) out.raw(";");
+      out.code(unicodeCode(node.code), node, node.codeLine);
+      previous = node.code.replace(OPAQUE, (_, quote?: string) => quote ? "q" : "").trim().slice(-1000);
+    },
+    value(node): void {
+      const steps = stepsOf(node, template);
+      const [open, close] = steps.length === 1 && steps[0].name === "string"
+        ? [`${prefix}.value(`, `, ${unicodeString(steps[0].args[0])})`]
+        : around(steps, `${prefix}.`, unicodeString).map((part, end) => end ? `${part})` : `${prefix}.text(${part}`);
+      out.statement(`${open}(`, node);
+      out.code(unicodeCode(node.code).replace(/;\s*$/, ""), node);
+      out.raw(`)${close};`);
+    },
+    finish: () => out.raw(`})().then(${prefix}.finish, ${prefix}.crash); } })();`),
+  };
+}
+
+function loader(program: string, folder: string, check: boolean): Loader {
+  const alias = `${folder}/${basename(dirname(program))}.cjs`;
+  return { code: `(${LOADER[0][1]})(...${JSON.stringify([program, alias, check])}, process, require);\n`, alias };
+}

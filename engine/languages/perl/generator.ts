@@ -1,0 +1,94 @@
+/** Tags in Perl. Strings are bytes, as they are in Perl's arguments and files. */
+
+import { isIdentifier, literal, type Notation } from "../../data/value.ts";
+import { withoutComments } from "../../syntax/comments.ts";
+import type { Place } from "../../syntax/source.ts";
+import type { Context, Generator, Language } from "../language.ts";
+import { around, blockArguments, runtimeOf } from "../runtime_calls.ts";
+import { stepsOf } from "../steps.ts";
+import { byteString } from "../strings.ts";
+import { SECTIONS } from "./runtime.gen.ts";
+
+const isAscii = (text: string): boolean => !/[\x80-\uffff]/.test(text);
+const quoted = (text: string): string => byteString(text, /[$@]/g);
+/** Among the tags, the template may have said `use utf8`. */
+const string = (text: string): string => isAscii(text) ? quoted(text) : `do { no utf8; ${quoted(text)} }`;
+
+/** A number with more digits than Perl would keep is a string. */
+function number(text: string): string {
+  if (/[IN]/.test(text)) return `(0 + "${text}")`;
+  return text.length > 15 && !/^-?\d{1,18}$/.test(text) ? `"${text}"` : text;
+}
+
+/** Perl takes quadratic time over one long line of strings. */
+const NOTATION: Notation = { null: "undef", true: "1", false: "0", string: quoted, number, pair: "=>", comma: ",\n" };
+const RESERVED = new Set("_ ARGV ARGVOUT ENV INC ISA SIG STDIN STDOUT STDERR".split(" "));
+
+function continues(code: string): boolean {
+  return /^\s*(?:else|elsif|continue|catch|finally)\b/.test(withoutComments(code, "#"));
+}
+
+export const perl: Language = {
+  extension: "pl",
+  counter: (prefix, name) => ({
+    set: (number) => `$::${prefix}${name} = ${number};`,
+    when: (number) => `if ($::${prefix}${name} == ${number}) {`,
+    orWhen: (number) => `} elsif ($::${prefix}${name} == ${number}) {`,
+    end: "}",
+  }),
+  start,
+};
+
+function start(context: Context): Generator {
+  const { out, template, variables } = context;
+  const { code, setup } = runtimeOf(SECTIONS, context);
+  out.raw(`${code}\nTplRuntime::start(${literal(setup, NOTATION)});`);
+  for (const [name, data] of variables) {
+    if (!isIdentifier(name) || RESERVED.has(name)) continue;
+    // A list or an object is both a reference, `$x`, and a variable of its own kind, `@x` or `%x`.
+    const sigil = Array.isArray(data) ? "@" : data instanceof Map ? "%" : undefined;
+    out.raw(`our $${name} = ${literal(data, NOTATION)};${sigil ? ` our ${sigil}${name}; *${name} = $${name};` : ""}`);
+  }
+  if (template.strict) out.raw('use strict; use warnings FATAL => "uninitialized";');
+
+  // A tag need not end in a semicolon, so each statement starts with one.
+  let afterCode = false;
+  /** The end of a value's call, which is left open so that it can write the text after it too. */
+  let openValue: string | undefined;
+  function endValue(text = ""): void {
+    if (openValue !== undefined) out.raw(`${openValue}, ${quoted(text)});`);
+    openValue = undefined;
+  }
+  function call(text: string, place: Place): void {
+    endValue();
+    out.statement(`;TplRuntime::${text}`, place);
+    afterCode = false;
+  }
+  return {
+    allowsText: (next) => next?.kind !== "code" || !continues(next.code),
+    text(text, place): void {
+      if (openValue !== undefined && isAscii(text)) endValue(text);
+      else call(`${isAscii(text) ? "ascii" : "bytes"}(${string(text)});`, place);
+    },
+    copy: (file, place) => call(`copy("${file}");`, place),
+    block: (node, how) => call(`block(${blockArguments(node, how, { ...NOTATION, string, comma: "," })});`, node),
+    code(node): void {
+      endValue();
+      if (afterCode && !continues(node.code)) out.raw(";");
+      out.code(node.code, node, node.codeLine);
+      afterCode = !/[,(]\s*$/.test(withoutComments(node.code, "#"));
+    },
+    value(node): void {
+      const steps = stepsOf(node, template);
+      const isPlain = steps.length === 1 && steps[0].name === "string";
+      const [open, close] = around(isPlain ? [] : steps, "TplRuntime::", string);
+      call(`value(${open}scalar do {;`, node);
+      out.code(node.code, node);
+      openValue = `}${close}, ${string(isPlain ? steps[0].args[0] : "")}`;
+    },
+    finish(): void {
+      endValue();
+      out.raw(";");
+    },
+  };
+}

@@ -1,0 +1,58 @@
+/** How a program in Python, Ruby, Perl or JavaScript sets up its run-time code and calls it. The four are alike. */
+
+import { type Data, literal, type Notation } from "../data/value.ts";
+import { blocksOf } from "../load/template.ts";
+import type { Block } from "../syntax/nodes.ts";
+import { blockFailure, codeOf, type Sections, whereIs } from "./common.ts";
+import { escapingOf } from "./escapes.ts";
+import type { BlockCall, Context } from "./language.ts";
+import { PLAIN_YAML, type Step, usesOf } from "./steps.ts";
+
+/** The run-time code that the template needs, and what its `start` must be given. */
+export function runtimeOf(
+  sections: Sections,
+  { template, folder, files, exports, defaults, prefix }: Context,
+  more: Record<string, boolean> = {},
+): { code: string; setup: Data } {
+  const { steps, escapes } = usesOf(template);
+  const data = steps.has("tojson") || steps.has("toyaml");
+  if (data) escapes.add("quote");
+  const wanted = {
+    always: true,
+    blocks: blocksOf(template).length > 0,
+    escape: escapes.size > 0,
+    indent: steps.has("indent"),
+    choose: steps.has("choose"),
+    data,
+    unpack: files.size > 0,
+    ...more,
+  };
+  const setup = mapOf({
+    folder,
+    files,
+    exports,
+    defaults,
+    strict: template.strict,
+    template: folder && template.source.name,
+    plain: data ? PLAIN_YAML : "",
+    escapes: new Map(Array.from(escapes, (name) => [name, mapOf({ bytes: false, quote: "", ...escapingOf(name) })])),
+  });
+  return { code: codeOf(sections, wanted, prefix), setup };
+}
+
+function mapOf(members: Record<string, Data>): Data {
+  return new Map(Object.entries(members));
+}
+
+/** What stands before and after a value to take it through `steps`, whose functions are members of `owner`. */
+export function around(steps: Step[], owner: string, string: (text: string) => string): [string, string] {
+  return [
+    steps.map(({ name }) => `${owner}${name}(`).reverse().join(""),
+    steps.map(({ args }) => `, ${args.map((arg) => string(arg)).join(", ")})`).join(""),
+  ];
+}
+
+/** The arguments of the function that runs a block: where, message, file, words, and whether it takes arguments. */
+export function blockArguments(node: Block, { file, command }: BlockCall, notation: Notation): string {
+  return literal([whereIs(node), blockFailure(node), file, command!.words, command!.takesArgs], notation).slice(1, -1);
+}

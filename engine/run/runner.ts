@@ -1,0 +1,100 @@
+import { dataFileOf } from "../data/value.ts";
+import { realPath } from "../files.ts";
+import { environment, granted } from "../grants.ts";
+import { DATA_FILE, DEPS_FILE } from "../languages/common.ts";
+import { blockFilesOf, generate, type Plan } from "../languages/generate.ts";
+import { shifted } from "../languages/writer.ts";
+import { DEFAULT_SHELL } from "../load/template.ts";
+import { absolute, dirname, join } from "../paths.ts";
+import type { Block } from "../syntax/nodes.ts";
+import { decode, encode } from "../text.ts";
+import type { Diagnosis } from "./diagnosis.ts";
+import type { Job } from "./job.ts";
+import { Messages } from "./messages.ts";
+import { type Launch, launchProcess } from "./process.ts";
+import type { Program } from "./programs.ts";
+import { selfVariables } from "./self.ts";
+import type { Workspace } from "./workspace.ts";
+
+/** Puts a job's files into its workspace, and starts its processes. */
+export class Runner {
+  readonly messages: Messages;
+  /** There is none until something is written to standard error. */
+  diagnosis: Diagnosis | undefined;
+  #job: Job;
+  #plan: Plan;
+  #workspace: Workspace;
+  #env: Record<string, string>;
+  /** Variables that Deno does not let us read. They may be set, so the program must see to them. */
+  #defaults = new Map<string, string>();
+
+  constructor(job: Job, plan: Plan, workspace: Workspace) {
+    const { template } = this.#job = job;
+    this.#plan = plan;
+    this.#workspace = workspace;
+    this.messages = new Messages(workspace.path, template.source.name, async (bytes) => {
+      await job.stderr(bytes);
+      (this.diagnosis ??= new (await import("./diagnosis.ts")).Diagnosis(plan)).read(decode(bytes));
+    });
+    for (const [node, { file }] of plan.calls) this.messages.add(this.pathOf(file), shifted(node, node.line));
+    for (const [name, text] of blockFilesOf(plan)) this.addFile(name, text);
+
+    const self = selfVariables(job, workspace);
+    for (const [variable, path] of self) if (!granted({ name: "env", variable })) this.#defaults.set(variable, path);
+    this.#env = {
+      ...Object.fromEntries(self.entries().filter(([variable]) => !this.#defaults.has(variable))),
+      ...job.env,
+      TPL_FILE: template.path ?? template.source.name,
+      TPL_DATA: this.addFile(DATA_FILE, dataFileOf(plan.variables)),
+      TPL_DEPS: this.addFile(DEPS_FILE, ""),
+    };
+  }
+
+  pathOf(name: string): string {
+    return `${this.#workspace.path}/${name}`;
+  }
+
+  /** Writes a file and gives its path. With `block`, it holds that block's code. */
+  addFile(name: string, text: string, block?: Block): string {
+    if (block) this.messages.add(this.pathOf(name), shifted(block, block.line));
+    this.#workspace.create(name, (write) => write(encode(text)));
+    return this.pathOf(name);
+  }
+
+  /** Writes the program of the tags, and gives the file to start. With `check`, a loader will only check it. */
+  addProgram(check: boolean): string {
+    const { language, template } = this.#plan;
+    const name = `main.${language.extension}`;
+    const bundle = { files: new Map(), exports: new Map(), defaults: this.#defaults };
+    const map = this.#workspace.create(name, (write) => generate(this.#plan, this.#workspace, bundle, write));
+    this.#defaults = new Map();
+    this.messages.add(this.pathOf(name), map);
+    if (!language.loader) return this.pathOf(name);
+    const folder = dirname(join(this.#job.cwd ?? ".", template.path ?? ""));
+    const loader = language.loader(this.pathOf(name), realPath(folder) ?? absolute(folder), check);
+    this.messages.add(loader.alias, map);
+    return this.addFile(`load.${language.extension}`, loader.code);
+  }
+
+  /** Whether the template's processes are known to lack an environment variable. */
+  readonly isUnset = (variable: string): boolean =>
+    !this.#env[variable] && granted({ name: "env", variable }) && !environment(variable);
+
+  /** Runs `program` with `args`, and gives its status. */
+  async run(program: Program, args: readonly string[], changes: Partial<Launch> = {}): Promise<number> {
+    const { cwd, stdin, stdout, sharesStdout, signal, batch } = this.#job;
+    await this.#workspace.ready();
+    signal?.throwIfAborted();
+    const launch: Launch = {
+      argv: [...program.start, ...args],
+      cwd,
+      env: { ...Object.fromEntries(this.#defaults), ...this.#env },
+      stdin,
+      stdout: sharesStdout ? "inherit" : stdout,
+      stderr: this.messages.write,
+      signal,
+      ...changes,
+    };
+    return await (batch ? batch.launch(launch, program.path === DEFAULT_SHELL) : launchProcess(launch));
+  }
+}
