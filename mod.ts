@@ -7,14 +7,17 @@
  * import { render } from "@x/tpl";
  * import { assertEquals } from "@std/assert";
  *
- * const list = await render("<$ for name in $names; do $>- <$= $name $>\n<$ done $>", { vars: { names: ["a", "b"] } });
+ * const list = await render("<$ each name in names; do $>- <$= $name $>\n<$ done $>", { vars: { names: ["a", "b"] } });
  * assertEquals(list, "- a\n- b\n");
  * ```
  *
  * @module
  */
 
+export type { Plain } from "./engine/data/value.ts";
 export { type ErrorDetails, TemplateError } from "./engine/error.ts";
+export { build, type BuildOptions, type Built } from "./engine/library/build.ts";
+export { type DataOptions, loadData } from "./engine/library/data.ts";
 export { compile, type NodeContent, parse, type Position, type TemplateNode } from "./engine/library/inspect.ts";
 export type { Options } from "./engine/library/options.ts";
 export { render, renderFile, renderStream } from "./engine/library/render.ts";

@@ -2,8 +2,10 @@
 
 import config from "../deno.json" with { type: "json" };
 import { COMPLETIONS } from "./completions.ts";
-import { type Option, OPTIONS, USAGE } from "./options.ts";
+import { GROUPS, type Option, USAGE } from "./options.ts";
 import type { Question } from "./request.ts";
+
+const WIDTH = 80;
 
 export const VERSION: string = config.version;
 
@@ -12,23 +14,27 @@ export function describe({ help, offers }: Option): string {
   return typeof offers === "object" ? `${help}: ${offers.join(", ")}` : help;
 }
 
+/** The options in their groups. */
+export function optionList(): string {
+  return Object.entries(GROUPS).map(([title, options]) => {
+    const rows = options.map((option) => {
+      const { short, name, value, offers } = option;
+      const head = `  ${short ? `-${short},` : "   "} --${name}${value ? `=${value}` : ""}`.padEnd(28);
+      const isLong = head.length + describe(option).length > WIDTH && typeof offers === "object";
+      return `${head}${isLong ? offers.join(", ") : describe(option)}\n`;
+    });
+    return `${title}:\n${rows.join("")}`;
+  }).join("");
+}
+
 function help(): string {
-  const rows = OPTIONS.map((option) => {
-    const { short, name, value } = option;
-    return `  ${`${short ? `-${short},` : "   "} --${name}${value ? `=${value}` : ""}`.padEnd(25)}${describe(option)}`;
-  });
   return `usage: ${USAGE.join("\n       ")}
+Turns text with code in it into output. Options end at TEMPLATE, which may be -.
 
-Turns text with code in it into output. TEMPLATE may be - for standard input.
-Options end at TEMPLATE: the rest goes to the template.
-
-${rows.join("\n")}
-
-In a template:
-  <$ code $>   <$= value $>   <$== raw value $>   <$+ include $>
-  and on lines of their own:  #|  shell  |#    #|:python3  code  |#    #?  comment  ?#
-
-man tpl tells the rest.
+${optionList()}
+Tags:    <$ code $>   <$= value |> filter $>   <$== raw $>   <$+ include $>
+Loops:   <$ each item in list; do $> ... <$ done $>
+Blocks:  #|:python3 ... |#, each mark on its own line.   man tpl tells the rest.
 `;
 }
 

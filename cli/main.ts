@@ -1,14 +1,17 @@
 /** The command. Modules that a plain render does not need are loaded late, to keep its start quick. */
 
+import { type Page, Pages, runPage } from "../engine/build/page.ts";
+import { type LoadedData, STDOUT } from "../engine/build/request.ts";
 import { STATUS, usageError } from "../engine/error.ts";
+import { environment } from "../engine/grants.ts";
+import { withTimeout } from "../engine/run/stop.ts";
+import { readFirstLine } from "../engine/syntax/first_line.ts";
 import { ownTool } from "./identity.ts";
-import { loadPage, loadVariables, readsStdin, runPage } from "./page.ts";
+import { loadData } from "./inputs.ts";
 import { reportOf, statusOf } from "./report.ts";
 import { readRequest, type Request } from "./request.ts";
-import { dieOfInterrupt, onSignals, withTimeout } from "./stopping.ts";
-import { print, relay, warn, writeAll } from "./streams.ts";
-
-const STDOUT_NAMES = ["-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"];
+import { dieOfInterrupt, onSignals } from "./stopping.ts";
+import { print, relay, send, warn } from "./streams.ts";
 
 /** Gives the exit status. */
 export async function main(args: readonly string[]): Promise<number> {
@@ -22,8 +25,9 @@ export async function main(args: readonly string[]): Promise<number> {
 async function respond(args: readonly string[]): Promise<number> {
   try {
     const request = readRequest(args, ownTool());
-    if (typeof request !== "string") return await serve(request);
-    print((await import("./help.ts")).answer(request));
+    if (typeof request === "string") print((await import("./help.ts")).answer(request));
+    else if (request.kind === "template" && request.output === STDOUT) return await toStandardOutput(request);
+    else return await (await import("./build.ts")).toFiles(request);
     return 0;
   } catch (error) {
     warn(reportOf(error));
@@ -31,24 +35,29 @@ async function respond(args: readonly string[]): Promise<number> {
   }
 }
 
-async function serve(request: Request): Promise<number> {
-  const { output, outDir, watch, check, dataFiles, operands } = request;
-  if ([operands[0], ...dataFiles].filter(readsStdin).length > 1) {
-    throw usageError("standard input can be read only once");
-  }
-  if (outDir === undefined && (output === undefined || STDOUT_NAMES.includes(output))) {
-    if (watch || check) throw usageError(`--${watch ? "watch" : "check"} needs a file, not standard output`);
-    return await toStandardOutput(request);
-  }
-  if (watch) return await (await import("./files/watch.ts")).watch(request);
-  const { buildFile, buildFolder } = await import("./files/build.ts");
-  return await (outDir === undefined ? buildFile : buildFolder)(request);
-}
-
 async function toStandardOutput(request: Request): Promise<number> {
-  const [path, ...args] = request.operands;
-  const variables = await loadVariables(request);
-  const template = await loadPage(request, path);
+  const { action, settings, sources: [path] } = request;
+  const pages = new Pages(request, false);
+  let data: LoadedData, page: Page;
+  try {
+    data = await loadData(request);
+    page = await pages.keep(path);
+  } catch (error) {
+    if (action === "render") (await import("./cgi/answer.ts")).failIfCgi(request);
+    throw error;
+  }
+  const { template } = page;
+  // A template that is executed gives tpl its first line as the command line.
+  if (settings.mode !== undefined && settings.mode !== readFirstLine(template.source).settings.mode) {
+    throw usageError("--mode needs -o FILE or --out-dir DIR");
+  }
+  if (action === "render" && template.cgi) {
+    return await (await import("./cgi/answer.ts")).answer(request, template, data);
+  }
+  if (action === "render" && template.each) return await (await import("./build.ts")).build(request, data, pages);
+
+  const named: string[] = [];
+  const isNested = environment("TPL_DEPS") !== undefined;
   const { status } = await withTimeout(
     request.timeout,
     template.source.name,
@@ -56,14 +65,15 @@ async function toStandardOutput(request: Request): Promise<number> {
     (signal) =>
       runPage(request, {
         template,
-        args,
-        variables,
+        variables: data.variables,
         stdin: "inherit",
-        stdout: request.action === "emit" ? print : (bytes) => writeAll(Deno.stdout, bytes),
+        stdout: action === "emit" ? print : send,
         sharesStdout: true,
         stderr: relay,
         signal,
+        onDependency: isNested ? (path) => named.push(path) : undefined,
       }),
   );
+  if (isNested) (await import("../engine/build/depfile.ts")).tellOuter([...page.inputs, ...data.inputs], named);
   return status;
 }

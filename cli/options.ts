@@ -1,4 +1,4 @@
-/** The one table of options. The parser, `--help`, the completions and the manual page are all made from it. */
+/** The one table of options. The parser, `--help`, the completions and the manual are all made from it. */
 
 import { ESCAPES, SYNTAXES } from "../engine/settings.ts";
 
@@ -18,34 +18,59 @@ export const COMPLETED_SHELLS = ["bash", "zsh", "fish"] as const;
 export const USAGE: readonly string[] = [
   "tpl [OPTION...] TEMPLATE [ARG...]",
   "tpl [OPTION...] --out-dir DIR SOURCE...",
+  "tpl [OPTION...] -i FILE...",
 ];
 
-export const OPTIONS: readonly Option[] = [
-  { name: "shell", short: "s", value: "COMMAND", offers: "command", help: "interpreter of the tags; default /bin/sh" },
-  { name: "syntax", value: "NAME", offers: SYNTAXES, help: "which marks are special" },
-  { name: "escape", value: "NAME", offers: ESCAPES, help: "how values are escaped" },
-  { name: "trim", help: "drop each line that holds only code tags" },
-  { name: "strict", help: "stop at the first failure, unset variable or null" },
-  { name: "define", short: "D", value: "NAME=VALUE", repeats: true, help: "set a variable, and export it" },
-  { name: "data", value: "FILE", offers: "file", repeats: true, help: "set variables from a .json or .env file" },
-  {
-    name: "include-dir",
-    short: "I",
-    value: "DIR",
-    offers: "folder",
-    repeats: true,
-    help: "look for includes here too",
-  },
-  { name: "allow-run", value: "A,B", offers: "command", repeats: true, help: "the only interpreters that may be used" },
-  { name: "output", short: "o", value: "FILE", offers: "file", help: "write to FILE, whole or not at all" },
-  { name: "out-dir", value: "DIR", offers: "folder", help: "render or copy each file of each SOURCE into DIR" },
-  { name: "jobs", short: "j", value: "N", help: "files at once; default: the number of cores" },
-  { name: "watch", help: "render again whatever a change affects" },
-  { name: "check", help: "write nothing; show a diff and fail if stale" },
-  { name: "emit", help: "print a stand-alone program; run nothing" },
-  { name: "no-exec", short: "n", help: "check the syntax; run nothing" },
-  { name: "timeout", value: "SECONDS", help: "end a template that takes longer" },
-  { name: "completions", value: "SHELL", offers: COMPLETED_SHELLS, help: "print completions for a shell" },
-  { name: "help", short: "h", help: "print a summary of the options" },
-  { name: "version", short: "v", help: "print the version" },
-];
+const FILE = { offers: "file", repeats: true } as const;
+
+export const GROUPS: Readonly<Record<string, readonly Option[]>> = {
+  Template: [
+    {
+      name: "shell",
+      short: "s",
+      value: "COMMAND",
+      offers: "command",
+      help: "interpreter of the tags; default /bin/sh",
+    },
+    { name: "strict", help: "stop at the first failure, unset variable or null" },
+    { name: "trim", help: "drop each line that holds only code tags" },
+    { name: "escape", value: "NAME", offers: ESCAPES, help: "how values are escaped" },
+    { name: "tags", value: "'OPEN CLOSE'", help: "other marks for tags, as in '{{ }}'" },
+    { name: "syntax", value: "NAME", offers: SYNTAXES, help: "whose templates to read" },
+    { name: "include-dir", short: "I", value: "DIR", ...FILE, offers: "folder", help: "look for includes here too" },
+    { name: "cgi", help: "read a request, and answer it whole or not at all" },
+  ],
+  Data: [
+    { name: "data", value: "[NAME=]PATH", ...FILE, help: "load json, yaml, toml, csv, md, env, or a folder" },
+    { name: "merge", value: "[NAME=]PATH", ...FILE, help: "the same, but merge maps at every depth" },
+    { name: "set", value: "A.B=VALUE", repeats: true, help: "set one place in the data" },
+    { name: "define", short: "D", value: "NAME=VALUE", repeats: true, help: "set a variable, and export it" },
+    { name: "data-encoding", value: "NAME", help: "for data files that are not UTF-8" },
+  ],
+  Output: [
+    { name: "output", short: "o", value: "FILE", offers: "file", help: "write to FILE, whole or not at all" },
+    { name: "each", value: "ITEM=NAME", help: "once for each item of a list; -o '{ITEM.id}.txt'" },
+    { name: "out-dir", value: "DIR", offers: "folder", help: "render or copy each file of each SOURCE into DIR" },
+    { name: "exclude", value: "GLOB", repeats: true, help: "pass over these too, in a SOURCE" },
+    { name: "keep", value: "GLOB", repeats: true, help: "build these, though they would be passed over" },
+    { name: "in-place", short: "i", help: "render the regions of each FILE, in place" },
+    { name: "mode", value: "MODE", help: "of outputs: octal, or source for the template's" },
+    { name: "depfile", value: "FILE", offers: "file", help: "list what -o depends on, for Make and Ninja" },
+  ],
+  Running: [
+    { name: "check", help: "write nothing; show a diff and fail if stale" },
+    { name: "watch", help: "render again whatever a change affects" },
+    { name: "emit", help: "write a stand-alone program; run nothing" },
+    { name: "no-exec", short: "n", help: "check the syntax; run nothing" },
+    { name: "jobs", short: "j", value: "N", help: "outputs at once; default: the number of cores" },
+    { name: "timeout", value: "SECONDS", help: "end a template that takes longer" },
+    { name: "allow-run", value: "A,B", ...FILE, offers: "command", help: "the only interpreters that may be used" },
+  ],
+  About: [
+    { name: "help", short: "h", help: "print a summary of the options" },
+    { name: "version", short: "v", help: "print the version" },
+    { name: "completions", value: "SHELL", offers: COMPLETED_SHELLS, help: "print completions" },
+  ],
+};
+
+export const OPTIONS: readonly Option[] = Object.values(GROUPS).flat();

@@ -32,7 +32,7 @@ function explained(error: MissingGrant, request: Request): TemplateError {
   }
   // Until the template has been read, or with several of them, any interpreter may turn out to be needed.
   const named = splitWords(request.settings.shell ?? "")?.slice(0, 1) ?? [];
-  const programs = commands.length > 0 && request.outDir === undefined
+  const programs = commands.length > 0 && request.kind === "template"
     ? [...commands, ...DEFAULT_ALLOWED.filter(mayRun)]
     : request.allowRun ?? [...DEFAULT_ALLOWED, ...named];
   const run = granted({ name: "run" })

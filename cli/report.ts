@@ -2,7 +2,7 @@
 
 import { STATUS, TemplateError } from "../engine/error.ts";
 import { Interrupted } from "../engine/run/stop.ts";
-import { ClosedPipe } from "./streams.ts";
+import { ClosedPipe } from "../engine/streams.ts";
 
 export function statusOf(error: unknown): number {
   return error instanceof TemplateError ? error.status : STATUS.failed;

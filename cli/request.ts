@@ -1,99 +1,138 @@
 /** What the command line asks for, checked. */
 
-import { usageError } from "../engine/error.ts";
+import { type BuildRequest, STDOUT } from "../engine/build/request.ts";
+import type { DataStep } from "../engine/data/steps.ts";
+import { attempt, usageError } from "../engine/error.ts";
 import { environment } from "../engine/grants.ts";
-import { oneOf, type Settings, type Syntax, toEscape, toSyntax } from "../engine/settings.ts";
+import { oneOf, type Syntax, toEach, toEscape, toMode, toSyntax, toTags } from "../engine/settings.ts";
+import { ownExecutables } from "./identity.ts";
+import { openInput, readsStdin } from "./inputs.ts";
 import { COMPLETED_SHELLS, OPTIONS, USAGE } from "./options.ts";
+import { withGrants } from "./permissions.ts";
 import { scan, type Scanned } from "./scan.ts";
 
-/** The longest time that a timer can wait, in seconds. */
-const LONGEST_TIMEOUT = 2 ** 31 / 1000 - 1;
+const STDOUT_NAMES = [STDOUT, "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"];
 
-const CONFLICTS = [
-  ["output", "out-dir"],
-  ["emit", "out-dir"],
-  ["emit", "no-exec"],
-  ["check", "no-exec"],
-  ["check", "watch"],
-];
+/** Each option, and those that it cannot go with. */
+const CONFLICTS: Record<string, string[]> = {
+  "output": ["out-dir", "in-place", "cgi"],
+  "emit": ["out-dir", "no-exec", "in-place", "each", "cgi"],
+  "check": ["no-exec", "watch"],
+  "in-place": ["out-dir", "each", "mode", "cgi"],
+  "each": ["out-dir", "cgi"],
+  "cgi": ["out-dir"],
+  "depfile": ["check", "watch", "no-exec"],
+  "mode": ["no-exec"],
+};
 
 export type Question = "help" | "version" | typeof COMPLETED_SHELLS[number];
 
-export interface Request {
-  settings: Settings;
-  defines: Record<string, string>;
-  dataFiles: string[];
-  includeDirs: string[];
-  allowRun: string[] | undefined;
-  action: "render" | "emit" | "no-exec";
-  output: string | undefined;
-  outDir: string | undefined;
-  jobs: number;
+export interface Request extends BuildRequest {
+  data: DataStep[];
+  dataEncoding: string | undefined;
   watch: boolean;
-  check: boolean;
-  timeout: number | undefined;
-  /** The template and its arguments, or with `outDir` the sources. */
-  operands: string[];
+  depfile: string | undefined;
 }
 
 export function readRequest(args: readonly string[], tool: Syntax | undefined): Request | Question {
   const given = scan(args, tool);
   const { has, all, operands } = given;
-  const last = (name: string): string | undefined => all(name).at(-1);
+  const last = <T = string>(name: string, read = (text: string) => text as T): T | undefined =>
+    has(name) ? read(all(name).at(-1)!) : undefined;
   if (has("help")) return "help";
   if (has("version")) return "version";
   if (has("completions")) return oneOf("--completions", last("completions")!, COMPLETED_SHELLS);
   checkCombination(given);
 
-  const [syntax, escape] = [last("syntax"), last("escape")];
-  return {
+  const kind = has("out-dir") ? "folder" : has("in-place") ? "regions" : "template";
+  const file = last("output") ?? STDOUT;
+  const request: Request = {
+    kind,
+    sources: kind === "template" ? operands.slice(0, 1) : operands,
+    args: kind === "template" ? operands.slice(1) : [],
+    output: kind === "regions" ? "" : last("out-dir") ?? (STDOUT_NAMES.includes(file) ? STDOUT : file),
+    action: has("emit") ? "emit" : has("no-exec") ? "no-exec" : "render",
     settings: {
       shell: last("shell") ?? ((tool === "esh" && environment("ESH_SHELL")) || undefined),
-      syntax: syntax === undefined ? tool : toSyntax(syntax),
-      escape: escape === undefined ? undefined : toEscape(escape),
+      syntax: last("syntax", toSyntax) ?? tool,
+      escape: last("escape", toEscape),
       trim: has("trim") || undefined,
       strict: has("strict") || undefined,
+      tags: last("tags", toTags)?.join(" "),
+      each: last("each", toEach),
+      mode: last("mode", toMode),
+      cgi: has("cgi") || undefined,
     },
-    defines: Object.fromEntries(all("define").map(definition)),
-    dataFiles: all("data"),
+    env: Object.fromEntries(all("define").map(definition)),
+    data: given.inOrder.flatMap(([option, value]) =>
+      option === "data" || option === "merge" || option === "set" ? { option, value } : []
+    ),
+    dataEncoding: last("data-encoding", encoding),
     includeDirs: all("include-dir"),
-    allowRun: has("allow-run")
-      ? all("allow-run").flatMap((list) => list.split(",")).map((name) => name.trim())
-      : undefined,
-    action: has("emit") ? "emit" : has("no-exec") ? "no-exec" : "render",
-    output: last("output"),
-    outDir: last("out-dir"),
-    jobs: has("jobs") ? positive("--jobs", last("jobs")!, /^\d+$/, "a whole number") : 0,
+    exclude: all("exclude"),
+    keep: all("keep"),
+    allowRun: last("allow-run", () => all("allow-run").flatMap((list) => list.split(",")).map((name) => name.trim())),
+    jobs: last("jobs", (text) => positive("--jobs", text, /^\d+$/, "a whole number")) ?? 0,
     watch: has("watch"),
     check: has("check"),
-    timeout: has("timeout")
-      ? Math.min(LONGEST_TIMEOUT, positive("--timeout", last("timeout")!, /^(\d+\.?\d*|\.\d+)$/, "a number of seconds"))
-      : undefined,
-    operands,
+    depfile: last("depfile"),
+    timeout: last("timeout", (text) => positive("--timeout", text, /^(\d+\.?\d*|\.\d+)$/, "a number of seconds")),
+    self: ownExecutables(),
+    open: openInput,
+    guard: (work) => withGrants(request, work),
   };
+  checkRequest(request);
+  return request;
 }
 
 function checkCombination({ has, all, operands }: Scanned): void {
   for (const { name, value } of OPTIONS) {
     if (value && name !== "allow-run" && all(name).includes("")) throw usageError(`--${name} needs a value: ${value}`);
   }
-  for (const [one, other] of CONFLICTS) {
-    if (has(one) && has(other)) throw usageError(`--${one} and --${other} cannot go together`);
+  for (const [one, others] of Object.entries(CONFLICTS)) {
+    const other = has(one) && others.find(has);
+    const hint = one === "each" && other === "out-dir" ? "put --each on the first line of a template there" : undefined;
+    if (other) throw usageError(`--${one} and --${other} cannot go together`, hint);
   }
-  for (const name of ["check", "watch"]) {
-    if (has(name) && !has("output") && !has("out-dir")) throw usageError(`--${name} needs -o FILE or --out-dir DIR`);
-  }
+  const needs = (names: string[], what: string, ...any: string[]): void => {
+    const name = names.find(has);
+    if (name && !any.some(has)) throw usageError(`--${name} needs ${what}`);
+  };
+  needs(["check", "watch"], "-o FILE, --out-dir DIR or -i", "output", "out-dir", "in-place");
+  needs(["depfile"], "-o FILE", "output");
+  needs(["exclude", "keep"], "--out-dir DIR", "out-dir");
+  needs(["data-encoding"], "--data or --merge", "data", "merge");
   if (operands.length === 0) {
-    const what = has("out-dir") ? "SOURCE" : "TEMPLATE";
+    const what = has("out-dir") ? "SOURCE" : has("in-place") ? "FILE" : "TEMPLATE";
     throw usageError(`no ${what} is given\nusage: ${USAGE.join("\n       ")}`, "tpl --help lists the options");
   }
-  if (has("watch") && operands[0] === "-") throw usageError("--watch cannot watch standard input");
+}
+
+function checkRequest({ kind, sources, output, data, watch, check, depfile, settings }: Request): void {
+  if ((watch || kind === "regions") && sources.some(readsStdin)) {
+    throw usageError(watch ? "--watch cannot watch standard input" : "-i needs a file, not standard input");
+  }
+  const paths = data.filter(({ option }) => option !== "set").map(({ value }) => value.replace(/^[\w-]+=/, ""));
+  if ([sources[0], ...paths].filter(readsStdin).length > 1) throw usageError("standard input can be read only once");
+  const needsFile = watch ? "watch" : check ? "check" : depfile && "depfile";
+  if (kind === "template" && output === STDOUT && needsFile) {
+    throw usageError(`--${needsFile} needs a file, not standard output`);
+  }
+  const other = settings.syntax !== "tpl" && settings.syntax;
+  if (other && (kind === "regions" || settings.tags)) {
+    throw usageError(`--${kind === "regions" ? "in-place" : "tags"} cannot go with the syntax ${other}`);
+  }
 }
 
 function definition(text: string): [string, string] {
   const equals = text.indexOf("=");
   if (equals < 1) throw usageError(`-D takes NAME=VALUE; not '${text}'`);
   return [text.slice(0, equals), text.slice(equals + 1)];
+}
+
+function encoding(name: string): string {
+  if (attempt(() => new TextDecoder(name))) return name;
+  throw usageError(`--data-encoding takes a name such as windows-1252 or shift_jis; not '${name}'`);
 }
 
 function positive(option: string, text: string, form: RegExp, what: string): number {

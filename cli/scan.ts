@@ -2,9 +2,11 @@
 
 import { parseArgs } from "@std/cli/parse-args";
 import { attempt, usageError } from "../engine/error.ts";
-import { mayRead } from "../engine/grants.ts";
+import { infoOf, systemPath } from "../engine/files.ts";
+import { environment, mayRead } from "../engine/grants.ts";
 import { fill } from "../engine/load/read.ts";
 import type { Syntax } from "../engine/settings.ts";
+import { nearest } from "../engine/suggest.ts";
 import { splitWords } from "../engine/syntax/words.ts";
 import { decode } from "../engine/text.ts";
 import { type Option, OPTIONS } from "./options.ts";
@@ -16,6 +18,8 @@ export interface Scanned {
   has(name: string): boolean;
   /** Every value that the option was given. */
   all(name: string): string[];
+  /** Each option that has a value, as it came. */
+  inOrder: [name: string, value: string][];
   operands: string[];
 }
 
@@ -23,12 +27,19 @@ export interface Scanned {
 export function scan(args: readonly string[], tool: Syntax | undefined): Scanned {
   const rest = splitFirstLine(args);
   const options: string[] = [];
+  const inOrder: Scanned["inOrder"] = [];
   const operands: string[] = [];
+  // A server turns the words of a visitor's query into arguments (RFC 3875, 4.4).
+  const goesOn = tool === "shellcat" && environment("GATEWAY_INTERFACE") === undefined;
   function add(option: Option | undefined, written: string, attached: string | undefined): void {
-    if (!option) throw usageError(`unknown option ${written}`, "tpl --help lists the options");
+    if (!option) {
+      const near = nearest(written.slice(2), written.length > 3 ? OPTIONS.map(({ name }) => name) : []);
+      throw usageError(`unknown option ${written}`, near ? `did you mean --${near}?` : "tpl --help lists the options");
+    }
     if (!option.value && attached !== undefined) throw usageError(`${written} takes no value`);
     const value = option.value && (attached ?? rest.shift());
     if (option.value && value === undefined) throw usageError(`${written} needs a value: ${option.value}`);
+    if (option.value) inOrder.push([option.name, value!]);
     // `parseArgs` takes an empty value for none, so each gets a first character.
     options.push(option.value ? `--${option.name}=:${value}` : `--${option.name}`);
   }
@@ -46,7 +57,7 @@ export function scan(args: readonly string[], tool: Syntax | undefined): Scanned
       }
     } else {
       operands.push(arg);
-      if (tool !== "shellcat" && !options.some((option) => option.startsWith("--out-dir="))) break;
+      if (!goesOn && !options.some((option) => /^--(?:out-dir=|in-place$)/.test(option))) break;
     }
   }
 
@@ -61,6 +72,7 @@ export function scan(args: readonly string[], tool: Syntax | undefined): Scanned
   return {
     has: (name) => Array.isArray(parsed[name]) ? parsed[name].length > 0 : parsed[name] === true,
     all,
+    inOrder,
     operands: [...operands, ...rest],
   };
 }
@@ -70,8 +82,8 @@ function splitFirstLine(args: readonly string[]): string[] {
   const [first, path, ...rest] = args;
   if (path === undefined || !/^-.*\s/.test(first) || !mayRead(path)) return [...args];
   const line = attempt(() => {
-    if (!Deno.statSync(path).isFile) return "";
-    using file = Deno.openSync(path);
+    if (!infoOf(path)?.isFile) return "";
+    using file = Deno.openSync(systemPath(path));
     return decode(fill(file, new Uint8Array(4096))).split("\n")[0];
   });
   const words = line?.startsWith("#!") && line.trimEnd().endsWith(first.trimEnd()) && splitWords(first);

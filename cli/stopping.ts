@@ -1,6 +1,5 @@
-/** Signals and `--timeout`, as abort signals. */
+/** Signals, as an abort signal. */
 
-import { STATUS, TemplateError } from "../engine/error.ts";
 import { mayDetach, shellOutput } from "../engine/run/spawn.ts";
 import { delay, Interrupted, STOP_SIGNALS } from "../engine/run/stop.ts";
 
@@ -14,24 +13,6 @@ export function onSignals(): AbortSignal {
   for (const name of STOP_SIGNALS) listeners.set(name, () => controller.abort(new Interrupted(name)));
   listeners.forEach((listener, name) => Deno.addSignalListener(name, listener));
   return interrupts = controller.signal;
-}
-
-/** Gives `work` a signal that aborts with `outer`, or after `seconds`. */
-export async function withTimeout<T>(
-  seconds: number | undefined,
-  file: string,
-  outer: AbortSignal,
-  work: (signal: AbortSignal) => Promise<T>,
-): Promise<T> {
-  if (seconds === undefined) return await work(outer);
-  const controller = new AbortController();
-  const error = new TemplateError(`timed out after ${seconds} s`, { file, status: STATUS.timeout });
-  const timer = setTimeout(() => controller.abort(error), seconds * 1000);
-  try {
-    return await work(AbortSignal.any([outer, controller.signal]));
-  } finally {
-    clearTimeout(timer);
-  }
 }
 
 /** After Ctrl-C, a shell goes on with its loop or script unless tpl dies of the signal itself. */

@@ -1,6 +1,7 @@
 /** Where temporary files go. */
 
 import { fileError, type TemplateError } from "./error.ts";
+import { systemPath } from "./files.ts";
 import { environment } from "./grants.ts";
 
 export function temporaryRoot(): string {
@@ -14,7 +15,7 @@ export function temporaryError(error: unknown): TemplateError {
 /** A private file that is gone as soon as it is closed, however tpl ends. */
 export function namelessFile(): Deno.FsFile {
   try {
-    const path = Deno.makeTempFileSync({ dir: temporaryRoot(), prefix: "tpl-" });
+    const path = Deno.makeTempFileSync({ dir: systemPath(temporaryRoot()), prefix: "tpl-" });
     const file = Deno.openSync(path, { read: true, write: true });
     Deno.removeSync(path);
     return file;

@@ -1,7 +1,7 @@
 // Seeded properties, through the library and real interpreters.
 
 import { assert, assertEquals } from "@std/assert";
-import { unifiedDiff } from "../cli/files/diff.ts";
+import { unifiedDiff } from "../engine/build/diff.ts";
 import { decode, encode } from "../engine/text.ts";
 import { parse, renderStream, TemplateError } from "../mod.ts";
 import { LANGUAGES } from "./support/languages.ts";

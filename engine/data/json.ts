@@ -1,6 +1,6 @@
 /** JSON, with the line of every error. */
 
-import { DATA_DEPTH } from "../limits.ts";
+import { RAW_BYTES } from "../text.ts";
 import type { DataReader } from "./reader.ts";
 import { type Data, Numeral, type Variables } from "./value.ts";
 
@@ -9,11 +9,15 @@ const WORD = /true|false|null/y;
 const PLAIN = /[ !#-[\]-\uffff]*/y;
 const ESCAPE = /\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y;
 
-export function parseJson(reader: DataReader): Variables {
-  if (peek(reader) !== "{") throw reader.error('a JSON data file must be one object: { "name": value, ... }');
-  const variables = readObject(reader, 1);
+/** Only with `isNamed` may it be anything but an object. */
+export function parseJson(reader: DataReader, isNamed: boolean): Data {
+  if (!isNamed && peek(reader) !== "{") {
+    const hint = peek(reader) === "[" ? `a list needs a name: --data NAME=${reader.name}` : undefined;
+    throw reader.error('a JSON data file must be one object: { "name": value, ... }', reader.at, hint);
+  }
+  const data = readValue(reader, 0);
   if (peek(reader) !== undefined) throw unexpected(reader, "the end of the file");
-  return variables;
+  return data;
 }
 
 /** Steps over white space, and gives the next character. */
@@ -58,7 +62,7 @@ function readObject(reader: DataReader, depth: number): Variables {
 }
 
 function readList(reader: DataReader, closer: string, depth: number, readItem: () => void): void {
-  if (depth > DATA_DEPTH.most) throw reader.error(`this goes over ${DATA_DEPTH.name}`);
+  reader.checkDepth(depth);
   reader.at++;
   for (let first = true; peek(reader) !== closer; first = false) {
     if (!first && peek(reader) !== ",") throw unexpected(reader, `',' or '${closer}'`);
@@ -76,5 +80,12 @@ function readString(reader: DataReader): string {
   if (char === "\\") throw reader.error("bad JSON: no such escape; write \\\\ for a backslash");
   if (char !== '"') throw reader.error("bad JSON: this string never closes, or holds a raw control character", start);
   reader.at++;
-  return reader.at - start === plain.length + 2 ? plain : JSON.parse(reader.text.slice(start, reader.at));
+  return reader.at - start === plain.length + 2 ? plain : unescaped(reader.text.slice(start + 1, reader.at - 1));
+}
+
+/** An escape for half of a surrogate pair gives U+FFFD. The file's own bytes stay as they are. */
+function unescaped(inside: string): string {
+  const parse = (part: string): string => JSON.parse(`"${part}"`).toWellFormed();
+  if (inside.search(RAW_BYTES) < 0) return parse(inside);
+  return inside.replace(/[^\udc80-\udcff]+/gu, parse);
 }

@@ -1,16 +1,17 @@
 import type { TemplateError } from "../error.ts";
-import { errorAt, type Source } from "../syntax/source.ts";
+import { DATA_DEPTH } from "../limits.ts";
+import { errorAt, Source } from "../syntax/source.ts";
 import { countBreaks, encode } from "../text.ts";
 
-/** Steps through the text of a data file by sticky patterns. */
+/** The text of a data file, with a place in it for errors and for sticky patterns. */
 export class DataReader {
+  readonly name: string;
   readonly text: string;
   at = 0;
-  #source: Source;
 
-  constructor(source: Source) {
-    this.#source = source;
-    this.text = source.text(0, source.size);
+  constructor(name: string, text: string) {
+    this.name = name;
+    this.text = text;
   }
 
   /** Steps over `pattern` and gives what it matched, if it matches here. */
@@ -20,8 +21,14 @@ export class DataReader {
     return this.text.slice(from, this.at = pattern.lastIndex);
   }
 
-  error(reason: string, at: number = this.at): TemplateError {
+  error(reason: string, at: number = this.at, hint?: string): TemplateError {
     const start = encode(this.text.slice(0, at)).length;
-    return errorAt({ source: this.#source, start, line: countBreaks(this.text, at) + 1 }, reason);
+    const source = new Source(this.name, encode(this.text.slice(0, at + 200)));
+    return errorAt({ source, start, line: countBreaks(this.text, at) + 1 }, reason, { hint });
+  }
+
+  /** Refuses what is nested `depth` deep, if that is past the limit. */
+  checkDepth(depth: number, at: number = this.at): void {
+    if (depth > DATA_DEPTH.most) throw this.error(`this goes over ${DATA_DEPTH.name}`, at);
   }
 }

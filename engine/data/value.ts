@@ -17,6 +17,9 @@ export class Numeral {
 export type Data = null | boolean | string | Numeral | Data[] | Map<string, Data>;
 export type Variables = Map<string, Data>;
 
+/** Data as `loadData` gives it. An integer that is too large for a number is a bigint. */
+export type Plain = null | boolean | number | bigint | string | Plain[] | { [key: string]: Plain };
+
 /** How a language writes each kind of value. */
 export interface Notation {
   null: string;

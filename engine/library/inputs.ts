@@ -1,6 +1,6 @@
 /** From the arguments of a library call to a loaded template. */
 
-import { variablesOf } from "../data/load.ts";
+import { variablesOf } from "../data/plain.ts";
 import { attempt, usageError } from "../error.ts";
 import { TEMPLATE_SIZE } from "../limits.ts";
 import { openSource, tooLarge } from "../load/read.ts";
@@ -10,6 +10,11 @@ import { join } from "../paths.ts";
 import type { Inputs } from "../run/job.ts";
 import { Source } from "../syntax/source.ts";
 import { encode } from "../text.ts";
+
+export function pathOf(file: string | URL): string {
+  if (typeof file !== "string" && file?.protocol !== "file:") throw usageError("a path is a string or a file: URL");
+  return typeof file === "string" ? file : attempt(() => decodeURIComponent(file.pathname)) ?? file.pathname;
+}
 
 export function sourceOf(source: string | Uint8Array, options: Options): Source {
   checkOptions(options);
@@ -29,8 +34,7 @@ export function inputsOfSource(source: string | Uint8Array, options: Options): I
 
 /** The caller closes the template. */
 export function inputsOfFile(file: string | URL, options: Options): Inputs {
-  if (typeof file !== "string" && file?.protocol !== "file:") throw usageError("a path is a string or a file: URL");
-  const path = typeof file === "string" ? file : attempt(() => decodeURIComponent(file.pathname)) ?? file.pathname;
+  const path = pathOf(file);
   return inputsOf(
     () => openSource(join(options.cwd ?? ".", path), options.filename ?? path, TEMPLATE_SIZE),
     path,

@@ -28,13 +28,13 @@ export interface Options extends Settings {
 const isString = (value: unknown): boolean => typeof value === "string";
 const isObject = (value: unknown): value is object => typeof value === "object" && !!value && !Array.isArray(value);
 
-type Rule = [description: string, test: (value: unknown) => boolean];
+export type Rule = [description: string, test: (value: unknown) => boolean];
 
-const STRING: Rule = ["a string", isString];
-const BOOLEAN: Rule = ["true or false", (value) => typeof value === "boolean"];
-const STRINGS: Rule = ["an array of strings", (value) => Array.isArray(value) && value.every(isString)];
+export const STRING: Rule = ["a string", isString];
+export const BOOLEAN: Rule = ["true or false", (value) => typeof value === "boolean"];
+export const STRINGS: Rule = ["an array of strings", (value) => Array.isArray(value) && value.every(isString)];
 
-const RULES: Record<keyof Options, Rule> = {
+export const RULES: Record<keyof Options, Rule> = {
   args: STRINGS,
   vars: ["a plain object", (value) => isObject(value) && !(value instanceof Map)],
   env: ["an object of strings", (value) => isObject(value) && Object.values(value).every(isString)],
@@ -56,13 +56,13 @@ const RULES: Record<keyof Options, Rule> = {
 };
 
 /** A caller without types may get one wrong, and a misspelt `escape` must not pass in silence. */
-export function checkOptions(options: Options): void {
+export function checkOptions(options: object, rules: Record<string, Rule> = RULES): void {
   for (const [name, value] of Object.entries(options)) {
     if (value === undefined) continue;
-    if (!Object.hasOwn(RULES, name)) {
-      throw usageError(`there is no option ${name}`, `they are ${Object.keys(RULES).join(", ")}`);
+    if (!Object.hasOwn(rules, name)) {
+      throw usageError(`there is no option ${name}`, `they are ${Object.keys(rules).join(", ")}`);
     }
-    const [description, test] = RULES[name as keyof Options];
+    const [description, test] = rules[name];
     if (!test(value)) throw usageError(`the option ${name} must be ${description}`);
   }
 }

@@ -1,14 +1,15 @@
 /** The library's functions that run a template. */
 
+import { variablesFor } from "../build/request.ts";
 import { TemplateError } from "../error.ts";
 import { inputsOfFile, inputsOfSource } from "./inputs.ts";
 import type { Options } from "./options.ts";
 import { execute } from "../run/execute.ts";
 import type { Inputs } from "../run/job.ts";
 import type { Sink } from "../run/process.ts";
-import { concat, encode } from "../text.ts";
+import { encode } from "../text.ts";
+import { Tail } from "./tail.ts";
 
-const STDERR_KEPT = 2 ** 20;
 /** How much of standard error a failure's message repeats. */
 const STDERR_SHOWN = 2000;
 
@@ -119,28 +120,28 @@ async function renderText(load: () => Inputs, options: Options): Promise<string>
 async function run(load: () => Inputs, options: Options, stdout: Sink, cancelled?: AbortSignal): Promise<void> {
   const inputs = load();
   const { stdin, allowRun, signal } = options;
-  let kept: Uint8Array[] = [];
-  let size = 0;
-  const stderr = (): string => new TextDecoder().decode(concat(kept).subarray(-STDERR_KEPT));
+  const { template, variables } = inputs;
+  const stderr = new Tail();
   try {
-    const { status, file = inputs.template.source.name, line } = await execute({
-      ...inputs,
-      allowRun,
-      stdin: typeof stdin === "string" ? encode(stdin) : stdin ?? "null",
-      stdout,
-      stderr(bytes): void {
-        kept.push(bytes);
-        if ((size += bytes.length) > 2 * STDERR_KEPT) [kept, size] = [[concat(kept).slice(-STDERR_KEPT)], STDERR_KEPT];
-      },
-      signal: signal && cancelled ? AbortSignal.any([signal, cancelled]) : signal ?? cancelled,
-    });
-    if (status === 0) return;
-    const reason = `the template ended with status ${status}\n${stderr().slice(-STDERR_SHOWN)}`.trimEnd();
-    throw new TemplateError(reason, { file, line, status, stderr: stderr() });
+    const records = template.each && await import("../build/records.ts");
+    for (const record of records?.recordsOf(template.each!, variables, template.source.name) ?? [undefined]) {
+      const { status, file = template.source.name, line } = await execute({
+        ...inputs,
+        variables: variablesFor(record, variables),
+        allowRun,
+        stdin: record ? "null" : typeof stdin === "string" ? encode(stdin) : stdin ?? "null",
+        stdout,
+        stderr: stderr.write,
+        signal: signal && cancelled ? AbortSignal.any([signal, cancelled]) : signal ?? cancelled,
+      });
+      if (status === 0) continue;
+      const reason = `${record ? `${record.label}: ` : ""}the template ended with status ${status}`;
+      throw new TemplateError(`${reason}\n${stderr.text.slice(-STDERR_SHOWN)}`.trimEnd(), { file, line, status });
+    }
   } catch (error) {
     // What a template said before it was stopped often tells why it hung.
-    throw error instanceof TemplateError && size > 0 ? Object.assign(error, { stderr: stderr() }) : error;
+    throw error instanceof TemplateError && stderr.text ? Object.assign(error, { stderr: stderr.text }) : error;
   } finally {
-    inputs.template.close();
+    template.close();
   }
 }

@@ -17,7 +17,8 @@ import { Lookup } from "./lookup.ts";
 
 /** Runs nothing, so no interpreter has to be allowed or installed. Where a name has a choice, one that is here wins. */
 export function emit(inputs: Inputs, write: Write): void {
-  if (inputs.template.cgi) throw usageError("--cgi and --emit cannot go together");
+  const { cgi, each } = inputs.template;
+  if (cgi || each) throw usageError(`--${cgi ? "cgi" : "each"} and --emit cannot go together`);
   const { template, variables, env, cwd } = checkInputs(inputs);
   const lookup = new Lookup(env.PATH, cwd);
   function programFor(name: string): string {

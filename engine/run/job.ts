@@ -2,7 +2,6 @@
 
 import { isIdentifier, type Variables } from "../data/value.ts";
 import { usageError } from "../error.ts";
-import type { IncludeCache } from "../load/includes.ts";
 import type { Template } from "../load/template.ts";
 import type { Input, Launch, Sink } from "./process.ts";
 import type { Program } from "./programs.ts";
@@ -39,7 +38,6 @@ export interface Batch {
   launch(launch: Launch, isSystemShell: boolean): Promise<number>;
   /** The programs found for each list of names. */
   programs: Map<string, Map<string, Program>>;
-  includes: IncludeCache;
   /** Temporary folders that are free to be used again. */
   spares: string[];
 }

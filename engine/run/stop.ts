@@ -2,6 +2,7 @@
 
 import { STATUS, TemplateError } from "../error.ts";
 
+const LONGEST_TIMER = 2 ** 31 - 1;
 const NUMBERS = { SIGHUP: 1, SIGINT: 2, SIGQUIT: 3, SIGALRM: 14, SIGTERM: 15 } as const;
 
 export type StopSignal = keyof typeof NUMBERS;
@@ -45,4 +46,22 @@ export async function within(work: Promise<unknown>, ms: number): Promise<void> 
   let timer: ReturnType<typeof setTimeout> | undefined;
   await Promise.race([work.catch(() => {}), new Promise((resolve) => timer = setTimeout(resolve, ms))]);
   clearTimeout(timer);
+}
+
+/** Gives `work` a signal that aborts with `outer`, or after `seconds`. */
+export async function withTimeout<T>(
+  seconds: number | undefined,
+  file: string,
+  outer: AbortSignal,
+  work: (signal: AbortSignal) => Promise<T>,
+): Promise<T> {
+  if (seconds === undefined) return await work(outer);
+  const controller = new AbortController();
+  const error = new TemplateError(`timed out after ${seconds} s`, { file, status: STATUS.timeout });
+  const timer = setTimeout(() => controller.abort(error), Math.min(seconds * 1000, LONGEST_TIMER));
+  try {
+    return await work(AbortSignal.any([outer, controller.signal]));
+  } finally {
+    clearTimeout(timer);
+  }
 }

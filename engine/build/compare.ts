@@ -1,8 +1,9 @@
-/** `--check`: an output that writes nothing, and prints how the file differs from it. */
+/** `--check`: an output that writes nothing, and shows how the file differs from it. */
 
-import { fileError, TemplateError } from "../../engine/error.ts";
-import { concat, decode } from "../../engine/text.ts";
-import { unifiedDiff } from "./diff.ts";
+import { fileError, TemplateError } from "../error.ts";
+import { systemPath } from "../files.ts";
+import { concat, decode } from "../text.ts";
+import { headerOf, unifiedDiff } from "./diff.ts";
 import { comesNext, modeOf, type Output, type Target } from "./output.ts";
 
 /** Larger files are compared as they come, and get no diff. */
@@ -18,7 +19,7 @@ export function openComparison(
   }
   let file: Deno.FsFile | undefined;
   try {
-    file = old && Deno.openSync(path);
+    file = old && Deno.openSync(systemPath(path));
   } catch (error) {
     throw fileError("read it", error, path);
   }
@@ -28,9 +29,9 @@ export function openComparison(
 
   function difference(): string {
     if (Math.max(size, old?.size ?? 0) > LARGEST_DIFF) return `File ${path} differs, and is too large for a diff\n`;
-    const [before, after] = [old ? Deno.readFileSync(path) : new Uint8Array(), concat(chunks)];
+    const [before, after] = [old ? Deno.readFileSync(systemPath(path)) : new Uint8Array(), concat(chunks)];
     if (before.includes(0) || after.includes(0)) return `Binary file ${path} ${old ? "differs" : "is missing"}\n`;
-    return `--- ${old ? path : "/dev/null"}\n+++ ${path}\n${unifiedDiff(decode(before), decode(after))}`;
+    return headerOf(path, !old, size === 0) + unifiedDiff(decode(before), decode(after));
   }
 
   return {

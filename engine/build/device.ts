@@ -1,18 +1,19 @@
 /** A device or a FIFO, which is written to directly. */
 
-import { fileError } from "../../engine/error.ts";
-import { unlessAborted } from "../../engine/run/stop.ts";
-import { warn, writeAll, writeNow } from "../streams.ts";
+import { fileError } from "../error.ts";
+import { systemPath } from "../files.ts";
+import { unlessAborted } from "../run/stop.ts";
+import { writeAll, writeNow } from "../streams.ts";
 import type { Output } from "./output.ts";
 
 /** Deno opens these by path only with `--allow-all`. */
 export const STDERR_NAMES: readonly string[] = ["/dev/stderr", "/dev/fd/2", "/proc/self/fd/2"];
 
-export const STDERR_OUTPUT: Output = { write: warn, commit: () => true, close: () => {} };
-
 /** With `waits` off, a write blocks until it is done. */
 export async function openDevice(path: string, waits: boolean, signal: AbortSignal): Promise<Output> {
-  const opening = Deno.open(path, { write: true }).catch((error) => Promise.reject(fileError("write it", error, path)));
+  const opening = Deno.open(systemPath(path), { write: true }).catch((error) =>
+    Promise.reject(fileError("write it", error, path))
+  );
   const file = await unlessAborted(opening, signal);
   return {
     write: (bytes) => waits ? writeAll(file, bytes, path) : writeNow(file, bytes, path),

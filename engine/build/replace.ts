@@ -1,14 +1,15 @@
 /** Writes a regular file whole or not at all. */
 
-import { attempt, fileError } from "../../engine/error.ts";
-import { writeAllSync } from "../../engine/load/read.ts";
-import { dirname, join } from "../../engine/paths.ts";
-import { namelessFile } from "../../engine/temporary.ts";
-import { chunksOfFile, comesNext, infoAt, modeOf, type Output, type Target } from "./output.ts";
+import { attempt, fileError, TemplateError } from "../error.ts";
+import { systemPath } from "../files.ts";
+import { writeAllSync } from "../load/read.ts";
+import { dirname, join } from "../paths.ts";
+import { namelessFile } from "../temporary.ts";
+import { chunksOfFile, comesNext, IN_MEMORY, infoAt, modeOf, type Output, type Target } from "./output.ts";
 
-/** Up to this much waits in memory. Then even SIGKILL leaves no temporary file, unless it comes during the commit. */
-const IN_MEMORY = 2 ** 20;
 const MOST_LINKS = 40;
+const EPERM = 1;
+const EACCES = 13;
 const EBUSY = 16;
 const EROFS = 30;
 
@@ -24,22 +25,26 @@ interface Standing {
   old: Deno.FileInfo | undefined;
 }
 
+interface Manner {
+  /** The new content reaches the disk before it takes the place of the old. */
+  durable?: boolean;
+  /** It is known that there is no old file. */
+  vacant?: boolean;
+  /** The file is somebody's source. It must still hold just this, and may be replaced only by a rename. */
+  replaces?: Uint8Array;
+}
+
+/** A small output waits in memory. Then even SIGKILL leaves no temporary file, unless it comes during the commit. */
 export class Replacement implements Output {
   #target: Target;
-  #durable: boolean;
-  #vacant: boolean;
+  #manner: Manner;
   #chunks: Uint8Array[] = [];
   #size = 0;
   #spool: Spool | undefined;
 
-  /**
-   * With `durable`, the new content reaches the disk before it takes the place of the old. With `vacant`, it is known
-   * that there is no old file.
-   */
-  constructor(target: Target, { durable = false, vacant = false }: { durable?: boolean; vacant?: boolean }) {
-    this.#vacant = vacant;
+  constructor(target: Target, manner: Manner) {
     this.#target = target;
-    this.#durable = durable;
+    this.#manner = manner;
   }
 
   readonly write = (bytes: Uint8Array): void => {
@@ -51,13 +56,15 @@ export class Replacement implements Output {
   commit(): boolean {
     return this.#guarded(() => {
       const { mode } = this.#target;
-      const standing = this.#vacant ? { path: this.#target.path, old: undefined } : standingAt(this.#target.path);
+      const standing = this.#manner.vacant
+        ? { path: systemPath(this.#target.path), old: undefined }
+        : standingAt(this.#target.path);
       const { path, old } = standing;
-      if (old && this.#equals(old)) {
+      if (old && this.#holds(standing, this.#size, this.#content())) {
         if (mode === undefined || mode === modeOf(old)) return false;
         Deno.chmodSync(path, mode);
       } else if (!this.#rename(standing)) {
-        this.#overwrite();
+        this.#overwrite(standing);
       }
       return true;
     });
@@ -89,15 +96,15 @@ export class Replacement implements Output {
     return this.#spool ? chunksOfFile(this.#spool.file, this.#size) : this.#chunks;
   }
 
-  #equals(old: Deno.FileInfo): boolean {
-    if (old.size !== this.#size) return false;
-    using file = attempt(() => Deno.openSync(this.#target.path));
+  #holds({ path, old }: Standing, size: number, content: Iterable<Uint8Array>): boolean {
+    if (old?.size !== size) return false;
+    using file = attempt(() => Deno.openSync(path));
     if (!file) return false;
-    for (const chunk of this.#content()) if (!comesNext(file, chunk)) return false;
+    for (const chunk of content) if (!comesNext(file, chunk)) return false;
     return true;
   }
 
-  /** Gives false if the file can only be written in place: it is a mount point, or its owner could not be kept. */
+  /** Gives false if the file can only be written in place: a mount point, or where its owner or folder forbids it. */
   #rename(standing: Standing): boolean {
     const { old } = standing;
     const spool = this.#spooled(standing);
@@ -111,7 +118,11 @@ export class Replacement implements Output {
     }
     const mode = this.#target.mode ?? (old && modeOf(old));
     if (mode !== undefined) Deno.chmodSync(path, mode);
-    if (old && this.#durable) file.syncDataSync();
+    const { durable, replaces } = this.#manner;
+    if (old && durable) file.syncDataSync();
+    if (replaces && !this.#holds(standingAt(this.#target.path), replaces.length, [replaces])) {
+      throw new TemplateError("it changed while tpl ran, so it is left as it is", { file: this.#target.path });
+    }
     try {
       Deno.renameSync(path, standing.path);
     } catch (error) {
@@ -123,8 +134,14 @@ export class Replacement implements Output {
   }
 
   /** The file grows first. If the disk is full, that fails and is undone while the old bytes are still whole. */
-  #overwrite(): void {
-    using file = Deno.openSync(this.#target.path, { write: true });
+  #overwrite({ path, old }: Standing): void {
+    if (this.#manner.replaces) {
+      const hint = "it is a mount point, its folder cannot be written, or it has another owner: work on a copy";
+      throw new TemplateError("-i cannot replace it in one step", { file: this.#target.path, hint });
+    }
+    using file = Deno.openSync(path, { write: true });
+    const { mode } = this.#target;
+    if (mode !== undefined && mode !== modeOf(old!)) Deno.chmodSync(path, mode);
     const oldSize = file.seekSync(0, Deno.SeekMode.End);
     try {
       const blanks = new Uint8Array(2 ** 16).fill(0x0a);
@@ -147,7 +164,7 @@ function hasNumber(error: unknown, errno: number): boolean {
 
 function standingAt(path: string): Standing {
   for (let links = 0; links < MOST_LINKS; links++) {
-    const old = infoAt(path, Deno.lstatSync);
+    const old = infoAt(path = systemPath(path), Deno.lstatSync);
     if (!old?.isSymlink) return { path, old };
     path = join(dirname(path), Deno.readLinkSync(path));
   }
@@ -159,13 +176,13 @@ function openSpool(target: Target, { path: real, old }: Standing): Spool {
   const path = join(folder, `.tpl-${Deno.pid}-${Math.random().toString(36).slice(2)}`);
   // It is never more readable than the target. Only a new file's mode is left to the umask.
   const known = target.mode ?? (old && modeOf(old));
-  const mode = known === undefined ? 0o666 : known & 0o600;
+  const mode = known === undefined ? target.isProgram ? 0o777 : 0o666 : known & 0o600;
   try {
     return { file: Deno.openSync(path, { read: true, write: true, createNew: true, mode }), path };
   } catch (error) {
-    // A file that is mounted into a container may be writable in a folder that is not.
-    const mounted = old && (hasNumber(error, EROFS) || old.dev !== infoAt(folder)?.dev);
-    if (mounted) return { file: namelessFile(), path: undefined };
+    // A file may be writable in a folder that is not, as one that is mounted into a container is.
+    const isBarred = [EPERM, EACCES, EROFS].some((errno) => hasNumber(error, errno));
+    if (old && (isBarred || old.dev !== infoAt(folder)?.dev)) return { file: namelessFile(), path: undefined };
     throw fileError(`write in the folder ${folder}`, error, target.path);
   }
 }

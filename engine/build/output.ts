@@ -1,13 +1,17 @@
 /** Where a render goes, and how that is chosen. */
 
-import { attempt, fileError, TemplateError } from "../../engine/error.ts";
-import { fill } from "../../engine/load/read.ts";
-import type { Sink } from "../../engine/run/process.ts";
+import { fileError } from "../error.ts";
+import { systemPath } from "../files.ts";
+import { fill } from "../load/read.ts";
+import type { Sink } from "../run/process.ts";
+
+/** Up to this much of an output waits in memory. */
+export const IN_MEMORY = 2 ** 20;
 
 export interface Output {
   write: Sink;
   /** Called once all is written and the render has succeeded. Gives whether the file was stale. */
-  commit(): boolean;
+  commit(): boolean | Promise<boolean>;
   /** Always called last. Without a commit, it leaves no trace. */
   close(): void;
 }
@@ -16,41 +20,22 @@ export interface Target {
   path: string;
   /** The mode that it must have. Without one, an old file keeps its own, and a new one follows the umask. */
   mode?: number;
+  /** A new file is executable, as far as the umask lets it be. */
+  isProgram?: boolean;
 }
 
 /** What is at `path`, or nothing. */
 export function infoAt(path: string, stat = Deno.statSync): Deno.FileInfo | undefined {
   try {
-    return stat(path);
+    return stat(systemPath(path));
   } catch (error) {
     if (error instanceof Deno.errors.NotFound) return undefined;
     throw fileError("write it", error, path);
   }
 }
 
-/** The same for every name of one file. */
-export function identityOf({ dev, ino }: Deno.FileInfo): string {
-  return `${dev}:${ino}`;
-}
-
 export function modeOf({ mode }: Deno.FileInfo): number {
   return (mode ?? 0) & 0o7777;
-}
-
-/** Refuses an output that is a folder, or is one of `inputs` or `sources` under any name. */
-export function checkTarget(
-  path: string,
-  inputs: Iterable<string>,
-  sources?: Map<string, string>,
-): Deno.FileInfo | undefined {
-  const info = infoAt(path);
-  if (info?.isDirectory) throw new TemplateError("cannot write it: it is a folder", { file: path });
-  if (!info?.isFile) return info;
-  const identity = identityOf(info);
-  const input = sources?.get(identity) ??
-    [...inputs].find((input) => attempt(() => identityOf(Deno.statSync(input))) === identity);
-  if (input !== undefined) throw new TemplateError(`will not write over ${input}, which is an input`, { file: path });
-  return info;
 }
 
 /** The rest of a file in parts. Each is good only until the next is asked for. */

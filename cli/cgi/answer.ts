@@ -1,0 +1,72 @@
+/** `--cgi`: a page is sent only once it has succeeded. */
+
+import { openHeld } from "../../engine/build/held.ts";
+import { runPage } from "../../engine/build/page.ts";
+import { guarded, type LoadedData } from "../../engine/build/request.ts";
+import { merged } from "../../engine/data/edit.ts";
+import type { Variables } from "../../engine/data/value.ts";
+import { attempt, TemplateError, usageError } from "../../engine/error.ts";
+import { infoOf } from "../../engine/files.ts";
+import { environment } from "../../engine/grants.ts";
+import { languageOf } from "../../engine/languages/plan.ts";
+import { TEMPLATE_SIZE } from "../../engine/limits.ts";
+import { openSource } from "../../engine/load/read.ts";
+import type { Template } from "../../engine/load/template.ts";
+import { Interrupted, unlessAborted, withTimeout } from "../../engine/run/stop.ts";
+import { openWorkspace, type Workspace } from "../../engine/run/workspace.ts";
+import type { Request } from "../request.ts";
+import { onSignals } from "../stopping.ts";
+import { print, relay, send } from "../streams.ts";
+import { readVisit, Refusal, variablesOf } from "./visit.ts";
+
+const FAILED = "500 Internal Server Error";
+
+function sendFailure(status: string): void {
+  attempt(() => print(`Status: ${status}\r\nContent-Type: text/plain\r\n\r\n${status}\n`));
+}
+
+/** For a page or data that cannot even be loaded. */
+export function failIfCgi({ settings, sources: [path] }: Request): void {
+  const source = infoOf(path)?.isFile ? attempt(() => openSource(path, path, TEMPLATE_SIZE)) : undefined;
+  const start = source?.text(0, Math.min(source.size, 4096)) ?? "";
+  source?.close();
+  if (settings.cgi || /^\ufeff?#!.*\btpl\b.*[ \t]--cgi(?!\S)/.test(start)) sendFailure(FAILED);
+}
+
+/** Gives 0, or throws once the visitor has been told that there is no page. */
+export async function answer(request: Request, template: Template, data: LoadedData): Promise<number> {
+  const file = template.source.name;
+  let uploads: Workspace | undefined;
+  let isSending = false;
+  const output = openHeld((bytes) => unlessAborted(send(bytes), onSignals()));
+  try {
+    if (template.each) throw usageError("--each and --cgi cannot go together");
+    const visit = await readVisit(languageOf(template) === "shell");
+    const signal = onSignals();
+    if (visit.uploads.length > 0) uploads = await guarded(request, () => openWorkspace());
+    const visited = variablesOf(visit, uploads);
+    await uploads?.ready();
+    // A visitor's field cannot take the place of the page's own data, which therefore comes last.
+    const variables: Variables = new Map([...visited, ...data.variables]);
+    for (const [name, fields] of visited) variables.set(name, merged(fields, variables.get(name)!));
+    const env = { ...environment("REQUEST_METHOD") === undefined && { REQUEST_METHOD: "GET" }, ...request.env };
+
+    const { status } = await withTimeout(request.timeout, file, signal, (signal) => {
+      const stdin = visit.isRead ? "null" : "inherit";
+      return runPage({ ...request, env }, { template, variables, stdin, stdout: output.write, stderr: relay, signal });
+    });
+    if (status !== 0) {
+      throw new TemplateError(`the page ended with status ${status}, so it is not sent`, { file, status });
+    }
+    await uploads?.close();
+    [uploads, isSending] = [undefined, true];
+    await output.commit();
+    return 0;
+  } catch (error) {
+    if (!isSending && !(error instanceof Interrupted)) sendFailure(error instanceof Refusal ? error.answer : FAILED);
+    throw error;
+  } finally {
+    output.close();
+    await uploads?.close();
+  }
+}

@@ -1,0 +1,153 @@
+/** What a visitor has sent, as data. */
+
+import type { Data, Variables } from "../../engine/data/value.ts";
+import { attempt, TemplateError } from "../../engine/error.ts";
+import { environment } from "../../engine/grants.ts";
+import type { Folder } from "../../engine/languages/generate.ts";
+
+const LARGEST_BODY = 16 * 2 ** 20;
+const MOST_FIELDS = 1000;
+const URLENCODED = "application/x-www-form-urlencoded";
+const MULTIPART = "multipart/form-data";
+
+/** The request is at fault, not the page. */
+export class Refusal extends TemplateError {
+  /** The HTTP status, with its words. */
+  readonly answer: string;
+
+  constructor(status: 400 | 413, reason: string) {
+    super(`the request is refused: ${reason}`);
+    this.answer = `${status} ${status === 400 ? "Bad Request" : "Content Too Large"}`;
+  }
+}
+
+interface Upload {
+  field: string;
+  name: string;
+  type: string;
+  bytes: Uint8Array;
+}
+
+export interface Visit {
+  fields: [name: string, value: string][];
+  cookies: [name: string, value: string][];
+  uploads: Upload[];
+  /** The body is no longer on standard input. */
+  isRead: boolean;
+}
+
+/** With `refusesNul`, the text must be fit for a shell's variables. */
+export async function readVisit(refusesNul: boolean): Promise<Visit> {
+  const fields = urlencoded(variable("QUERY_STRING"), 0);
+  const visit: Visit = { fields, cookies: cookiesIn(variable("HTTP_COOKIE")), uploads: [], isRead: false };
+  const [length, type] = [variable("CONTENT_LENGTH").trim(), variable("CONTENT_TYPE")];
+  const kind = type.split(";")[0].trim().toLowerCase();
+  const isServed = variable("REQUEST_METHOD") !== "";
+  if (isServed && !/^\d*$/.test(length)) throw new Refusal(400, "its length is not a number");
+  if (isServed && Number(length) > LARGEST_BODY) throw tooLarge();
+
+  // A server may pass a chunked body on as it comes, with no length.
+  const hasBody = Number(length) > 0 || (length === "" && variable("HTTP_TRANSFER_ENCODING") !== "");
+  if (isServed && hasBody && (kind === URLENCODED || kind === MULTIPART)) {
+    const body = await readBody(length === "" ? undefined : Number(length));
+    visit.isRead = true;
+    if (kind === URLENCODED) fields.push(...urlencoded(new TextDecoder().decode(body), fields.length));
+    else await addParts(visit, body, type);
+  }
+  const texts = [...fields, ...visit.cookies, ...visit.uploads.map(({ field, name, type }) => [field, name, type])];
+  if (refusesNul && texts.flat().some((text) => text.includes("\0"))) throw new Refusal(400, "it holds a NUL");
+  return visit;
+}
+
+/** `form`, `fields`, `cookies` and `files`. Each upload is put into `folder`, under a name of tpl's choosing. */
+export function variablesOf({ fields, cookies, uploads }: Visit, folder: Folder | undefined): Variables {
+  const files: Variables = new Map();
+  for (const [field, all] of Map.groupBy(uploads, (upload) => upload.field)) {
+    const saved = all.map((upload): Variables => {
+      const file = `upload-${uploads.indexOf(upload) + 1}`;
+      folder!.create(file, (write) => write(upload.bytes));
+      return new Map([["name", upload.name], ["type", upload.type], ["path", `${folder!.path}/${file}`]]);
+    });
+    files.set(field, saved.length > 1 ? new Map(saved.at(-1)).set("all", saved) : saved[0]);
+  }
+  const lists = Map.groupBy(fields, ([name]) => name).entries();
+  return new Map<string, Data>([
+    ["form", new Map(fields)],
+    ["fields", new Map(lists.map(([name, pairs]) => [name, pairs.map(([, value]) => value)]))],
+    ["cookies", new Map(cookies)],
+    ["files", files],
+  ]);
+}
+
+function variable(name: string): string {
+  const value = environment(name);
+  if (value !== undefined) return value;
+  try {
+    return Deno.env.get(name) ?? "";
+  } catch (error) {
+    // Another program on the host may have set such a cookie, and the visitor could do nothing about it.
+    if (!(error instanceof Deno.errors.InvalidData)) throw error;
+    if (name === "HTTP_COOKIE") return "";
+    throw new Refusal(400, `${name} is not UTF-8`);
+  }
+}
+
+function tooLarge(): Refusal {
+  return new Refusal(413, "its body is larger than 16 MiB");
+}
+
+/** Counts before anything is parsed, so that a flood costs little. */
+function checkCount(found: IterableIterator<unknown>, before: number): void {
+  if (Iterator.from(found).drop(MOST_FIELDS - before).next().done) return;
+  throw new Refusal(413, "it has more than 1,000 fields");
+}
+
+function urlencoded(text: string, before: number): [string, string][] {
+  checkCount(text.matchAll(/[^&]+/g), before);
+  // A leading `?` would be dropped.
+  return text === "" ? [] : [...new URLSearchParams(`&${text}`)];
+}
+
+async function readBody(length: number | undefined): Promise<Uint8Array<ArrayBuffer>> {
+  const [{ ByteSliceStream }, { toArrayBuffer }] = await Promise.all([
+    import("@std/streams/byte-slice-stream"),
+    import("@std/streams/to-array-buffer"),
+  ]);
+  const slice = new ByteSliceStream(0, (length ?? LARGEST_BODY + 1) - 1);
+  const body = new Uint8Array(await toArrayBuffer(Deno.stdin.readable.pipeThrough(slice, { preventCancel: true })));
+  if (body.length > LARGEST_BODY) throw tooLarge();
+  if (body.length < (length ?? 0)) throw new Refusal(400, "its body is shorter than it says");
+  return body;
+}
+
+async function addParts({ fields, uploads }: Visit, body: Uint8Array<ArrayBuffer>, type: string): Promise<void> {
+  const boundary = /;\s*boundary=(?:"([^"]+)"|([^;\s]+))/i.exec(type)?.slice(1).join("");
+  if (!boundary) throw new Refusal(400, "its multipart body names no boundary");
+  const marks = new TextDecoder("latin1").decode(body).split(`--${boundary}`, MOST_FIELDS + 3);
+  checkCount(marks.slice(2).values(), fields.length);
+  // The platform would take a body that is cut short for a form with fewer fields.
+  const form = marks.length > 1 && marks.at(-1)!.startsWith("--") &&
+    await attempt(() => new Response(body, { headers: { "content-type": type } }))?.formData().catch(() => undefined);
+  if (!form || [...form.keys()].length < marks.length - 2) throw new Refusal(400, "its multipart body is malformed");
+  for (const [field, value] of form) {
+    if (typeof value === "string") fields.push([field, value]);
+    // A browser sends a file with no name and no content where none was chosen.
+    else if (value.name !== "" || value.size > 0) {
+      uploads.push({ field, name: value.name, type: value.type, bytes: new Uint8Array(await value.arrayBuffer()) });
+    }
+  }
+}
+
+/** Of two with one name, a browser sends the more specific first. */
+function cookiesIn(header: string): [string, string][] {
+  const cookies = new Map<string, string>();
+  for (const pair of header.split(";")) {
+    const equals = pair.indexOf("=");
+    const [name, value] = [
+      pair.slice(0, Math.max(0, equals)).trim(),
+      pair.slice(equals + 1).trim().replace(/^"(.*)"$/s, "$1"),
+    ];
+    if (name !== "" && !cookies.has(name)) cookies.set(name, attempt(() => decodeURIComponent(value)) ?? value);
+  }
+  return [...cookies];
+}

@@ -1,0 +1,105 @@
+/** CSV and TSV, as people and spreadsheets save them. */
+
+import Papa from "npm:papaparse@5.7.2";
+import { DataReader } from "./reader.ts";
+import type { Variables } from "./value.ts";
+
+/** The separator and the header are chosen by this many rows that are not empty. */
+const SAMPLE = 20;
+
+/** The part of the library that is used. It comes with no types. */
+interface Library {
+  parse(text: string, config: {
+    delimiter: string;
+    newline: string;
+    step(result: { data: string[]; errors: { code: string }[]; meta: { cursor: number } }, parser: Parser): void;
+  }): void;
+}
+interface Parser {
+  abort(): void;
+}
+
+interface Row {
+  cells: string[];
+  /** How many cells there are up to the last that is filled. */
+  width: number;
+  start: number;
+  fault: string | undefined;
+}
+
+/** One way to read the start of a file. */
+interface Layout {
+  separator: string;
+  header: Row | undefined;
+  score: number;
+}
+
+/** `usual` is the separator of the file's ending, which wins a tie. */
+export function parseCsv({ name, text }: DataReader, usual: string): Variables[] {
+  const lines = text.includes("\n") ? text.replaceAll("\r\n", "\n") : text.replaceAll("\r", "\n");
+  const reader = new DataReader(name, lines.endsWith("\x1a") ? lines.slice(0, -1) : lines);
+  const [line = "", , named] = /^("?)sep=([^"\n])\1[,;\t]*(?:\n|$)/i.exec(reader.text) ?? [];
+  reader.at = line.length;
+  const layouts = [...new Set(named ? [named] : [usual, ",", ";", "\t"])].map((one) => layoutOf(reader, one));
+  const { separator, header } = layouts.reduce((best, other) => other.score > best.score ? other : best);
+  if (!header) return [];
+
+  const keys = keysOf(header, reader);
+  const records: Variables[] = [];
+  /** A column with no name is left out, unless it holds something. */
+  const unnamed = new Set<number>();
+  readRows(reader, separator, ({ cells, width, start, fault }) => {
+    if (fault) throw reader.error(fault, start, 'put the field in quotes, and write "" for each quote in it');
+    if (start <= header.start) return true;
+    if (width > keys.length) {
+      const hint = `put a field that holds ${separator === "\t" ? "a tab" : `'${separator}'`} in double quotes`;
+      throw reader.error(`this row has ${width} fields, and the header ${keys.length}`, start, hint);
+    }
+    const record: Variables = new Map();
+    keys.forEach((key, index) => {
+      if (key === "" && !cells[index]) return;
+      if (key === "" && unnamed.add(index).size > 1) throw reader.error("two columns have no name", header.start);
+      record.set(key, cells[index] ?? "");
+    });
+    return records.push(record) > 0;
+  });
+  if (unnamed.size > 0) { for (const record of records) record.set("", record.get("") ?? ""); }
+  return records;
+}
+
+/** Gives `visit` each row that is not empty, for as long as it says to go on. */
+function readRows({ text, at }: DataReader, separator: string, visit: (row: Row) => boolean): void {
+  let start = at;
+  (Papa as Library).parse(text.slice(at), {
+    delimiter: separator,
+    newline: "\n",
+    step({ data: cells, errors: [error], meta }, parser): void {
+      const width = cells.findLastIndex((cell) => cell.trim() !== "") + 1;
+      const fault = error && (error.code === "MissingQuotes" ? "a quote never closes" : "text follows a closing quote");
+      if ((width > 0 || fault) && !visit({ cells, width, start, fault })) parser.abort();
+      start = at + meta.cursor;
+    },
+  });
+}
+
+function layoutOf(reader: DataReader, separator: string): Layout {
+  const rows: Row[] = [];
+  readRows(reader, separator, (row) => rows.push(row) < SAMPLE);
+  const fuller = rows.findIndex(({ width }) => width > 1);
+  const table = rows.slice(Math.max(0, fuller));
+  // In a table of one column, a stray separator must not turn the rows above it into a title.
+  const isTable = rows[0]?.cells.length > 1 || 2 * table.filter(({ cells }) => cells.length > 1).length > table.length;
+  if (fuller < 0 || !isTable) return { separator, header: rows[0], score: Number(rows[0]?.cells.length > 1) };
+  const [header] = table;
+  const even = table.filter(({ cells, fault }) => !fault && cells.length === header.cells.length).length;
+  // Each row that is taken for a title counts against it: `1,50` is no header in a file of semicolons.
+  return { separator, header, score: 2 + (even + SAMPLE * Number(fuller === 0 && even > 1)) - 1 / header.width };
+}
+
+function keysOf({ cells, width, start }: Row, reader: DataReader): string[] {
+  const keys = cells.slice(0, width).map((cell) => cell.trim());
+  const seen = new Set<string>();
+  const twice = keys.find((key) => key !== "" && seen.size === seen.add(key).size);
+  if (twice !== undefined) throw reader.error(`two columns are named ${twice}`, start, "rename one of them");
+  return keys;
+}

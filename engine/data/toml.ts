@@ -1,0 +1,74 @@
+/** TOML 1.0. The library's syntax tree has each number and date as it is spelt. */
+
+import { type AST, ParseError, parseTOML } from "npm:toml-eslint-parser@1.0.3";
+import { numeralOf } from "./numbers.ts";
+import type { DataReader } from "./reader.ts";
+import type { Data, Variables } from "./value.ts";
+
+/** Strings and comments, and what nests. */
+const TOKEN = /"""(?:\\[^]|[^\\])*?"{3,5}|'''[^]*?'{3,5}|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|#.*|[[\]{}.,=\n]/g;
+
+export function parseToml(reader: DataReader): Variables {
+  checkNesting(reader);
+  const root: Variables = new Map();
+  for (const node of treeOf(reader).body[0].body) {
+    if (node.type === "TOMLKeyValue") assign(root, node, 1, reader);
+    else {
+      reader.checkDepth(node.resolvedKey.length + 1, node.range[0]);
+      const table = tableAt(root, node.resolvedKey);
+      for (const pair of node.body) assign(table, pair, node.resolvedKey.length + 1, reader);
+    }
+  }
+  return root;
+}
+
+/** The library would take long over brackets or keys that nest far past the limit. */
+function checkNesting(reader: DataReader): void {
+  let [brackets, dots] = [0, 0];
+  for (const { 0: token, index } of reader.text.matchAll(TOKEN)) {
+    if (token === "[" || token === "{") reader.checkDepth(++brackets, index);
+    else if (token === "]" || token === "}") brackets--;
+    else if (token === ".") reader.checkDepth(++dots, index);
+    else if (token.length === 1) dots = 0;
+  }
+}
+
+function treeOf(reader: DataReader): AST.TOMLProgram {
+  try {
+    return parseTOML(reader.text, { tomlVersion: "1.0" });
+  } catch (error) {
+    if (!(error instanceof ParseError)) throw error;
+    const hint = /^Unexpected (?:value|char|token)/.test(error.message) ? "a string needs quotes" : undefined;
+    throw reader.error(`bad TOML: ${error.message.replace(/^./, (first) => first.toLowerCase())}`, error.index, hint);
+  }
+}
+
+/** Makes what is missing on the way. A number among the keys is a place in an array of tables. */
+function tableAt(root: Variables, keys: (string | number)[]): Variables {
+  let here: Data = root;
+  keys.forEach((key, index) => {
+    const fresh = typeof keys[index + 1] === "number" ? [] : new Map();
+    if (Array.isArray(here)) here = here[key as number] ??= fresh;
+    else here = (here as Variables).get(`${key}`) ?? ((here as Variables).set(`${key}`, fresh), fresh);
+  });
+  return here;
+}
+
+function assign(table: Variables, { key, value }: AST.TOMLKeyValue, depth: number, reader: DataReader): void {
+  const keys = key.keys.map((part) => part.type === "TOMLBare" ? part.name : part.value);
+  reader.checkDepth(depth + keys.length - 1, key.range[0]);
+  tableAt(table, keys.slice(0, -1)).set(keys.at(-1)!, dataOf(value, depth + keys.length, reader));
+}
+
+function dataOf(node: AST.TOMLContentNode, depth: number, reader: DataReader): Data {
+  if (node.type === "TOMLValue") {
+    if (node.kind === "string" || node.kind === "boolean") return node.value;
+    const spelling = reader.text.slice(...node.range);
+    return "datetime" in node ? spelling : numeralOf(spelling.replaceAll("_", ""), node.kind === "float");
+  }
+  reader.checkDepth(depth, node.range[0]);
+  if (node.type === "TOMLArray") return node.elements.map((element) => dataOf(element, depth + 1, reader));
+  const table: Variables = new Map();
+  for (const pair of node.body) assign(table, pair, depth, reader);
+  return table;
+}

@@ -1,0 +1,48 @@
+/** The library's way to a data file. */
+
+import { plainOf } from "../data/plain.ts";
+import type { Plain } from "../data/value.ts";
+import { attempt, usageError } from "../error.ts";
+import { join } from "../paths.ts";
+import { pathOf } from "./inputs.ts";
+import { checkOptions, STRING } from "./options.ts";
+
+/** How a data file is found and read. */
+export interface DataOptions {
+  /** For files that have no BOM and are not UTF-8: `windows-1252`, `shift_jis` and so on. */
+  encoding?: string;
+  /** A relative path starts here. */
+  cwd?: string;
+}
+
+/**
+ * Reads a file of JSON, YAML, TOML, CSV, Markdown or `.env` lines, or a folder of them, as `--data NAME=PATH` does.
+ * Given to a template in `vars`, its maps and lists still have each number's spelling and each key's place.
+ *
+ * @example
+ * ```ts
+ * import { loadData, render } from "@x/tpl";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const path = await Deno.makeTempFile({ suffix: ".yaml" });
+ * await Deno.writeTextFile(path, "name: web\nversion: 1.10\n");
+ * const app = await loadData(path);
+ * await Deno.remove(path);
+ * assertEquals(app, { name: "web", version: 1.1 });
+ * assertEquals(await render("<$= $app_name $app_version $>", { vars: { app } }), "web 1.10");
+ * ```
+ *
+ * @typeParam T What the caller knows the data to be. It is not checked.
+ * @param path The file or the folder.
+ * @param options Its encoding, and where a relative path starts.
+ * @returns Plain objects, arrays and scalars.
+ * @throws {TemplateError} If it cannot be read, is not well formed, or is past a limit.
+ */
+export async function loadData<T = Plain>(path: string | URL, options: DataOptions = {}): Promise<T> {
+  checkOptions(options, { encoding: STRING, cwd: STRING });
+  const { encoding, cwd = "." } = options;
+  if (!attempt(() => new TextDecoder(encoding))) throw usageError(`there is no encoding ${encoding}`);
+  const located = join(cwd, pathOf(path));
+  const { dataAt } = await import("../data/load.ts");
+  return plainOf(await dataAt(located, true, { encoding })) as T;
+}

@@ -1,0 +1,4 @@
+/** Stands in for `ensureDirSync`. */
+export function ensureDirSync(path: string): void {
+  Deno.mkdirSync(path, { recursive: true });
+}
