@@ -58,13 +58,13 @@ async function bundle(entry: string, folder: string): Promise<string> {
 
 async function compile({ output, interpreters, target, official }: Build, entry: string): Promise<Runtime> {
   const args = [
-    ...["compile", "-q", "--no-check", "--no-prompt", "--no-npm"],
+    ...["compile", "-q", "--no-check", "--no-prompt"],
     // The cache would be a file that every run leaves in TMPDIR.
     "--no-code-cache",
     // A small young generation saves a fifth of the memory on large work, and costs no time.
     "--v8-flags=--max-semi-space-size=2",
     ...grantsFor(interpreters ?? DEFAULT_ALLOWED),
-    ...entry.endsWith(".js") ? ["--no-config"] : [],
+    ...entry.endsWith(".js") ? ["--no-config", "--no-npm"] : [],
     ...target ? ["--target", target] : [],
     ...["--output", output, entry],
   ];

@@ -256,7 +256,7 @@ _tpl_choose() {
 # and the reason why there is none. SET says that NAME is a variable of the shell.
 _tpl_data() {
   case $1:$2$5 in
-    =*) _tpl_v=${1#=} ;;
+    [=]*) _tpl_v=${1#=} ;;
     !*) _tpl_stop "$3" "$4 ${1#!}" ;;
     :) _tpl_v=null ;;
     *) _tpl_stop "$3" "there is no data named $4${2:+; for a variable of the shell, write \$$4 |> quote}" ;;
@@ -269,7 +269,7 @@ _tpl_data() {
 _tpl_each() {
   _tpl_ids=
   case $1:$5 in
-    =:* | :) return 0 ;;
+    [=]:* | :) return 0 ;;
     :*) _tpl_stop "$3" "there is no list or map named $4 (--strict)" ;;
     !*) _tpl_stop "$3" "$4 is not a list or a map" ;;
   esac
