@@ -17,11 +17,11 @@ scenario("the template gets standard input, other descriptors and the working di
   run: "echo in | tpl d/t.sc 3>&1",
   out: "in\nd\nthree\nd/t.sc",
 });
-scenario("the environment is unchanged, but for three names", {
+scenario("the environment is unchanged, but for five names", {
   template: "<$ env | grep -av '^_=\\|^SHLVL=' | sort $>",
   run: "export LD_LIBRARY_PATH=/opt/lib DYLD_X='a b' RAW=$'\\xff'; echo '<$ : $>' >e; " +
     "diff -a <(tpl t.sc) <(env | grep -av '^_=\\|^SHLVL=' | sort) | grep -a '^[<>]' | cut -d= -f1",
-  out: "< SHELLCAT\n< TPL\n< TPL_FILE\n",
+  out: "< SHELLCAT\n< TPL\n< TPL_DATA\n< TPL_DEPS\n< TPL_FILE\n",
 });
 scenario("no environment at all", {
   template: "<$= ok $>\n#|:perl\nprint 1\n|#\n",

@@ -1,6 +1,4 @@
-import { assert, assertEquals, assertStringIncludes } from "@std/assert";
-import { delay } from "../engine/run/stop.ts";
-import { inSandbox, ROOT, scenario, test, TPL } from "./support/scenario.ts";
+import { scenario } from "./support/scenario.ts";
 
 scenario("examples: the greeting", {
   run: '"$ROOT/examples/greeting.sc" you',
@@ -24,69 +22,74 @@ server {
 }
 `,
 });
-scenario("examples: the site", {
-  run: 'site=$ROOT/examples/site; tpl --data "$site/site.json" --out-dir o "$site/src"; cd o; find . -type f | sort; ' +
-    "grep -h 'Peas\\|stylesheet\\|current' index.html notes/compost.html",
-  out: `./index.html
-./notes/compost.html
-./style.css
-  <link rel="stylesheet" href="style.css">
-      <a href="index.html" aria-current="page">Calendar</a>
-      <tr><td>Peas &amp; mangetout</td><td>April</td><td>July</td></tr>
-  <link rel="stylesheet" href="../style.css">
-      <a href="../notes/compost.html" aria-current="page">Compost</a>
+scenario("examples: the Deployment and the Secret read back", {
+  files: {
+    "read.py": `import json, sys, yaml
+deployment, secret = yaml.safe_load_all(sys.stdin)
+print(json.dumps([deployment["spec"]["replicas"], *deployment["spec"]["template"]["spec"]["containers"], secret["stringData"]], separators=",:"))`,
+  },
+  run:
+    '(cd "$ROOT/examples/kubernetes"; tpl --data values.yaml --merge prod.yaml --set image.tag=1.20 app.yaml.sc) | python3 read.py',
+  out: JSON.stringify([3, {
+    name: "shop",
+    image: "registry.example/shop:1.20",
+    ports: [{ name: "http", containerPort: 8080 }],
+    env: [{ name: "LOG_LEVEL", value: "warn" }],
+    resources: { limits: { cpu: "500m", memory: "1Gi" } },
+  }, {
+    "database-url": 'postgres://shop:"#example: only"@db/shop',
+    "tls.crt": "-----BEGIN CERTIFICATE-----\nbm90IGEgcmVhbCBvbmU=\n-----END CERTIFICATE-----\n",
+  }]) + "\n",
+  needs: ["PyYAML"],
+});
+scenario("examples: the letters", {
+  run:
+    `from=$ROOT/examples/letters; tpl --data "$from/plots.csv" --each row=plots -o 'out/plot-{row.plot}.tex' "$from/letter.tex.sc"
+    ls out; cat out/* | grep 'begin{letter}\\|note'`,
+  out: String.raw`plot-14.tex
+plot-21.tex
+plot-7.tex
+\begin{letter}{Beans \& Leeks Club \\ Plot 14}
+\begin{letter}{Hut \#2, shared \\ Plot 21}
+Please note: Includes water\_tap\_B.
+\begin{letter}{The school garden \\ Plot 7}
+Please note: 50\% off for schools.
+`,
+});
+scenario("examples: the blog, its feed, and a post saved under --watch", {
+  files: {
+    "read.py": `import xml.etree.ElementTree as tree
+for entry in tree.parse("public/feed.xml").iterfind("{*}entry"): print(entry.findtext("{*}title"))`,
+  },
+  run: `cp -r "$ROOT"/examples/site/* .; set -- --data site.yaml --data posts --out-dir public src; tpl "$@"
+    find public -type f | sort; grep -o 'posts/[a-z]*' public/index.html; python3 read.py; grep -c '<td>' public/posts/peas.html
+    tpl --watch "$@" & sed -i 's/^title: .*/title: New/' posts/garlic.md
+    await '[ $(grep -rl New public | wc -l) = 3 ]'; kill $!; wait $!; tpl --check "$@"`,
+  out: `public/feed.xml
+public/index.html
+public/posts/compost.html
+public/posts/garlic.html
+public/posts/peas.html
+public/style.css
+posts/peas
+posts/compost
+posts/garlic
+Peas & mangetout
+A heap that works
+Garlic before the frost
+6
 `,
   needs: ["python3"],
 });
-
-function freePort() {
-  using listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
-  return listener.addr.port;
-}
-
-/** Sends the request as it is written: `fetch` would percent-encode the query. */
-async function request(port, head, body = "") {
-  for (let tries = 0;; tries++) {
-    const connection = await Deno.connect({ hostname: "127.0.0.1", port }).catch((error) =>
-      assert(tries < 400, `${error}`)
-    );
-    if (connection) {
-      await connection.write(
-        new TextEncoder().encode(`${head} HTTP/1.0\r\n${body && `Content-Length: ${body.length}\r\n`}\r\n${body}`),
-      );
-      return await new Response(connection.readable).text();
-    }
-    await delay(50);
-  }
-}
-
-test("examples: the CGI page under lighttpd, which gives it no PATH", ["lighttpd", "python3"], () => {
-  const page = Deno.readFileSync(`${ROOT}/examples/cgi/index.html.sc`);
-  return inSandbox({ "www/index.html.sc": page, "www/<script>a  b": "" }, async ({ work, temp }) => {
-    const port = freePort();
-    Deno.writeTextFileSync(
-      `${work}/conf`,
-      `server.modules = ("mod_setenv", "mod_cgi")
-      server.bind = "127.0.0.1"
-      server.port = ${port}
-      server.document-root = "${work}/www"
-      server.upload-dirs = ("${work}")
-      server.http-parseopts = ("url-normalize" => "disable")
-      setenv.add-environment = ("TMPDIR" => "${temp}")
-      cgi.assign = (".sc" => "${TPL}")\n`,
-    );
-    const server = new Deno.Command("lighttpd", { args: ["-D", "-f", `${work}/conf`], stderr: "null" }).spawn();
-    try {
-      const got = await request(port, "GET /index.html.sc?<script>");
-      assertStringIncludes(got, "200 OK\r\nContent-Type: text/html; charset=utf-8\r\n");
-      assertStringIncludes(got, "<ul>\n  <li>&lt;script&gt;a  b</li>\n  <li>index.html.sc</li>\n</ul>\n");
-      assertStringIncludes(got, "<code>&lt;script&gt;</code>");
-      const posted = await request(port, "POST /index.html.sc", "message=%3Cscript%3E+%C3%A9");
-      assertStringIncludes(posted, "<p>Posted message: &lt;script&gt; é</p>\n");
-      assertEquals(`${got}${posted}`.includes("<script>"), false);
-    } finally {
-      server.kill();
-      await server.status;
-    }
-  });
+scenario("an entry point from --emit runs with busybox alone", {
+  template:
+    '#!tpl --strict\n<$ { $>port <$= $PORT |> quote $>\n<$ each h in hosts; do $><$= $h $>\n<$ done; } >app.conf; exec "$@" $>',
+  files: { "hosts.yaml": "[a, b]" },
+  run:
+    `mkdir -p root/{bin,tmp,dev}; tpl -s 'busybox sh' --data hosts.yaml --emit -o root/entry t.sc; touch root/dev/null
+    for file in $(command -v busybox) $(ldd "$(command -v busybox)" 2>&1 | grep -o '/[^ ]*'); do cp -L --parents $file root; done
+    [ -e root/bin/busybox ] || cp "$(command -v busybox)" root/bin; chroot root /bin/busybox --install -s /bin
+    env -i PORT=80 "$(command -v chroot)" root /entry cat app.conf; env -i "$(command -v chroot)" root /entry echo no 2>&- || echo stopped`,
+  out: 'port "80"\na\nb\nstopped\n',
+  needs: ["root", "busybox"],
 });

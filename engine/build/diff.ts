@@ -4,17 +4,17 @@ const CONTEXT = 3;
 /** Past this many edits, the changed part is shown as one replacement: still right, but not the shortest. */
 const MOST_EDITS = 2000;
 
-/** The lines that name a file to `patch -p0` and `git apply -p0`. A new file that is empty has no hunk to make it. */
+/** The lines that name a file to `patch -p0` and `git apply -p0`. An empty file is made with a line that then goes. */
 export function headerOf(path: string, isNew: boolean, isEmpty: boolean): string {
   const plain = path.replace(/(?<=^|\/)(?:\.\/+)+/g, "").replace(/\/+/g, "/");
   const escaped = plain.replace(
     /["\\]|[^ -~\x80-\uffff]/g,
     (char) => `\\${char.charCodeAt(0).toString(8).padStart(3, "0")}`,
   );
-  const needsQuotes = escaped !== plain || /^ | $/.test(plain) || (isNew && isEmpty && plain.includes(" "));
+  const needsQuotes = escaped !== plain || /^ | $/.test(plain);
   const name = needsQuotes ? `"${escaped}"` : plain.includes(" ") ? `${plain}\t` : plain;
-  if (isNew && isEmpty) return `diff --git ${name} ${name}\nnew file mode 100644\nindex 0000000..e69de29\n`;
-  return `--- ${isNew ? "/dev/null" : name}\n+++ ${name}\n`;
+  const header = `--- ${isNew ? "/dev/null" : name}\n+++ ${name}\n`;
+  return isNew && isEmpty ? `${header}@@ -0,0 +1 @@\n+\n--- ${name}\n+++ ${name}\n@@ -1 +0,0 @@\n-\n` : header;
 }
 
 /** The hunks that turn `before` into `after`. */

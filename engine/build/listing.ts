@@ -25,7 +25,8 @@ export async function listingOf(request: BuildRequest, data: LoadedData, pages: 
   const lists: Task[][] = [];
   for (const task of found) {
     // In a folder, only a name with a place for a record is worth a look before its turn.
-    const mayRepeat = task.kind === "render" && action !== "no-exec" && (!folders || task.output.includes("{"));
+    const mayRepeat = task.kind === "render" && action !== "no-exec" &&
+      (!folders || task.output.includes("{", output.length));
     try {
       const each = mayRepeat ? await pages.eachOf(task.source) : undefined;
       const records = each && await import("./records.ts");

@@ -10,7 +10,7 @@ import { skeletonOf } from "./shell/lexer.ts";
 import { type Advice, valueAdvice } from "./warnings.ts";
 
 const SYNTAX_ERROR =
-  /syntax ?error|parse error|unexpected|unmatched|missing right curly|could not be parsed|missing$/im;
+  /syntax ?error|parse error|unexpected|unmatched|unterminated|missing right curly|could not be parsed|missing$/im;
 const NOT_FOUND = /not found|no such command|permission denied|no such file/i;
 
 /** Code that no shell would hold. */
@@ -78,7 +78,7 @@ export function adviceOn(template: Template, said: string, failed: boolean): Adv
   const stray = isSyntax && !isShell && template.rules.dialect.tags?.open.text === "<$" && tags.find(isStray);
   if (stray) return { place: stray, reason: "this tag may be a stray <$", hint: "if it is text, write <$-" };
   const lone = isMissing && find(/^\s*"?\$\{?\w+\}?"?\s*$/);
-  if (lone && said.includes(lone.source.name)) return valueAdvice(lone, template);
+  if (lone && (said.includes(lone.source.name) || said.includes("yash: "))) return valueAdvice(lone, template);
   if (!isSyntax && !isMissing) return undefined;
   return foreignAdvice(template) ?? (isSyntax ? unclosed(template) : undefined);
 }

@@ -1,6 +1,5 @@
 /** The one table of interpreters: which are allowed by default, how each runs a file, and which can run tags. */
 
-import { attempt } from "../error.ts";
 import { basename } from "../paths.ts";
 import type { LanguageName } from "./all.ts";
 import type { Command } from "./language.ts";
@@ -20,17 +19,22 @@ function ending(flag: string): (flags: string[]) => string[] {
   return (flags) => flags.some((given) => given.startsWith(flag)) ? flags : [...flags, flag];
 }
 
-/** Whether JavaScript's own parser takes `code` for the body of a CommonJS module. Nothing is run. */
-function parses(code: string): boolean {
-  return attempt(() => new Function("exports", "require", "module", "__filename", "__dirname", code)) !== undefined;
+/** Why JavaScript's own parser does not take `code` for the body of a CommonJS module. Nothing is run. */
+function faultIn(code: string): string | undefined {
+  try {
+    return void new Function("exports", "require", "module", "__filename", "__dirname", code);
+  } catch (error) {
+    return `${error}`;
+  }
 }
 
 /** Node decides by the extension whether a file is a module. In a script, `await (x)` would be a call. */
 function nodeExtension(whole: string): string {
   const code = whole.replace(/^#!/, "//");
-  const awaits = !parses(`(class { static { () => {\n${code}\n} } })`) &&
-    parses(`"use strict"; async () => {\n${code}\n}`);
-  return parses(code) && !awaits ? "cjs" : "mjs";
+  // A static block is the one place that refuses `await` both as a name and as an operator.
+  const awaits = /await|reserved word/.test(faultIn(`(class { static {\n${code}\n} })`) ?? "") &&
+    !faultIn(`"use strict"; async () => {\n${code}\n}`);
+  return faultIn(code) || awaits ? "mjs" : "cjs";
 }
 
 const SH: Interpreter = { language: "shell", extension: "sh" };

@@ -17,6 +17,7 @@ const LIST = `if [ -r /proc/self/stat ]; then command -p cat /proc/[0-9]*/stat; 
   command -p ps -A -o pid= -o state= -o ppid= -o pgid=; fi 2>/dev/null; :`;
 const MARKED = `mark=$1; shift; for pid; do
   command -p tr '\\0' '\\n' </proc/$pid/environ | command -p grep -qxF -e "$mark" && echo "$pid"; done 2>/dev/null; :`;
+const GROUP = 'if kill -s 0 -- "$1" || kill -s 0 "$1"; then printf "%s\\n" "$1"; fi';
 const SEND = 'signal=$1; shift; for target; do kill -s "$signal" -- "$target" || kill -s "$signal" "$target"; done; :';
 
 interface Row {
@@ -47,6 +48,10 @@ async function orphans(rows: Row[], mark: string): Promise<number[]> {
 /** Adds to `family`, and gives those of it that still run, parents first. */
 async function survivors(family: Set<number>, mark: string): Promise<number[]> {
   const rows = await listProcesses();
+  // Where nothing can be listed, a process group can still be reached as a whole.
+  if (rows.length === 0 && mayDetach()) {
+    return (await shellOutput(GROUP, [`-${[...family][0]}`])).split("\n", 1).filter(Boolean).map(Number);
+  }
   if (!mayDetach()) { for (const pid of await orphans(rows, mark)) family.add(pid); }
   for (let size = 0; size < family.size;) {
     size = family.size;
@@ -72,7 +77,9 @@ export async function endFamily(child: Deno.ChildProcess, signal: Deno.Signal, m
       await delay(10);
       left = await survivors(family, mark);
       // A background job ignores SIGINT, and one that has only just started has had no signal.
-      const untold = left.includes(child.pid) ? [] : left.filter((pid) => !told.has(pid) && told.add(pid));
+      const untold = left.some((pid) => Math.abs(pid) === child.pid)
+        ? []
+        : left.filter((pid) => !told.has(pid) && told.add(pid));
       if (left.length > 0 && Date.now() - start > GRACE_MS) await send("SIGKILL", left);
       else if (untold.length > 0) await send("SIGTERM", untold);
     }

@@ -1,7 +1,7 @@
 #!/usr/bin/env -S tpl --strict --trim
 #? tpl --data servers.json -o nginx.conf nginx.conf.sc ?#
 upstream app {
-    <$ for backend in $backends; do $>
+    <$ each backend in backends; do $>
     server <$= $backend $>;
     <$ done $>
 }

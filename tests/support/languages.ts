@@ -110,3 +110,12 @@ export const LANGUAGES = {
 };
 
 export const SHELLS = Object.keys(LANGUAGES).filter((name) => LANGUAGES[name] === sh);
+
+/** One interpreter of each language. */
+export const FIVE = ["dash", "python3", "ruby", "perl", "node"];
+
+/** The command that runs a program from `--emit`. */
+export const runnerOf = (shell) => shell === "deno" ? "deno run -A" : shell;
+
+/** A variable as the value before `tojson` or `toyaml`. */
+export const dataName = (shell, name) => shell === "perl" ? `$${name}` : name;

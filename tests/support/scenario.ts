@@ -10,7 +10,12 @@ export const TPL = `${ROOT}/dist/tpl`;
 export const PATH = `/usr/bin:/bin:/usr/sbin:${dirname(Deno.execPath())}:${Deno.env.get("PATH")}`;
 Deno.env.set("PATH", PATH);
 
-const PROBES = { root: '[ "$(id -u)" = 0 ]', mounts: "unshare -m true", "dash as sh": "[ /bin/sh -ef /bin/dash ]" };
+const PROBES = {
+  PyYAML: "python3 -c 'import tomllib, yaml'",
+  root: '[ "$(id -u)" = 0 ]',
+  mounts: "unshare -m true",
+  "dash as sh": "[ /bin/sh -ef /bin/dash ]",
+};
 const known = new Map();
 
 function has(need) {

@@ -234,6 +234,7 @@ export default async function (setup, process, load) {
     if (firstFailure && !process.exitCode) process.exitCode = firstFailure;
   };
   process.on("exit", clearUp);
+  before(process, "reallyExit abort execve", clearUp);
   process.on("newListener", (event, listener) => {
     if (event === "exit" && listener !== clearUp) queueMicrotask(() => process.off(event, clearUp).on(event, clearUp));
   });

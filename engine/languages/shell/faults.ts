@@ -9,8 +9,16 @@ import type { Template } from "../../load/template.ts";
 import { analyse } from "./values.ts";
 
 const UNSET = /: (?:\S+: (?:unbound variable|parameter (?:null or )?not set(?: or null)?)|parameter `\S+' is not set)$/;
-const BAD_EXPANSION =
-  /\(error token is |arithmetic(?: expression| syntax error|:)|\d: Illegal number|bad (?:math expr|substitution|number)|divi\w+ by zero|zero divisor|^W: \S+\]: \S+: unexpected/i;
+const BAD_EXPANSION = new RegExp(
+  [
+    String
+      .raw`\(error token is |arithmetic(?: expression| syntax error|:)|\d: Illegal number|divi\w+ by zero|zero divisor`,
+    "bad (?:math expr|substitution|number|floating|array subscript)|exponent less than|more tokens expected",
+    String
+      .raw`unrecognized modifier|invalid indirect|substring expression|^W: \S+\]: .*: (?:unexpected '|missing [)\]:])`,
+  ].join("|"),
+  "i",
+);
 /** A command such as `let` may fail without harm. */
 const OF_COMMAND = /: (?:let|\(\(|\[\[?|test|printf|expr): /;
 /** These name no line, or a wrong one. */

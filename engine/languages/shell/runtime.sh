@@ -319,21 +319,25 @@ _tpl_await() {
 
 #: relay
 # Runs the program with its standard output on 8 and its input on 9. Writes its process id, its standard error, and
-# its status.
+# its status. The first and the last may come in the middle of a line.
 _tpl_start() {
   (eval "$_tpl_program") <&9 2>&1 >&8 8>&- 9<&- &
-  echo "$!"
+  echo "_tpl_pid $!"
   wait "$!" 2>/dev/null
   echo "_tpl_end $?"
 }
 
 # Passes that standard error on. A subshell that meets an unset variable leaves no other trace than its message.
 _tpl_relay() {
-  read -r _tpl_v
-  _tpl_forward "$_tpl_v"
-  _tpl_r=0
+  _tpl_r=0 _tpl_part=
   while _tpl_woken= && IFS= read -r _tpl_v || [ -n "$_tpl_woken" ]; do
+    _tpl_v=$_tpl_part$_tpl_v _tpl_part=
     case $_tpl_v in
+      *'_tpl_pid '*)
+        _tpl_forward "${_tpl_v##* }"
+        _tpl_part=${_tpl_v%_tpl_pid *}
+        continue
+        ;;
       *'_tpl_end '*)
         command printf %s "${_tpl_v%_tpl_end *}" >&2
         [ "${_tpl_v##* }" = 0 ] || exit "${_tpl_v##* }"

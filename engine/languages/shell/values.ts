@@ -69,7 +69,11 @@ export function writeAssignment(context: Context, node: Value, words: Word[], ta
     const list = LIST.exec(word.parts.join(""))?.[2];
     if (list) out.code(`${prefix}join "${list}"`, node, line);
     let before = index === 0 ? "" : `"$${target} "`;
-    const steps = template.strict ? inSteps(word, resumes ? prefix : "") : [word.parts.join("")];
+    // zsh would look for a command after a bare `=` that comes first, or after an empty variable.
+    const parts = word.parts.map((part) =>
+      flavour === "zsh" && /^[\w./:,+=%-]/.test(part) ? part.replaceAll("=", "\\=") : part
+    );
+    const steps = template.strict ? inSteps(parts, resumes ? prefix : "") : [parts.join("")];
     for (const step of list ? [`$${prefix}r`] : steps) {
       const command = `${target}=${before}${step}`;
       // After a bad expansion, bash drops the whole command that it is in, and goes on.
@@ -87,9 +91,9 @@ export function writeAssignment(context: Context, node: Value, words: Word[], ta
  * A word in steps that each hold one command substitution at most, since an assignment has the status of its last.
  * With `prefix`, each substitution turns `set -e` on again.
  */
-function inSteps(word: Word, prefix: string): string[] {
+function inSteps(parts: string[], prefix: string): string[] {
   const steps = [""];
-  for (const part of word.parts) {
+  for (const part of parts) {
     const quote = part[0] === '"' && part.length > 2 ? '"' : "";
     for (const inner of quote ? partsInside(part) : [part]) {
       const resumed = prefix ? inner.replace(/^(?:\$\((?!\(|\s*<)|`)/, `$&${prefix}resume && :; `) : inner;

@@ -1,12 +1,13 @@
-#!tpl -s python3 --trim --strict
-<$ title, root = "Calendar", "" $>
-<$ def content(): $>
-    <p>What goes into the ground, and when it comes out again.</p>
-    <table>
-      <tr><th>Crop</th><th>Sow</th><th>Pick</th></tr>
-      <$ for crop in crops: $>
-      <tr><td><$= crop["name"] $></td><td><$= crop["sow"] $></td><td><$= crop["pick"] $></td></tr>
-      <$ end $>
-    </table>
-<$ end $>
+#!tpl --trim --strict
+<$ title=Posts root= $>
+<$ content() { $>
+    <ul class="posts">
+      <$ each post in posts by date reversed; do $>
+      <li>
+        <a href="posts/<$= $post_slug |> url $>.html"><$= $post_title $></a> <time><$= $post_date $></time>
+        <p><$= $post_summary $></p>
+      </li>
+      <$ done $>
+    </ul>
+<$ } $>
 <$+ _parts/layout.sc $>

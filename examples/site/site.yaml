@@ -1,0 +1,3 @@
+site:
+  title: Allotment 14
+  url: https://allotment.example

@@ -1,0 +1,100 @@
+import { assertEquals } from "@std/assert";
+import { render } from "../mod.ts";
+import { dataName, LANGUAGES, runnerOf, SHELLS } from "./support/languages.ts";
+import { dataOf, seeded, stringOf } from "./support/random.ts";
+import { inSandbox, scenario, test } from "./support/scenario.ts";
+
+const READ_BACK = `import csv, io, json, sys, tomllib, yaml
+strings, data, outputs = json.load(open("all.json"))
+quoted, fields, jsons, yamls = (part.split("\\0") for part in outputs)
+def same(how, found, wanted):
+    if found != wanted: print(how, repr(found), repr(wanted))
+for text, one, field in zip(strings, quoted, fields, strict=True):
+    same("json", json.loads(one), text)
+    same("yaml", yaml.safe_load("k: " + one)["k"], text)
+    same("toml", tomllib.loads("k = " + one)["k"], text)
+    same("csv", next(csv.reader(io.StringIO(field, newline=""))), [text])
+for item, one, block in zip(data, jsons, yamls, strict=True):
+    same("tojson", json.loads(one), item)
+    same("toyaml", yaml.safe_load(block)["k"], item)
+print(len(strings), len(data))`;
+
+for (const [shell, says] of Object.entries(LANGUAGES)) {
+  const value = (name, filters) => `<$= ${says.variable(name)} |> ${filters} $>`;
+  scenario(`${shell}: every filter, run and emitted`, {
+    files: {
+      "t.sc": `${value("v", "latex")} ${value("v", "csv")} ${value("v", "url |> sh")} ${value("v", "json|>html")}\n` +
+        ` \t${value("c", "indent")}|${value("c", "indent 1")}|${value("n", "quote")}\n` +
+        `  <$= ${dataName(shell, "d")} |> toyaml $>\n<$= ${
+          dataName(shell, "d")
+        } |> tojson $> <$= "a |> url" $>\n  <$+ p $>\n`,
+      p: `- ${value("c", "indent 2")}\n`,
+      "d.json": JSON.stringify({
+        v: '5% "\\é~',
+        c: "a\n\nb\n",
+        n: 3,
+        d: { a: [1, { b: "é", c: [] }], e: { no: null } },
+      }),
+    },
+    run: `set -- -s '${shell}' --data d.json t.sc; tpl "$@"; tpl --emit "$@" >p.js; ${runnerOf(shell)} p.js`,
+    out: (`5\\% "\\textbackslash{}é\\textasciitilde{} "5% ""\\é~" '5%25%20%22%5C%C3%A9~' 5% \\&quot;\\\\é~\n` +
+      ` \ta\n\n \tb|a\n\n b|"3"\n  a:\n    - 1\n    - b: "é"\n      c: []\n  e:\n    "no": null\n` +
+      `{"a":[1,{"b":"é","c":[]}],"e":{"no":null}} a |> url\n  - a\n\n    b\n`).repeat(2),
+    needs: [shell],
+  });
+
+  test(
+    `${shell}: quote, csv, tojson and toyaml read back equal`,
+    [shell, "PyYAML"],
+    () =>
+      inSandbox({ "read.py": READ_BACK }, async ({ run, work }) => {
+        const random = seeded(9);
+        const strings = [...Array.from({ length: 150 }, () => stringOf(random)), '"\n'.repeat(3000)];
+        const data = [...Array.from({ length: 150 }, () => dataOf(random, 4)), { ["k".repeat(2000)]: [1e21, 1e-7] }];
+        const named = (items) => Object.fromEntries(items.map((item, n) => [`v${n}`, item]));
+        const through = (items, tagOf) =>
+          render(items.map((_, n) => tagOf(`v${n}`)).join("\0"), {
+            shell,
+            vars: named(items),
+            env: { LC_ALL: "C.UTF-8" },
+          });
+        const outputs = [
+          await through(strings, (name) => value(name, "quote")),
+          await through(strings, (name) => value(name, "csv")),
+          await through(data, (name) => `<$= ${dataName(shell, name)} |> tojson $>`),
+          await through(data, (name) => `k:\n  <$= ${dataName(shell, name)} |> toyaml $>\n`),
+        ];
+        Deno.writeTextFileSync(`${work}/all.json`, JSON.stringify([strings, data, outputs]));
+        assertEquals(await run("python3 read.py"), { status: 0, out: "151 151\n", err: "" });
+      }),
+  );
+}
+
+for (const shell of SHELLS.filter((shell) => shell !== "yash")) {
+  scenario(`${shell}: a filter on an ordinary value starts no process`, {
+    template: ["html", "json", "sh", "url", "quote", "latex", "csv", "indent"].map((name) =>
+      `<$= $v |> ${name} $>`
+    ).join("") +
+      '<$= v |> tojson $><$= v |> toyaml $><$ read -r line </proc/$$/stat; echo "$line" >stat $>',
+    run: `tpl -s '${shell}' -D $'v=a <"b"> & \\'c\\'\\n%' t.sc >/dev/null; cut -d ' ' -f 11 stat`,
+    // This field counts the page faults of the children that the shell has waited for.
+    out: "0\n",
+    needs: [shell],
+  });
+}
+
+scenario("the page's escape comes last, unless the tag is raw or names it", {
+  files: { "t.html.sc": "<$= $1 |> url $> <$= $1 |> html $> <$= $1 |> quote $> <$== $1 |> quote $>" },
+  run: "tpl t.html.sc 'a&b'; for e in quote latex csv; do echo '<$= $1 $>' | tpl --escape $e - '\"&'; done",
+  out: 'a%26b a&amp;b &quot;a&amp;b&quot; "a&b""\\"&"\n"\\&\n"""&"\n',
+});
+scenario("a wrong filter is an error before anything runs", {
+  files: { a: "<$ touch ran $>\n<$= $x |> qoute $>", b: "<$= $x |> indent x $>", c: "<$= $x |> tojson $>" },
+  run: "for t in a b c; do tpl $t; printf $?; done; test ! -e ran",
+  out: "111",
+  err: [
+    /a:2:1: there is no filter qoute[^]*did you mean quote/,
+    /b:1:1: indent takes a number/,
+    /c:1:1: [^]*with no \$/,
+  ],
+});

@@ -1,0 +1,70 @@
+// A new user's first mistakes get the template's line and the fix, and never tpl's own code.
+
+import { LANGUAGES, SHELLS } from "./support/languages.ts";
+import { scenario } from "./support/scenario.ts";
+
+const NO_OWN_CODE = /^(?![^]*(?:_tpl|TplRuntime|\$stdout\.write))/;
+const tag = (code) => `<$ ${code} $>`;
+
+for (const [shell, says] of Object.entries(LANGUAGES)) {
+  const check = (name, template, err, options = "") =>
+    scenario(`${shell}: ${name}`, {
+      template,
+      run: `tpl -s '${shell}' -D name=nosuchword ${options} t.sc >/dev/null; test ! -e ran`,
+      err: [NO_OWN_CODE, ...err],
+      needs: [shell],
+    });
+  const [when, , done] = says.condition.map(tag);
+  const closer = says.loop[1];
+  for (const options of ["", "-n"]) {
+    check(`a missing ${closer} names its opener ${options}`, `a\n${tag(says.loop[0])}\n${when}b${done}\n<$= 1 $>\n`, [
+      /^tpl: t\.sc:2\b.* never closes/m,
+      new RegExp(`close it with <\\$ \\${closer === "}" ? "}" : `b${closer}`} \\$>`),
+    ], options);
+  }
+  check("a code tag for a value", `\nHello <$ ${says.variable("name")} $>\n`, [
+    /^tpl: t\.sc:2: /m,
+    /use <\$= \$?name \$>/,
+  ]);
+  check("a stray opener", "\nwhile read l; do :; done <$file\ntouch ran\nport <$= 1 $>\n", [/t\.sc:2\b/, /write <\$-/]);
+  if (SHELLS.includes(shell) || shell === "deno") continue;
+  scenario(`${shell}: its tags without -s`, {
+    template: `a\n${tag(says.loop[0])}x${tag(closer)}\n`,
+    run: "tpl t.sc >/dev/null; :",
+    err: [NO_OWN_CODE, /t\.sc:2\b/, new RegExp(`give -s ${shell}`)],
+  });
+}
+
+scenario("a missing fi, esac or brace in a shell", {
+  files: { a: "\n<$ if true; then $>x", b: "\n\n<$ case a in a) $>x", c: "<$ f() { $>x" },
+  run: "for t in a b c; do tpl $t 2>&1 | tail -n 2; done",
+  out: "tpl: a:2: this if never closes\n  close it with <$ fi $>\ntpl: b:3: this case never closes\n" +
+    "  close it with <$ esac $>\ntpl: c:1: this { never closes\n  close it with <$ } $>\n",
+});
+scenario("an opener in a shell's quotes or comment is no mistake", {
+  template: "<$ printf %s '<$= ' \"<$ \" # <$+ x\ncat <$1 $>",
+  files: { f: "f" },
+  run: "tpl t.sc f",
+  out: "<$= <$ f",
+});
+scenario("[[ under dash", {
+  template: "\n<$ if [[ a == a ]]; then $>y<$ fi $>",
+  run: "tpl -s dash t.sc",
+  out: "\n",
+  err: /\ntpl: t\.sc:2: this shell has no \[\[\n.*-s bash\n$/,
+  needs: ["dash"],
+});
+scenario("a misspelt interpreter or option gets the near name", {
+  files: { a: "#|:pyhton3\n|#\n", b: "<$= 1 $>" },
+  run: "tpl a; echo $?; tpl -s rubby b; echo $?; tpl --stirct b; echo $?",
+  out: "126\n127\n2\n",
+  err: [/did you mean python3\?[^]*did you mean ruby\?[^]*did you mean --strict\?/, /^(?![^]*allow-run)/],
+});
+for (const shell of ["perl", "node"]) {
+  scenario(`${shell}: a comment may stand before else`, {
+    template: `<$ if (0) { $>a<$ } $>\n${tag(LANGUAGES[shell].comment)}\n<$ else { $>b<$ } $>`,
+    run: `tpl -s ${shell} t.sc`,
+    out: "b",
+    needs: [shell],
+  });
+}

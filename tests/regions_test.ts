@@ -1,0 +1,160 @@
+// -i: regions of a file, in place.
+
+import { assert, assertEquals } from "@std/assert";
+import { regionsIn } from "../engine/build/regions.ts";
+import { DIALECTS } from "../engine/syntax/dialects.ts";
+import { encode } from "../engine/text.ts";
+import { parse, TemplateError } from "../mod.ts";
+import { FIVE, LANGUAGES } from "./support/languages.ts";
+import { MARKS, seeded } from "./support/random.ts";
+import { inSandbox, scenario } from "./support/scenario.ts";
+
+const region = (template, old = "old\n") => `# tpl:output ${template}\n${old}# tpl:end\n`;
+
+for (const shell of FIVE) {
+  const { loop, variable, fault } = LANGUAGES[shell];
+  const file = (body, output) =>
+    `x\n  // tpl:begin\n  // #!tpl -s ${shell} --strict\n  // <$ ${loop[0]} \\$>\n  //   ${body}\n  //\n  // <$ ${
+      loop[1]
+    } \\$>\n` +
+    `  // tpl:output\n${output}  // tpl:end`;
+  const body = `<$= ${variable("x")} $><$= ${variable("v")} $>`;
+  scenario(`${shell}: a region in comment lines, whose errors name the file's own lines`, {
+    files: { "a.html": file(body, "old\n"), b: file(`<$ ${fault} $>`, "old\n") },
+    run: "cp b c; tpl -D 'v=<' -i a.html b; echo $?; cat a.html; cmp b c",
+    out: `1\n${file(body, "    a<\n\n    b<\n\n")}`,
+    err: [/\bb\D{1,9}5\b/, /tpl: b:8: this region ended with status \d+, so the file is left as it is\n$/],
+    needs: [shell],
+  });
+}
+scenario("-i: a template in one long comment, includes, other tags, and what is no marker", {
+  files: {
+    "d/R.md": '`tpl:end`\n- tpl:end\n> tpl:end\n"tpl:end",\nsee tpl:end\n# tpl:ending\n' +
+      "<!-- tpl:begin\n{{+ p }}\n{{= 2 }}\ntpl:output -->\n<!-- tpl:end -->\n",
+    "d/p": "1\n",
+  },
+  run: "tpl --tags '{{ }}' -i d/R.md ./d/R.md; tail -n 4 d/R.md",
+  out: "tpl:output -->\n1\n2\n<!-- tpl:end -->\n",
+});
+scenario("-i: --check, -n, an empty output, and a file with no region", {
+  files: { a: region("<$ : $>"), b: "plain" },
+  run: "tpl -n -i a; tpl --check -i a; echo $?; tpl -i a b; echo $?; tpl -i a --check; cat b",
+  out: "--- a\n+++ a\n@@ -1,3 +1,2 @@\n # tpl:output <$ : $>\n-old\n # tpl:end\n1\n0\nplain",
+  err: "tpl: b: it has no region, so it is left as it is\n",
+});
+for (
+  const [text, err] of [
+    ["a\n# tpl:output <$= 1 $>\nmine\n", /^tpl: f:2: this tpl:output has no tpl:end/],
+    [`# tpl:output <$= 1 $>\nmine\n${region("<$= 2 $>")}`, /^tpl: f:1: this tpl:output has no tpl:end/],
+    ["# tpl:begin\nx\n# tpl:end\n", /^tpl: f:1: this tpl:begin has no tpl:output/],
+    [`${region("<$= 1 $>")}# tpl:end\n`, /^tpl: f:4: this tpl:end has no tpl:output/],
+    [region(""), /^tpl: f:1: this tpl:output has no template/],
+    [`\n${region("<$= 1")}`, /^tpl: f:2:14: this tag never closes/],
+    [region("<$= 1 $>") + region("<$ echo '// tpl:'end $>"), /^tpl: f:4: the output of this region holds a marker/],
+    [region("<$= 1 $>") + region("<$ exit 3 $>"), /^tpl: f:4: this region ended with status 3/],
+    [region("<$ sleep 100 $>"), /^tpl: f: timed out/],
+  ]
+) {
+  scenario(`-i leaves the file as it is: ${err}`, {
+    files: { f: text },
+    run: "tpl --timeout 3 -i f; echo $?; cat f; ls -A",
+    out: `1\n${text}f\n`,
+    err,
+  });
+}
+scenario("-i does not write over a file that changed while it ran", {
+  files: { f: `a\n${region("<$ printf b | dd of=f conv=notrunc 2>&- $>")}` },
+  run: "tpl -i f; head -n 1 f; grep -c old f; ls -A",
+  out: "b\n1\nf\n",
+  err: "tpl: f: it changed while tpl ran, so it is left as it is\n",
+});
+scenario("-i keeps a symlink and a mode, and --watch does not chase its own writes", {
+  files: { real: region("<$ printf . >>log; date +%N $><$= $v $>"), "d.env": "v=one" },
+  run: `ln -s real f; chmod 750 real; tpl --watch --data d.env -i f & await 'grep -q one f'; sleep 0.6
+    echo v=two >new; mv new d.env; await 'grep -q two f'; kill $!; wait $!; readlink f; stat -c %a real; cat log`,
+  out: "real\n750\n..",
+});
+
+const STYLES = [
+  ...["#", "//", "--", ";;", "%", "'", '"', "!", "REM", "dnl", "..", '.\\"', "*", "///", "::"].map((
+    sign,
+  ) => [sign, ""]),
+  ...[["<!--", " -->"], ["/*", " */"], ["(*", " *)"], ["{-", " -}"], ["{#", " #}"], ["{/*", " */}"], ["--[[", " ]]"]],
+];
+const wide = (text, isLittle) =>
+  Uint8Array.from(
+    [...`\ufeff${text}`].join("").split("").flatMap((char) => {
+      const bytes = [char.charCodeAt(0) & 0xff, char.charCodeAt(0) >> 8];
+      return isLittle ? bytes : bytes.reverse();
+    }),
+  );
+const ENCODINGS = [
+  ["é😀", encode],
+  ["é", (text) => encode(`\ufeff${text}`)],
+  ["\udce9\udcff", encode],
+  ["é😀", (text) => wide(text, true)],
+  ["€", (text) => wide(text, false)],
+];
+
+Deno.test("-i: in any comment style, line end and encoding, only the regions change, and only once", () => {
+  const random = seeded(11);
+  const [files, expected] = [{}, {}];
+  for (let n = 0; n < 120; n++) {
+    const [[open, close], [letter, bytesOf]] = [STYLES[n % STYLES.length], random.pick(ENCODINGS)];
+    const ending = random.pick(["\n", "\r\n", "\r"]);
+    const filler = () => random.text([letter, "<$ x", "#|", " \t", "\n", "\n", "\0", "a tpl:end"], 8);
+    let [before, after] = ["", ""];
+    const add = (text, fresh = text) => [before, after] = [before + text, after + fresh];
+    for (let count = 1 + random.below(2); count > 0; count--) {
+      const indent = random.pick(["", "  ", "\t"]);
+      const line = (text) => `${indent}${open} ${text}${close}\n`;
+      const lead = close ? indent : `${indent}${open} `;
+      add(random.below(2) ? `${filler()}\n` : "");
+      add(
+        random.below(2)
+          ? line(`tpl:output <$ printf '${letter}\\n\\n' $> <$= ${n} $>`)
+          : `${line("tpl:begin")}${lead}${letter}\n${lead.trimEnd()}\n${lead} <$= ${n} $>\n${line("tpl:output")}`,
+      );
+      add(`${filler()}\n`, `${indent}${letter}\n\n${indent} ${n}\n`);
+      add(line("tpl:end"));
+    }
+    add(filler());
+    [files[n], expected[n]] = [before, after].map((text) => bytesOf(text.replaceAll("\n", ending)));
+  }
+  return inSandbox(files, async ({ run, work }) => {
+    assertEquals(await run("tpl -i *; touch -d @1000 *; tpl -i *; stat -c %Y * | uniq"), {
+      status: 0,
+      out: "1000\n",
+      err: "",
+    });
+    for (const [name, bytes] of Object.entries(expected)) {
+      assertEquals(Deno.readFileSync(`${work}/${name}`), bytes, name);
+    }
+  });
+});
+
+Deno.test("mangled regions and templates give a result or a clear error", () => {
+  const random = seeded(12);
+  const markers = ["begin", "output <$", "output <$= a $>", "output", "end", "end"].map((name) => `\n# tpl:${name}\n`);
+  const parts = [...MARKS, ...markers, ...markers, "|> indent ", "|> x", "<$+= ", "{$a}", "#|:text\n", "\r", "// "];
+  const seen = new Set();
+  for (let round = 0; round < 20000; round++) {
+    const text = random.text(parts, 10);
+    try {
+      parse(text, { tags: random.pick([undefined, "<% %>", "$ $", "- -"]), syntax: "tpl" });
+    } catch (error) {
+      assert(error instanceof TemplateError, `${JSON.stringify(text)}: ${error}`);
+    }
+    try {
+      for (const { start, end, template } of regionsIn(text, "f", DIALECTS.tpl.tags)) {
+        assert(start > 0 && start <= end && end < text.length);
+        parse(template.bytes(0, template.size));
+        seen.add("region");
+      }
+    } catch (error) {
+      assert(error instanceof TemplateError, `${JSON.stringify(text)}: ${error}`);
+      seen.add("error");
+    }
+  }
+  assertEquals(seen.size, 2);
+});
