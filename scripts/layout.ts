@@ -1,4 +1,4 @@
-/** The files that come with the executable, as they lie under a prefix. An installation and an archive hold the same. */
+/** The files that come with the executable, as they lie under a prefix. */
 
 import { COMPLETIONS } from "../cli/completions.ts";
 import { dirname } from "../engine/paths.ts";

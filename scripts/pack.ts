@@ -4,6 +4,7 @@ import { VERSION } from "../cli/help.ts";
 import { basename } from "../engine/paths.ts";
 import { fail, run } from "./common.ts";
 import { writeShare } from "./layout.ts";
+import { writeLicences } from "./licences.ts";
 
 /** Writes `tpl-VERSION-PLATFORM.tar.gz` in `folder`, and gives its path. It unpacks to one folder with bin and share. */
 export async function pack(executable: string, platform: string, folder: string): Promise<string> {
@@ -15,6 +16,7 @@ export async function pack(executable: string, platform: string, folder: string)
     await Deno.copyFile(executable, `${stage}/${name}/bin/tpl`);
     await Deno.chmod(`${stage}/${name}/bin/tpl`, 0o755);
     writeShare(`${stage}/${name}`);
+    await writeLicences(`${stage}/${name}/share/doc/tpl/licences`);
     // Unpacked by root, the files must not belong to whoever packed them.
     const { success, said } = await run("tar", [
       "--owner=0",

@@ -36,6 +36,13 @@ scenario("an archive unpacks to a working tpl, and its sum checks", {
   out: `tpl-${config.version}-here.tar.gz: OK\n${GREETING}tpl.1\n`,
 });
 
+scenario("an archive carries the licence of each package", {
+  run:
+    `deno eval "import { pack } from '$ROOT/scripts/pack.ts'; await pack('/bin/true', 'here', '$PWD')"; tar -xzf *.tar.gz
+    cd tpl-*/share/doc/tpl/licences; grep -l 'Permission is hereby granted' js-yaml* markdown-it* papaparse* toml*`,
+  out: "js-yaml.txt\nmarkdown-it.txt\npapaparse.txt\ntoml-eslint-parser.txt\n",
+});
+
 scenario("a release refuses a test runtime, the stand-ins and a wrong tag", {
   run: `mkdir -p copy/.offline; cd "$ROOT"; cp -r cli engine scripts deno.json "$OLDPWD/copy"; cd "$OLDPWD/copy"
     release() { deno run -q -A scripts/release.ts "$@"; printf $?; }; DENORT_BIN=x release; release; release --tag v0; ls`,
@@ -114,6 +121,34 @@ Deno.test("from a registry, the package runs and imports, with a nested $SHELLCA
         },
       );
       assertEquals(result, { status: 0, out: "[in][in]\n[in]", err: "" });
+    } finally {
+      await registry.shutdown();
+    }
+  });
+});
+
+Deno.test("from a registry, every format and every export works with the same grants", () => {
+  const files = {
+    "d/a.yaml": "v: 1",
+    "d/b.toml": "v = 2",
+    "d/c.md": "---\nv: 3\n---\n",
+    "d/d.csv": "v\n4",
+    "s/t.sc": "<$= $d_0_v $d_1_v $d_2_v $d_3_items_0_v $>\n",
+    "use.ts": `import { build, loadData } from "jsr:${config.name}";
+      const [{ path }] = await build("s", { outDir: "o", vars: { d: await loadData("d") } });
+      console.log(Deno.readTextFileSync(path).trim());`,
+  };
+  return inSandbox(files, async ({ run, work, env }) => {
+    const registry = await serveRegistry(await published(run));
+    try {
+      const deno = "deno run -q --no-prompt --allow-read --allow-write --allow-env --allow-run=sh";
+      const result = await run(
+        `mkdir cache; cp -r "${env.DENO_DIR}/npm" cache; ${deno} jsr:${config.name} --data d s/t.sc; ${deno} use.ts
+        printf a=5 | REQUEST_METHOD=POST CONTENT_LENGTH=3 CONTENT_TYPE=application/x-www-form-urlencoded \\
+          ${deno} jsr:${config.name} --cgi <(echo '<$= $form_a $>')`,
+        { JSR_URL: `http://127.0.0.1:${registry.addr.port}/`, DENO_DIR: `${work}/cache` },
+      );
+      assertEquals(result, { status: 0, out: "1 2 3 4\n1 2 3 4\n5\n", err: "" });
     } finally {
       await registry.shutdown();
     }

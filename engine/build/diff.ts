@@ -14,7 +14,7 @@ export function headerOf(path: string, isNew: boolean, isEmpty: boolean): string
   const needsQuotes = escaped !== plain || /^ | $/.test(plain);
   const name = needsQuotes ? `"${escaped}"` : plain.includes(" ") ? `${plain}\t` : plain;
   const header = `--- ${isNew ? "/dev/null" : name}\n+++ ${name}\n`;
-  return isNew && isEmpty ? `${header}@@ -0,0 +1 @@\n+\n--- ${name}\n+++ ${name}\n@@ -1 +0,0 @@\n-\n` : header;
+  return isNew && isEmpty ? `${header}@@ -0,0 +1 @@\n+.\n--- ${name}\n+++ ${name}\n@@ -1 +0,0 @@\n-.\n` : header;
 }
 
 /** The hunks that turn `before` into `after`. */

@@ -7,7 +7,14 @@ import { decode, encode } from "../../engine/text.ts";
 export const ROOT = dirname(dirname(import.meta.dirname));
 export const TPL = `${ROOT}/dist/tpl`;
 // The system's interpreters come first: a version manager's shims are slow.
-export const PATH = `/usr/bin:/bin:/usr/sbin:${dirname(Deno.execPath())}:${Deno.env.get("PATH")}`;
+// TEST_TOOLS names folders with GNU's tools, on a system that has others.
+export const PATH = [
+  Deno.env.get("TEST_TOOLS"),
+  "/usr/bin:/bin:/usr/sbin",
+  dirname(Deno.execPath()),
+  Deno.env.get("PATH"),
+]
+  .filter(Boolean).join(":");
 Deno.env.set("PATH", PATH);
 
 const PROBES = {
