@@ -1,7 +1,8 @@
 /** Times the compiled binary beside other tools. docs/performance.md explains the method. */
 
-import { build } from "../scripts/build.ts";
-import { fail, optionsOf, script, userPath } from "../scripts/common.ts";
+import { build, bundle } from "../scripts/build.ts";
+import { fail, optionsOf, ROOT, script, userPath } from "../scripts/common.ts";
+import { blog, cgiPage, config, dataShapesOf } from "./jobs.ts";
 import { inspect, median, time, writeFiles } from "./measure.ts";
 import { shapesOf, type Tools, type Work, worksOf } from "./works.ts";
 
@@ -32,7 +33,7 @@ function compare(folder: string, work: Work, runs: number): boolean {
   }
   const [tpl, rival] = [0, 1].map((side) => median(rounds.map((round) => round[side])));
   const holds = rival / tpl >= work.bar;
-  const bar = work.bar === 0 ? "none" : `${work.bar}${holds ? "" : ", MISSED"}`;
+  const bar = work.bar === 0 ? "none" : `${Number(work.bar.toFixed(2))}${holds ? "" : ", MISSED"}`;
   const memory = `${ours.memory.toFixed(0)} / ${theirs.memory.toFixed(0)}`;
   printRow(work.name, work.rival.name, tpl.toFixed(3), rival.toFixed(3), (rival / tpl).toFixed(2), bar, memory);
   return holds;
@@ -62,17 +63,21 @@ await script(async () => {
   const chosen = (work: Work): boolean => work.name.includes(options.get("only") ?? "");
   const root = Deno.makeTempDirSync({ prefix: "tpl-bench-" });
   try {
-    const tools: Tools = { tpl: `${root}/tpl`, empty: `${root}/empty` };
+    const tools: Tools = {
+      tpl: `${root}/tpl`,
+      bundled: await bundle(`${ROOT}/main.ts`, `${root}/bundled`),
+      bundledSpawn: await bundle(`${import.meta.dirname}/spawn.ts`, `${root}/spawn`),
+    };
     for (const peer of ["shellcat", "shsub", "esh", "tmplt"] as const) {
       if (options.has(peer)) tools[peer] = userPath(options.get(peer)!);
     }
     const runtime = await build({ output: tools.tpl });
-    await build({ output: tools.empty, entry: `${import.meta.dirname}/empty.ts` });
     const size = (Deno.statSync(tools.tpl).size / 1e6).toFixed(0);
     console.log(`${navigator.hardwareConcurrency} cores; the binary has ${size} MB and the ${runtime} runtime.\n`);
 
     if (options.has("growth")) {
       const works = (factor: number): Work[] => [
+        ...dataShapesOf(tools, scale * factor),
         ...worksOf(tools, scale * factor).filter((work) => work.bar >= 1),
         ...shapesOf(tools, scale * factor),
       ];
@@ -80,7 +85,8 @@ await script(async () => {
     }
     printRow("work", "beside", "tpl (s)", "other (s)", "times as fast", "bar", "peak MB, tpl / other");
     printRow(...Array(7).fill("---"));
-    const held = worksOf(tools, scale).filter(chosen).map((work) =>
+    const jobs = [blog(tools, 500 * scale), config(tools, 200 * scale), cgiPage(tools)];
+    const held = [...jobs, ...worksOf(tools, scale)].filter(chosen).map((work) =>
       inFolder(root, work, (folder) => compare(folder, work, runs))
     );
     if (scale === 1 && !held.every(Boolean)) fail("a bar was missed");

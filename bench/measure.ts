@@ -6,7 +6,7 @@ import { dirname } from "../engine/paths.ts";
 import { fail } from "../scripts/common.ts";
 import type { Work } from "./works.ts";
 
-export function writeFiles(folder: string, { files }: Work): void {
+export function writeFiles(folder: string, { files, prepare }: Work): void {
   for (const [name, content] of Object.entries(files)) {
     Deno.mkdirSync(dirname(`${folder}/${name}`), { recursive: true });
     using file = Deno.createSync(`${folder}/${name}`);
@@ -14,6 +14,7 @@ export function writeFiles(folder: string, { files }: Work): void {
       writeAllSync(file, new TextEncoder().encode(part));
     }
   }
+  if (prepare) shell(folder, prepare, "null");
 }
 
 function shell(folder: string, command: string, stdout: "null" | "piped"): Deno.CommandOutput {

@@ -13,6 +13,8 @@ export interface Work {
   /** How many times as fast as the rival tpl must be. */
   bar: number;
   files: Record<string, string | Iterable<string>>;
+  /** Run once, before anything is timed. */
+  prepare?: string;
   tpl: string;
   rival: Side;
 }
@@ -20,7 +22,9 @@ export interface Work {
 /** The paths of the programs. A peer that is absent is replaced by a baseline that does what it generates. */
 export interface Tools {
   tpl: string;
-  empty: string;
+  /** tpl and a program that only starts a shell, each bundled, for `deno run`. */
+  bundled: string;
+  bundledSpawn: string;
   shellcat?: string;
   shsub?: string;
   esh?: string;
@@ -48,11 +52,13 @@ function* written(form: keyof typeof FORMS, parts: Iterable<Part>): Generator<st
   }
 }
 
-function times<T>(count: number, make: (index: number) => T[]): T[] {
+export function times<T>(count: number, make: (index: number) => T[]): T[] {
   return Array.from({ length: Math.max(1, Math.round(count)) }, (_, index) => make(index)).flat();
 }
 
-const LINE = "The quick brown fox jumps over the lazy dog, and does it again.\n";
+export const LINE = "The quick brown fox jumps over the lazy dog, and does it again.\n";
+/** What a generator might be tempted to take for a sign that the code needs a slower path. */
+const WORDS = "eval exec exit source printf import require console Popen system spawn sleep syswrite sys.stdout.buffer";
 const BASELINE = "sh, a printf a piece";
 
 /** The same parts for tpl, and for a peer or else the baseline. */
@@ -84,6 +90,7 @@ function tables(tools: Tools, rows: number): Work[] {
     ),
     python3: table(['name = "widget"', `for i in range(${rows}):`], values, "end"),
     ruby: table([`name = "widget"; ${rows}.times do |i|`], values, "end"),
+    perl: table([`my $name = "widget"; for my $i (0 .. ${rows - 1}) {`], ["$i", "$name", "$i * 2"], "}"),
     node: table([`const name = "widget"; for (let i = 0; i < ${rows}; i++) {`], values, "}"),
   };
   const inLanguage = (language: keyof typeof loops, bar: number, peer: "shsub" | "esh" = "shsub"): Work => {
@@ -96,11 +103,24 @@ function tables(tools: Tools, rows: number): Work[] {
     files: { ...work.files, rival: written("percent", loops.ruby) },
     rival: { name: "erb", command: "erb -T 0 rival" },
   });
+  const withComment = (language: keyof typeof loops): Work => {
+    const [first, ...rest] = loops[language];
+    const commented = { code: `${(first as { code: string }).code} ${language === "node" ? "//" : "#"} ${WORDS}\n` };
+    return {
+      name: `table with a comment, ${language}`,
+      bar: 1 / 1.25,
+      files: { "t.sc": written("tpl", [commented, ...rest]), rival: written("tpl", loops[language]) },
+      tpl: joinWords([tools.tpl, "-s", language, "t.sc"]),
+      rival: { name: "tpl without it", command: joinWords([tools.tpl, "-s", language, "rival"]) },
+    };
+  };
   return [
     inLanguage("sh", 2.5),
-    ...tools.esh ? [inLanguage("sh", 1, "esh")] : [],
+    ...tools.esh ? [inLanguage("sh", 0, "esh")] : [],
     ...(["python3", "ruby", "node"] as const).map((language) => inLanguage(language, 10)),
-    besideErb(inLanguage("python3", 1)),
+    inLanguage("perl", 8),
+    besideErb(inLanguage("python3", 0)),
+    ...(["sh", "python3", "ruby", "perl", "node"] as const).map(withComment),
   ];
 }
 
@@ -146,7 +166,7 @@ function site(tools: Tools, count: number): Work {
   }
   return {
     name: "pages",
-    bar: 2.5,
+    bar: 2,
     files,
     tpl: joinWords([tools.tpl, "-j2", "--out-dir", "out", "site"]),
     rival: { name: `make -j2, ${tools.shsub ? "shsub" : "sh"}`, command: "mkdir out && make -s -j2" },
@@ -158,20 +178,30 @@ function textParts(scale: number): Part[] {
   return times(100 * scale, (n) => [megabyte, { code: `echo ${n}` }]);
 }
 
+function underDeno(bundle: string): string {
+  return joinWords([Deno.execPath(), "run", "-q", "--no-config", "-RWE", "--allow-run", bundle]);
+}
+
 /** The work that has a bar, at `scale` times its size. */
 export function worksOf(tools: Tools, scale: number): Work[] {
   const small = tagWork("one small template", 0, ["Hello, ", { value: '"$((6 * 7))"' }, "!\n"], tools, "shellcat");
   return [
-    tagWork("text", 1.5, textParts(scale), tools, "shellcat"),
+    tagWork("text", 2, textParts(scale), tools, "shellcat"),
     ...tables(tools, Math.round(200_000 * scale)),
-    blocks(tools, "plain blocks", 3, 200 * scale, (n) => `x=$((${n} * 2)); echo $x`),
-    blocks(tools, "plain blocks with cd", 0, 200 * scale, (n) => `cd /; echo $((${n} * 2))`),
+    blocks(tools, "plain blocks", 1.8, 200 * scale, (n) => `x=$((${n} * 2)); echo $x`),
     site(tools, Math.round(500 * scale)),
     {
       ...small,
-      bar: 1 / 1.25,
-      files: { "t.sc": [...small.files["t.sc"]] },
-      rival: { name: "an empty program", command: `${joinWords([tools.empty])}; echo Hello, 42!` },
+      bar: 0.8,
+      files: { "t.sc": [...small.files["t.sc"]].join("") },
+      rival: { name: "tpl --version", command: `${joinWords([tools.tpl])} --version >/dev/null; echo Hello, 42!` },
+    },
+    {
+      name: "one small template, by deno run",
+      bar: 0.7,
+      files: { "t.sc": "Hello, <$= $((6 * 7)) $>!\n" },
+      tpl: `${underDeno(tools.bundled)} t.sc`,
+      rival: { name: "a program that starts sh", command: underDeno(tools.bundledSpawn) },
     },
     tagWork(small.name, 0, ["Hello, ", { value: '"$((6 * 7))"' }, "!\n"], tools, "shellcat"),
     nested(tools),

@@ -8,8 +8,6 @@ import { fail, ROOT, run } from "./common.ts";
 
 export interface Build {
   output: string;
-  /** The default is tpl itself. */
-  entry?: string;
   /** The default is the whole table of interpreters. */
   interpreters?: readonly string[];
   /** The default is this machine. */
@@ -34,14 +32,14 @@ export function grantsFor(interpreters: readonly string[]): string[] {
 export async function build(options: Build): Promise<Runtime> {
   const folder = await Deno.makeTempDir({ prefix: "tpl-build-" });
   try {
-    return await compile(options, await bundle(options.entry ?? `${ROOT}/main.ts`, folder));
+    return await compile(options, await bundle(`${ROOT}/main.ts`, folder));
   } finally {
     await Deno.remove(folder, { recursive: true });
   }
 }
 
 /** A few small modules load 6 ms sooner than many. The bundler is a download, so the build can do without it. */
-async function bundle(entry: string, folder: string): Promise<string> {
+export async function bundle(entry: string, folder: string): Promise<string> {
   const { success } = await run(Deno.execPath(), [
     "bundle",
     "-q",

@@ -61,6 +61,8 @@ class PythonGenerator implements Generator {
     this.#context = context;
     const { out, prefix, variables } = context;
     const { code, setup } = runtimeOf(SECTIONS, context);
+    // Unless it is told the encoding, an older Python trips over a long line that is not ASCII.
+    out.raw("# coding: utf-8");
     out.raw(
       `import sys\n${prefix} = type(sys)("tpl")\nexec(compile(r'''${code}\n''', "<tpl>", "exec"), vars(${prefix}))`,
     );

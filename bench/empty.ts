@@ -1,2 +1,0 @@
-// Compiled as tpl is, this shows what the runtime costs by itself.
-export {};
