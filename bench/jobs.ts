@@ -77,16 +77,16 @@ port = {{ s.port }}
 export function cgiPage({ tpl }: Tools): Work {
   const page = (open: string, value: string, close: string): string =>
     `Content-Type: text/plain\n\nYou asked for ${value} $QUERY_STRING ${close}.\n` +
-    `${open} for n in 1 2 3; do ${close}Line ${value} $n ${close}\n${open} done ${close}`;
+    `${open} for n in 1 2 3; do ${close}Line ${value} $n ${close}.\n${open} done ${close}`;
   const requests = (command: string): string =>
-    `export REQUEST_METHOD=GET QUERY_STRING=a=1; for _ in $(seq 100); do ${command}; done`;
+    `REQUEST_METHOD=GET QUERY_STRING=a=1 /bin/sh -c 'for _ in $(seq 100); do ${command}; done'`;
   return {
     name: "100 CGI requests, by --emit",
     bar: 2,
-    files: { "t.sc": page("<$", "<$=", "$>"), rival: page("<%", "<%=", "%>") },
-    prepare: joinWords([tpl, "--emit", "-o", "page", "t.sc"]),
+    files: { "t.sc": page("<$", "<$=", "$>"), rival: `#!/usr/bin/haserl\n${page("<%", "<%=", "%>")}` },
+    prepare: `${joinWords([tpl, "--emit", "-o", "page", "t.sc"])} && chmod +x rival`,
     tpl: requests("./page"),
-    rival: { name: "haserl", command: requests("haserl rival") },
+    rival: { name: "haserl", command: requests("./rival") },
   };
 }
 

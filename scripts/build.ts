@@ -43,6 +43,8 @@ export async function bundle(entry: string, folder: string): Promise<string> {
   const { success } = await run(Deno.execPath(), [
     "bundle",
     "-q",
+    // Otherwise every start would load Node's module system, for one package's sake.
+    "--platform=browser",
     "--minify",
     "--code-splitting",
     "--outdir",

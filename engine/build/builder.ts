@@ -79,12 +79,13 @@ export class Builder {
     const work = async (): Promise<void> => {
       for (const task of queue) if (!signal.aborted) await this.#do(task, assignment);
     };
+    const unnamed = this.#request.kind === "folder"
+      ? (await import("./folders.ts")).unnameable(this.#request)
+      : undefined;
+    const more = unnamed?.catch(() => []);
     this.#reporter.expect(tasks.length);
     await Promise.all(Array.from({ length: Math.min(tasks.length, this.#atOnce) }, work));
-    if (this.#request.kind !== "folder" || signal.aborted) return;
-    for (const task of await (await import("./folders.ts")).unnameable(this.#request).catch(() => [])) {
-      await this.add(task, assignment);
-    }
+    for (const task of await more ?? []) await this.add(task, assignment);
   }
 
   /** Settles when the task has had its turn. It never rejects. */

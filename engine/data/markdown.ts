@@ -18,7 +18,9 @@ export function parseMarkdown(reader: DataReader): Variables {
   const tokens = converter.parse(text, env);
   // The library drops what is nested deeper than its limit, and says nothing.
   for (const { level, nesting } of tokens) if (nesting > 0) reader.checkDepth(level + 2);
-  return keys.set("text", text).set("html", converter.renderer.render(tokens, converter.options, env));
+  const html = converter.renderer.render(tokens, converter.options, env);
+  // It was joined from many small strings, which stay in memory until it is made into one.
+  return keys.set("text", text).set("html", html.toWellFormed());
 }
 
 /** Steps over the front matter, if there is any. */

@@ -54,11 +54,30 @@ export const JSON_NOTATION: Notation = {
   pair: ":",
 };
 
-/** The content of `TPL_DATA`. JSON must be UTF-8, so any other byte is taken for Latin-1. */
-export function dataFileOf(variables: Variables): string {
-  const string = (text: string): string =>
-    JSON.stringify(text.replace(RAW_BYTES, (byte) => String.fromCharCode(rawByte(byte))));
-  return `${literal(variables, { ...JSON_NOTATION, string })}\n`;
+/** JSON must be UTF-8, so any other byte is taken for Latin-1. */
+const DATA_FILE_NOTATION: Notation = {
+  ...JSON_NOTATION,
+  string: (text) =>
+    JSON.stringify(text.isWellFormed() ? text : text.replace(RAW_BYTES, (byte) => String.fromCharCode(rawByte(byte)))),
+};
+const PART = 2 ** 16;
+
+/** The content of `TPL_DATA`. It comes in parts, so that a long list is never in memory twice. */
+export function* dataFileOf(variables: Variables): Generator<string> {
+  let part = "{";
+  for (const [index, [name, data]] of [...variables].entries()) {
+    part += `${index > 0 ? "," : ""}${literal(name, DATA_FILE_NOTATION)}:`;
+    if (!Array.isArray(data) || data.length === 0) part += literal(data, DATA_FILE_NOTATION);
+    for (const [at, item] of Array.isArray(data) ? data.entries() : []) {
+      part += `${at > 0 ? "," : "["}${literal(item, DATA_FILE_NOTATION)}${
+        at === (data as Data[]).length - 1 ? "]" : ""
+      }`;
+      if (part.length < PART) continue;
+      yield part;
+      part = "";
+    }
+  }
+  yield `${part}}\n`;
 }
 
 export function isContainer(data: Data | undefined): data is Data[] | Variables {

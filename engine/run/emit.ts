@@ -31,7 +31,7 @@ export function emit(inputs: Inputs, write: Write): void {
   const namesData = template.active.some(({ code }) =>
     withoutComments(code, template.rules.comment).includes("TPL_DATA")
   );
-  if (variables.size > 0 || plan.calls.size > 0 || namesData) files.set(DATA_FILE, dataFileOf(variables));
+  if (variables.size > 0 || plan.calls.size > 0 || namesData) files.set(DATA_FILE, [...dataFileOf(variables)].join(""));
 
   write(encode(`#!${firstLineOf(template, programFor(template.shell[0]))}\n`));
   generate(plan, undefined, {

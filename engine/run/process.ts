@@ -7,6 +7,7 @@ import { Interrupted, unlessAborted, within } from "./stop.ts";
 /** How long a pipe is waited on once the process has ended, in ticks. Only a background job or a filter can hold it. */
 const PATIENCE = { stdout: 50, stderr: 5 };
 const TICK_MS = 10;
+const PROMISES = 30;
 
 export type Input = "inherit" | "null" | Uint8Array | ReadableStream<Uint8Array>;
 
@@ -100,9 +101,11 @@ function drain(
 
   async function wait(): Promise<boolean> {
     await ended.catch(() => {});
-    do for (let left = patience; left >= 0 && !isDone(); left -= Number(state === "reading")) await tick(); while (
-      !isDone() && await isWorthIt?.()
-    );
+    // The pipe's end mostly comes with the status, a few promises later. A first timer would cost Deno 10 ms.
+    for (let left = PROMISES; left > 0 && !isDone(); left--) await undefined;
+    do {
+      for (let left = patience; left >= 0 && !isDone(); left -= Number(state === "reading")) await tick();
+    } while (!isDone() && await isWorthIt?.());
     // A filter may have ended just now, with its last bytes still on their way.
     for (let left = isWorthIt ? 2 : 0; left > 0 && !isDone(); left -= Number(state === "reading")) await tick();
     return false;

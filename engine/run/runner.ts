@@ -55,9 +55,11 @@ export class Runner {
   }
 
   /** Writes a file and gives its path. With `block`, it holds that block's code. */
-  addFile(name: string, text: string, block?: Block): string {
+  addFile(name: string, text: string | Iterable<string>, block?: Block): string {
     if (block) this.messages.add(this.pathOf(name), shifted(block, block.line));
-    this.#workspace.create(name, (write) => write(encode(text)));
+    this.#workspace.create(name, (write) => {
+      for (const part of typeof text === "string" ? [text] : text) write(encode(part));
+    });
     return this.pathOf(name);
   }
 

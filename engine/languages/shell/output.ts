@@ -85,10 +85,8 @@ export class Output {
   #danger(): string {
     const numbers = [...new Set(this.#parts.flatMap((part) => "value" in part ? part.value.numbers : []))];
     if (numbers.length === 0) return "$- in *u*";
-    const odd = numbers.length === 1
-      ? "*/*[!0-9]*|*/0?*"
-      : `*/*[!0-9/]*|*/0[0-9]*|*//*|*${"/*".repeat(numbers.length + 1)}`;
-    return `$-${numbers.map((name) => `/\${${name}-}`).join("")} in *u*|${odd}|*/|*/${"?".repeat(19)}*`;
+    const odd = numbers.length === 1 ? "*/*[!0-9]*|*/0?*" : `*/*[!0-9/]*|*/0[0-9]*|*${"/*".repeat(numbers.length + 1)}`;
+    return `$-${numbers.map((name) => `/\${${name}:-x}`).join("")} in *u*|${odd}|*/${"?".repeat(19)}*`;
   }
 
   #write(carefully: boolean): void {
