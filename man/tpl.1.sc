@@ -1,8 +1,9 @@
 #!tpl -s deno --trim --strict --escape none
 <$
-const { OPTIONS, USAGE } = await import("../cli/options.ts");
+const { GROUPS, USAGE } = await import("../cli/options.ts");
 const { describe, VERSION } = await import("../cli/help.ts");
 const { DEFAULT_ALLOWED } = await import("../engine/run/programs.ts");
+const { FILTERS } = await import("../engine/syntax/filters.ts");
 const roff = (text) => text.replaceAll("-", "\\-");
 const sentence = (text) => `${text[0].toUpperCase()}${text.slice(1)}.`;
 $>
@@ -32,14 +33,24 @@ With
 files that end in .sc, .tpl, .pp, .tmplt or .esh are rendered, less that ending, and other files are copied.
 Names that start with _ are skipped, and so is .git.
 .PP
+With
+.BR \-\-each ,
+{ITEM.field} in the output's path is replaced for each record.
+With
+.BR \-i ,
+the lines between the comments tpl:output and tpl:end are replaced.
+Their template is the tags on the tpl:output line, or the lines above it from tpl:begin.
+.PP
 An output file appears whole or not at all, and keeps its mode and owner.
 Identical content is not written again.
 .SH OPTIONS
-<$ for (const option of OPTIONS) { $>
+<$ for (const [title, options] of Object.entries(GROUPS)) { $>
+.SS <$= title $>
+<$ for (const option of options) { $>
 .TP
 <$= option.short ? `\\fB\\-${option.short}\\fR, ` : "" $>\fB\-\-<$= roff(option.name) $>\fR<$= option.value ? `=\\fI${option.value}\\fR` : "" $>
 <$= roff(sentence(describe(option))) $><$= option.repeats ? " May be repeated." : "" $>
-<$ } $>
+<$ } } $>
 .SH TAGS
 .TP
 .BI <$- " code " $>
@@ -55,12 +66,24 @@ Writes a value, escaped.
 The default is html if the template's name holds .html, .htm, .xml or .svg, and otherwise none.
 A shell value is one or more words, never split or globbed.
 .TP
+.BI <$-= " value " "|> " "filter " $>
+The filters are <$= FILTERS.join(", ") $>.
+In a shell, tojson and toyaml take the name of some data, with no $.
+.TP
+.B <$- each \fR[\fIKEY\fR] \fIITEM\fB in \fINAME\fR [\fBby \fIFIELD\fR] [\fBreversed\fR]\fB; do $>
+In a shell, loops over a list or a map of the data.
+Nested keys join with _, as in $ITEM_field.
+.TP
 .BI <$-== " value " $>
 Writes a value, never escaped.
 .TP
 .BI <$-+ " path " $>
 Includes a template.
 Alone on its line, it is indented as the tag is.
+The path may be a pattern, or hold one {value} that chooses among the files that match.
+.TP
+.BI <$-+= " path " $>
+Includes a file as it is.
 .TP
 .B \e$>
 After a blank, closes any tag and drops the line break that follows.
@@ -83,6 +106,9 @@ COMMAND runs a file that holds the code.
 .B {}
 stands for that file; without it, the file and each ARG are appended.
 .TP
+.BR #|:text " ... " |#
+Lines that are written as they are.
+.TP
 .BR #? " ... " ?#
 A comment, on one line or on several.
 .PP
@@ -91,10 +117,19 @@ If it names tpl, its
 .BR \-s ,
 .BR \-\-syntax ,
 .BR \-\-escape ,
-.B \-\-strict
+.BR \-\-strict ,
+.BR \-\-trim ,
+.BR \-\-tags ,
+.BR \-\-each ,
+.B \-\-mode
 and
-.B \-\-trim
+.B \-\-cgi
 apply however the template is started.
+.SH CGI
+With
+.BR \-\-cgi ,
+a page writes its own headers, and gets the maps form, fields, cookies and files.
+Nothing is sent until it has succeeded; a failure is answered with status 500.
 .SH INTERPRETERS
 Unless
 .B \-\-allow\-run
@@ -111,10 +146,13 @@ An executable that starts this same tpl. Each is set only if it is unset.
 The template's path.
 .TP
 .B TPL_DATA
-A JSON file of the variables from
-.B \-D
+A JSON file of all the variables.
+.TP
+.B TPL_DEPS
+A file to which code may append the paths that it reads, for
+.B \-\-depfile
 and
-.BR \-\-data .
+.BR \-\-watch .
 .PP
 tpl keeps its private temporary files in
 .BR TMPDIR .
@@ -124,8 +162,7 @@ The template's own, or that of its first failed block. Otherwise:
 .B 1
 A bad template or file, a stale output under
 .BR \-\-check ,
-or any failure under
-.BR \-\-out\-dir .
+or any failure among many outputs.
 .TP
 .B 2
 Bad usage.
@@ -154,7 +191,7 @@ print(6 * 7)
 .EE
 .PP
 .EX
-tpl \-\-strict \-\-data prod.json \-o nginx.conf nginx.conf.sc
+tpl \-\-strict \-\-data values.yaml \-\-merge prod.yaml \-o nginx.conf nginx.conf.sc
 tpl \-\-watch \-\-out\-dir public src
 .EE
 .SH SEE ALSO

@@ -8,7 +8,7 @@ const PAGES = ["README.md", ...Array.from(Deno.readDirSync(`${ROOT}/docs`), ({ n
 const read = (page) => Deno.readTextFileSync(`${ROOT}/${page}`);
 
 for (const page of PAGES.filter((page) => read(page).includes("```console"))) {
-  test(`the examples in ${page}`, ["python3", "ruby", "perl", "node", "make"], () => {
+  test(`the examples in ${page}`, ["python3", "ruby", "perl", "node", "make", "ninja"], () => {
     const fences = [...read(page).matchAll(/^```(\w+)(?: file=(\S+))?\n([^]*?)^```$/gm)];
     const files = Object.fromEntries(fences.filter((fence) => fence[2]).map(([, , name, text]) => [name, text]));
     return inSandbox(files, async ({ run }) => {

@@ -85,8 +85,7 @@ scenario("an entry point from --emit runs with busybox alone", {
   template:
     '#!tpl --strict\n<$ { $>port <$= $PORT |> quote $>\n<$ each h in hosts; do $><$= $h $>\n<$ done; } >app.conf; exec "$@" $>',
   files: { "hosts.yaml": "[a, b]" },
-  run:
-    `mkdir -p root/{bin,tmp,dev}; tpl -s 'busybox sh' --data hosts.yaml --emit -o root/entry t.sc; touch root/dev/null
+  run: `mkdir -p root/{bin,tmp,dev}; tpl --data hosts.yaml --emit -o root/entry t.sc; touch root/dev/null
     for file in $(command -v busybox) $(ldd "$(command -v busybox)" 2>&1 | grep -o '/[^ ]*'); do cp -L --parents $file root; done
     [ -e root/bin/busybox ] || cp "$(command -v busybox)" root/bin; chroot root /bin/busybox --install -s /bin
     env -i PORT=80 "$(command -v chroot)" root /entry cat app.conf; env -i "$(command -v chroot)" root /entry echo no 2>&- || echo stopped`,
