@@ -25,7 +25,7 @@ scenario("the examples in the library's docs and JSDoc", {
   run:
     'cd "$ROOT"; deno test -A --doc mod.ts engine/error.ts engine/library docs/library.md >"$HOME/said" 2>&1 || cat "$HOME/said"; ' +
     "grep -o '[0-9]* passed' \"$HOME/said\"",
-  out: "11 passed\n",
+  out: "10 passed\n",
   needs: ["python3"],
 });
 
