@@ -69,6 +69,7 @@ for (
     ["with sep=", 'sep=|\nname|price\nZoë, B|1,50\n"a""\nb"|\n'],
     ["with a title, empty rows and columns", 'Prices, 2026;;\n;;\n\nname; price;\nZoë, B;1,50;\n ;;\n"a""\nb";;\n\x1a'],
     ["with a bare title", 'Prices\nAs of May\n\nname;price\nZoë, B;1,50\n"a""\nb";\n'],
+    ["with a space after each comma", 'name, price\n"Zoë, B", "1,50"\n"a""\nb", \n'],
     ["with CR alone", 'name;price\rZoë, B;1,50\r"a""\rb";\r'],
     ["in a code page", 'name;price\nZo\udceb, B;1,50\n"a""\nb";\n', "p.csv", "--data-encoding windows-1252"],
   ]
@@ -165,6 +166,7 @@ refuses("v.yaml", "a:1\n", /^tpl: v\.yaml: it holds one value[^]*a blank after/)
 refuses("v.yaml", "a: 1\nb: caf\udce9\n", /^tpl: v\.yaml:2:7: [^]*--data-encoding/);
 refuses("v.yaml", "a: &a [1, *a]\n", /^tpl: v\.yaml:1:\d+: .*64 MiB/);
 refuses("v.toml", "a = 1\nb = word\n", /^tpl: v\.toml:2:5: bad TOML[^]*needs quotes/);
+refuses("v.toml", "a\xa0= 1\n", /no-break space/);
 refuses("p.csv", "a,b\n1,2\n\n3,4,5\n", /^tpl: p\.csv:4:1: this row has 3 fields, and the header 2/);
 refuses("p.csv", "name\nAnn\nSmith, J\nBo\n", /^tpl: p\.csv:3:1: this row has 2 fields/);
 refuses("p.csv", 'a,b\n1,"2\n3,4\n', /^tpl: p\.csv:2:1: a quote never closes/);

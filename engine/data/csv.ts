@@ -43,6 +43,10 @@ export function parseCsv({ name, text }: DataReader, usual: string): Variables[]
   const layouts = [...new Set(named ? [named] : [usual, ",", ";", "\t"])].map((one) => layoutOf(reader, one));
   const { separator, header } = layouts.reduce((best, other) => other.score > best.score ? other : best);
   if (!header) return [];
+  const isSpaced = header.width > 1 && header.cells.slice(1, header.width).every((cell) => /^ +\S/.test(cell));
+  if (isSpaced && !named && reader.text !== unspaced(reader.text, separator)) {
+    return parseCsv(new DataReader(name, unspaced(reader.text, separator)), separator);
+  }
 
   const keys = keysOf(header, reader);
   const records: Variables[] = [];
@@ -65,6 +69,12 @@ export function parseCsv({ name, text }: DataReader, usual: string): Variables[]
   });
   if (unnamed.size > 0) { for (const record of records) record.set("", record.get("") ?? ""); }
   return records;
+}
+
+/** For a table that was typed with a space after each separator, as its header shows. */
+function unspaced(text: string, separator: string): string {
+  const field = new RegExp(`(^|${separator}) *("[^"]*(?:""[^"]*)*")?`, "gm");
+  return text.replace(field, (whole, before: string, quoted = "") => before ? before + quoted : whole);
 }
 
 /** Gives `visit` each row that is not empty, for as long as it says to go on. */

@@ -24,6 +24,12 @@ export class DataReader {
   error(reason: string, at: number = this.at, hint?: string): TemplateError {
     const start = encode(this.text.slice(0, at)).length;
     const source = new Source(this.name, encode(this.text.slice(0, at + 200)));
+    // These cannot be seen in the excerpt, and are more likely the cause than anything else.
+    const line = this.text.slice(this.text.lastIndexOf("\n", at - 1) + 1, at + 200).split("\n")[0];
+    if (reason.startsWith("bad ") && line.includes("\xa0")) hint = "this line has a no-break space: type a plain one";
+    if (reason.startsWith("bad TOML") && /\r[^\n]/.test(line)) {
+      hint = "its lines end in CR alone: save it with LF or CRLF";
+    }
     return errorAt({ source, start, line: countBreaks(this.text, at) + 1 }, reason, { hint });
   }
 
