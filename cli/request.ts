@@ -2,9 +2,9 @@
 
 import { type BuildRequest, STDOUT } from "../engine/build/request.ts";
 import type { DataStep } from "../engine/data/steps.ts";
-import { attempt, usageError } from "../engine/error.ts";
+import { usageError } from "../engine/error.ts";
 import { environment } from "../engine/grants.ts";
-import { oneOf, type Syntax, toEach, toEscape, toMode, toSyntax, toTags } from "../engine/settings.ts";
+import { oneOf, type Syntax, toEach, toEncoding, toEscape, toMode, toSyntax, toTags } from "../engine/settings.ts";
 import { ownExecutables } from "./identity.ts";
 import { openInput, readsStdin } from "./inputs.ts";
 import { COMPLETED_SHELLS, OPTIONS, USAGE } from "./options.ts";
@@ -64,10 +64,11 @@ export function readRequest(args: readonly string[], tool: Syntax | undefined): 
       cgi: has("cgi") || undefined,
     },
     env: Object.fromEntries(all("define").map(definition)),
+    defines: all("define").map((text) => definition(text)[0]),
     data: given.inOrder.flatMap(([option, value]) =>
       option === "data" || option === "merge" || option === "set" ? { option, value } : []
     ),
-    dataEncoding: last("data-encoding", encoding),
+    dataEncoding: last("data-encoding", toEncoding),
     includeDirs: all("include-dir"),
     exclude: all("exclude"),
     keep: all("keep"),
@@ -128,11 +129,6 @@ function definition(text: string): [string, string] {
   const equals = text.indexOf("=");
   if (equals < 1) throw usageError(`-D takes NAME=VALUE; not '${text}'`);
   return [text.slice(0, equals), text.slice(equals + 1)];
-}
-
-function encoding(name: string): string {
-  if (attempt(() => new TextDecoder(name))) return name;
-  throw usageError(`--data-encoding takes a name such as windows-1252 or shift_jis; not '${name}'`);
 }
 
 function positive(option: string, text: string, form: RegExp, what: string): number {

@@ -1,4 +1,4 @@
-import { usageError } from "./error.ts";
+import { attempt, usageError } from "./error.ts";
 
 /** Which marks are special in a template. */
 export type Syntax = "tpl" | "shellcat" | "tmplt" | "esh";
@@ -85,4 +85,16 @@ export function toMode(value: string): Mode {
   if (value === "source") return value;
   if (/^0*[0-7]{1,3}$/.test(value)) return parseInt(value, 8);
   throw usageError(`--mode takes an octal mode of at most 777, or source; not '${value}'`);
+}
+
+/** Names that Python and Windows use, and the web's standard does not. */
+const ENCODINGS = new Map([["latin-1", "latin1"], ["cp932", "sjis"], ["cp936", "gbk"], ["cp949", "euc-kr"], [
+  "cp950",
+  "big5",
+]]);
+
+export function toEncoding(value: string): string {
+  const name = ENCODINGS.get(value.toLowerCase()) ?? value;
+  if (attempt(() => new TextDecoder(name))) return name;
+  throw usageError(`--data-encoding takes a name such as windows-1252 or shift_jis; not '${value}'`);
 }

@@ -40,15 +40,23 @@ scenario("cgi: uploads are private files, and are gone afterwards", {
   run: `${POST}post "$parts"`,
   out: "&lt;é&gt; ../x y.png image/png none 600\n 700\n\0\udcff\r\n12",
 });
+scenario("cgi: a name may hold anything, and so may a text or a cookie", {
+  files: {
+    "p.sc": page("<$== form |> tojson $> <$== $files_f_name $cookies_a $>"),
+    body: `${part('name="q=r; é"', "x--B name=1")}${part('name=f; filename="é;name=g; (v=2) %22.txt"', "1")}--B--`,
+  },
+  run: `${POST}HTTP_COOKIE=$'a=1; b=\\xe9' post "$parts"`,
+  out: '{"q=r; é":"x--B name=1"} é;name=g; (v=2) ".txt 1',
+});
 scenario("cgi: uploads are gone after a signal too", {
   files: { "p.sc": page("<$ kill $PPID; sleep 100 $>"), body: `${part('name="f"; filename="a"', "1")}--B--` },
   run: `${POST}post "$parts"`,
   status: 143,
 });
 scenario("cgi: a visitor cannot set the page's own variables", {
-  files: { "p.sc": page("<$= $form_title $form_x $x $>"), "d.env": "form_title=own" },
-  run: "QUERY_STRING='title=no&x=1' tpl --data d.env p.sc",
-  out: "own 1 ",
+  files: { "p.sc": page("<$= $form_title $form_x $x $form_a_b $>"), "d.yaml": "form_title: own\nform: {a: {b: c}}" },
+  run: "QUERY_STRING='title=no&x=1&a=1&a_b=no' tpl --data d.yaml p.sc",
+  out: "own 1  c",
 });
 scenario("cgi: another type of body stays on standard input, and outside a server it is a GET", {
   files: { "p.sc": page("<$= $REQUEST_METHOD $><$ cat $>"), body: "{}" },

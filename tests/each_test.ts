@@ -12,6 +12,8 @@ const DATA = {
       n: 2.5,
       s: "a",
     }],
+    pod_n: "top",
+    pod_list: [{ list: [{}] }, { n: 1 }, {}],
     words: ["b", "x y", "a", "stop", "z"],
     map: { "$(touch k)": "'; touch v\n", "": 1 },
     tree: { kids: [{ v: 1, kids: [{ v: 2 }, { v: 3, kids: [{ v: 4 }] }] }, { v: 5 }] },
@@ -44,6 +46,16 @@ for (const shell of SHELLS) {
     "by is stable, and orders numbers by value and all else by bytes",
     "<$ each i r in rows by n; do $><$= $i $><$ done $> <$ each i r in rows by s reversed; do $><$= $i $><$ done $>",
     "3102 3210",
+  );
+  check(
+    "other data with the name of a field is hidden, not lost",
+    "<$ for _ in 1 2; do each pod in pod_list; do $><$= $pod_n $>,<$ done; done $><$= $pod_n $>",
+    "top,1,top,top,1,top,top",
+  );
+  check(
+    "it may stand in $( )",
+    '<$ a=$(each w in words; do printf %s "$w"; done); b="[$(each k v in map; do echo $v; break; done)]" $><$= $a $b $>',
+    "bx yastopz ['; touch v]",
   );
   check(
     "a function may call itself",

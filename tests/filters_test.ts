@@ -98,3 +98,13 @@ scenario("a wrong filter is an error before anything runs", {
     /c:1:1: [^]*with no \$/,
   ],
 });
+scenario("toyaml keeps a mode's leading zero in a shell, and Perl may name a whole array or hash", {
+  files: {
+    a: "<$= d |> toyaml $>",
+    b: "#!tpl -s perl\n<$= @l |> tojson $><$= %d |> tojson $>",
+    "v.yaml": "d: {m: 0644}\nl: [1]",
+  },
+  run: "tpl --data v.yaml a; tpl --data v.yaml b",
+  out: 'm: 0644[1]{"m":644}',
+  needs: ["perl"],
+});

@@ -90,6 +90,43 @@ gives(
 );
 
 gives(
+  "csv: the separator is not taken from the values",
+  {
+    "a.csv": "Name;Price, net\nfig;1,50\nplum;2,75\n",
+    "b.csv": "mail\na@x;b@x\n",
+    "c.tsv": "title\nOne, two\nThree, four\n",
+    "d.csv": 'a,b\r1,"2\n3"\r\n',
+  },
+  "--data a.csv --data b.csv --data c.tsv --data d.csv",
+  {
+    a: [{ Name: "fig", "Price, net": "1,50" }, { Name: "plum", "Price, net": "2,75" }],
+    b: [{ mail: "a@x;b@x" }],
+    c: [{ title: "One, two" }, { title: "Three, four" }],
+    d: [{ a: "1", b: "2\n3" }],
+  },
+);
+gives(
+  "lines of NAME=value are still read under any ending",
+  { "a.csv": "a=1,2\n", "b.md": "# b\nb=2", "c.toml": "c=word" },
+  "--data a.csv --data b.md --data c.toml",
+  { a: "1,2", b: "2", c: "word" },
+);
+scenario("a key at the top that a shell cannot name gets a warning", {
+  files: { "t.sc": "<$= $build_system_x $>", "p.toml": "[build-system]\nx = 1" },
+  run: "tpl --data p.toml t.sc",
+  err: /^tpl: t\.sc:1: the key build-system cannot be a variable.*\n.*\$v_build_system\n$/,
+});
+scenario("zsh and yash are given no key whose value they would run", {
+  files: {
+    "t.sc": "<$ cd .; ls t.sc $>",
+    "d.json": '{"REPORTTIME": "path[$(touch ran)1]", "YASH_AFTER_CD": "touch ran"}',
+  },
+  run: "for s in zsh yash; do tpl -s $s --data d.json t.sc; done; test ! -e ran",
+  out: "t.sc\nt.sc\n",
+  needs: ["zsh", "yash"],
+});
+
+gives(
   "markdown: front matter, text and html",
   {
     "a.md": "---\r\ntitle: A\r\n---\r\n*x* <b>\r\n\r\na|b\r\n-|-\r\n",
@@ -170,6 +207,7 @@ refuses("v.toml", "a\xa0= 1\n", /no-break space/);
 refuses("p.csv", "a,b\n1,2\n\n3,4,5\n", /^tpl: p\.csv:4:1: this row has 3 fields, and the header 2/);
 refuses("p.csv", "name\nAnn\nSmith, J\nBo\n", /^tpl: p\.csv:3:1: this row has 2 fields/);
 refuses("p.csv", 'a,b\n1,"2\n3,4\n', /^tpl: p\.csv:2:1: a quote never closes/);
+refuses("p.csv", "price\n1,50\n2,00\n", /^tpl: p\.csv:2:1: this row has 2 fields/);
 refuses("p.csv", "a,b,a\n1,2,3\n", /^tpl: p\.csv:1:1: two columns are named a/);
 refuses("2026.csv", "a\n", /--data NAME=2026\.csv/);
 refuses("d/a.md", "---\na: 1\nb: [\n---\n", /^tpl: d\/a\.md:3:\d+: bad YAML/, "--data d");

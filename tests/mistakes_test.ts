@@ -68,3 +68,16 @@ for (const shell of ["perl", "node"]) {
     needs: [shell],
   });
 }
+for (const shell of ["python3", "ruby", "node"]) {
+  scenario(`${shell}: a value that is cut short shows no generated code`, {
+    template: "Hi <$= 1 + $>\nmore",
+    run: `! tpl -s ${shell} t.sc`,
+    err: [/t\.sc\D{1,8}1\b/, /^(?![^]*(?:\), "|; nil))/],
+    needs: [shell],
+  });
+}
+scenario("a loop without its do", {
+  template: "<$ for i in 1 2 $>x<$= $i $><$ done $>",
+  run: "! tpl -s bash t.sc",
+  err: [/tpl: t\.sc:1: this lacks its do\n/, /^(?![^]*case \$-)/],
+});

@@ -163,3 +163,8 @@ for (
     err: /^tpl: --\w/,
   });
 }
+scenario("-D wins over a record's field too", {
+  files: { ...PEOPLE, "t.sc": "<$= $p_id $>" },
+  run: "tpl --data people.csv --each p=people -D p_id=. t.sc",
+  out: "...",
+});

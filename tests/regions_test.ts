@@ -36,6 +36,14 @@ scenario("-i: a template in one long comment, includes, other tags, and what is 
   run: "tpl --tags '{{ }}' -i d/R.md ./d/R.md; tail -n 4 d/R.md",
   out: "tpl:output -->\n1\n2\n<!-- tpl:end -->\n",
 });
+scenario("-i: a comment with stars, Helm's, PHP's and Vim's", {
+  files: {
+    f: "/* tpl:begin\n * <$= 1 $>\n * tpl:output */\n/* tpl:end */\n{{- /* tpl:output <$= 2 $> */ -}}\n{{- /* tpl:end */ -}}\n" +
+      '<?php // tpl:output <$= 3 $>\n<?php // tpl:end\n"tpl:output <$= 4 $>\n"tpl:end\n',
+  },
+  run: "tpl -i f; grep -v 'tpl\\|<' f",
+  out: "1\n2\n3\n4\n",
+});
 scenario("-i: --check, -n, an empty output, and a file with no region", {
   files: { a: region("<$ : $>"), b: "plain" },
   run: "tpl -n -i a; tpl --check -i a; echo $?; tpl -i a b; echo $?; tpl -i a --check; cat b",
@@ -48,6 +56,8 @@ for (
     [`# tpl:output <$= 1 $>\nmine\n${region("<$= 2 $>")}`, /^tpl: f:1: this tpl:output has no tpl:end/],
     ["# tpl:begin\nx\n# tpl:end\n", /^tpl: f:1: this tpl:begin has no tpl:output/],
     [`${region("<$= 1 $>")}# tpl:end\n`, /^tpl: f:4: this tpl:end has no tpl:output/],
+    ["<!-- tpl:output <$= 1 $> --><!-- tpl:end -->\nmine\n# tpl:end\n", /^tpl: f:1: this tpl:end is on the line/],
+    [region("<$= 1 $>", "mine\n- <!-- tpl:output <$= 2 $> -->\n"), /^tpl: f:1: this region would swallow/],
     [region(""), /^tpl: f:1: this tpl:output has no template/],
     [`\n${region("<$= 1")}`, /^tpl: f:2:14: this tag never closes/],
     [region("<$= 1 $>") + region("<$ echo '// tpl:'end $>"), /^tpl: f:4: the output of this region holds a marker/],

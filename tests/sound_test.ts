@@ -192,3 +192,30 @@ scenario("an emitted shell program keeps the first line's flags, a failure in a 
   out: "[]0\n*\n0\n3\nbody foot\n0\n",
   err: "tpl: c:2: the block failed with status 3\n",
 });
+for (const shell of ["dash", "bash"]) {
+  scenario(`${shell}: a fault in a subshell is seen after an unfinished line, under any name and in any words`, {
+    files: {
+      "a.sc": '#!tpl --strict\n<$ printf wait... >&2 $><$= $(echo "$nope" | cat) $>',
+      "b.sc": "<$ printf wait... >&2; echo 0 | while read n; do $><$= $((1 / n)) $><$ done $>",
+      "c.sc": '#!tpl --strict\n<$ export y="$(echo ${nope:?is needed})" $>',
+      "d.sc": '#!tpl --strict\n<$ export y="$(echo $test)" $>',
+      "e.sc": "<$ z=0 $><$= $(echo $((1 / z))) $>",
+    },
+    run: `for t in *.sc; do tpl -s ${shell} $t 2>/dev/null; printf $?; done`,
+    out: "11111",
+    needs: [shell],
+  });
+}
+scenario("another program's message is not taken for the shell's", {
+  template: "<$ echo 'a.c:3: warning: division by zero' >&2; n=4 $><$= $((n / n)) $>",
+  run: "tpl -s zsh t.sc 2>&-; tpl -s zsh --strict t.sc 2>&-",
+  out: "11",
+  needs: ["zsh"],
+});
+scenario("an emitted program runs as a module of node's too", {
+  template:
+    '<$ const { writeSync } = await import("node:fs"); for (let i = 0; i < 1500; i++) { $>.\n<$ } $>a<$ writeSync(1, "b") $>',
+  run: "tpl -s node --emit -o p.mjs t.sc; ./p.mjs | uniq",
+  out: ".\nab\n",
+  needs: ["node"],
+});

@@ -4,11 +4,12 @@ import { openHeld } from "../../engine/build/held.ts";
 import { runPage } from "../../engine/build/page.ts";
 import { guarded, type LoadedData } from "../../engine/build/request.ts";
 import { merged } from "../../engine/data/edit.ts";
-import type { Variables } from "../../engine/data/value.ts";
+import type { Data, Variables } from "../../engine/data/value.ts";
 import { attempt, TemplateError, usageError } from "../../engine/error.ts";
 import { infoOf } from "../../engine/files.ts";
 import { environment } from "../../engine/grants.ts";
 import { languageOf } from "../../engine/languages/plan.ts";
+import { flatten } from "../../engine/languages/shell/variables.ts";
 import { TEMPLATE_SIZE } from "../../engine/limits.ts";
 import { openSource } from "../../engine/load/read.ts";
 import type { Template } from "../../engine/load/template.ts";
@@ -33,6 +34,18 @@ export function failIfCgi({ settings, sources: [path] }: Request): void {
   if (settings.cgi || /^\ufeff?#!.*\btpl\b.*[ \t]--cgi(?!\S)/.test(start)) sendFailure(FAILED);
 }
 
+/** A visitor's field cannot take the place of the page's own data, under any spelling that a shell would give it. */
+function withOwn(visited: Variables, own: Variables): Variables {
+  const taken = flatten(own.entries().filter(([name]) => /^(?:form|fields|cookies|files)/.test(name)), undefined).texts;
+  const variables: Variables = new Map([...visited, ...own]);
+  for (const [name, fields] of visited) {
+    const isFree = (field: [string, Data]): boolean =>
+      !flatten([[name, new Map([field])]], undefined).texts.keys().some((variable) => taken.has(variable));
+    variables.set(name, merged(new Map((fields as Variables).entries().filter(isFree)), own.get(name) ?? new Map()));
+  }
+  return variables;
+}
+
 /** Gives 0, or throws once the visitor has been told that there is no page. */
 export async function answer(request: Request, template: Template, data: LoadedData): Promise<number> {
   const file = template.source.name;
@@ -46,9 +59,7 @@ export async function answer(request: Request, template: Template, data: LoadedD
     if (visit.uploads.length > 0) uploads = await guarded(request, () => openWorkspace());
     const visited = variablesOf(visit, uploads);
     await uploads?.ready();
-    // A visitor's field cannot take the place of the page's own data, which therefore comes last.
-    const variables: Variables = new Map([...visited, ...data.variables]);
-    for (const [name, fields] of visited) variables.set(name, merged(fields, variables.get(name)!));
+    const variables = withOwn(visited, data.variables);
     const env = { ...environment("REQUEST_METHOD") === undefined && { REQUEST_METHOD: "GET" }, ...request.env };
 
     const { status } = await withTimeout(request.timeout, file, signal, (signal) => {

@@ -2,9 +2,18 @@
 
 import type { Data, Variables } from "../../engine/data/value.ts";
 import { attempt, TemplateError } from "../../engine/error.ts";
-import { environment } from "../../engine/grants.ts";
 import type { Folder } from "../../engine/languages/generate.ts";
+import { shellOutput } from "../../engine/run/spawn.ts";
+import { formOf, partsIn } from "./multipart.ts";
 
+const VARIABLES = [
+  "QUERY_STRING",
+  "HTTP_COOKIE",
+  "CONTENT_LENGTH",
+  "CONTENT_TYPE",
+  "REQUEST_METHOD",
+  "HTTP_TRANSFER_ENCODING",
+];
 const LARGEST_BODY = 16 * 2 ** 20;
 const MOST_FIELDS = 1000;
 const URLENCODED = "application/x-www-form-urlencoded";
@@ -38,16 +47,16 @@ export interface Visit {
 
 /** With `refusesNul`, the text must be fit for a shell's variables. */
 export async function readVisit(refusesNul: boolean): Promise<Visit> {
-  const fields = urlencoded(variable("QUERY_STRING"), 0);
-  const visit: Visit = { fields, cookies: cookiesIn(variable("HTTP_COOKIE")), uploads: [], isRead: false };
-  const [length, type] = [variable("CONTENT_LENGTH").trim(), variable("CONTENT_TYPE")];
+  const [query, cookies, length, type, method, transfer] = await Promise.all(VARIABLES.map(variable));
+  const fields = urlencoded(query, 0);
+  const visit: Visit = { fields, cookies: cookiesIn(cookies), uploads: [], isRead: false };
   const kind = type.split(";")[0].trim().toLowerCase();
-  const isServed = variable("REQUEST_METHOD") !== "";
+  const isServed = method !== "";
   if (isServed && !/^\d*$/.test(length)) throw new Refusal(400, "its length is not a number");
   if (isServed && Number(length) > LARGEST_BODY) throw tooLarge();
 
   // A server may pass a chunked body on as it comes, with no length.
-  const hasBody = Number(length) > 0 || (length === "" && variable("HTTP_TRANSFER_ENCODING") !== "");
+  const hasBody = Number(length) > 0 || (length === "" && transfer !== "");
   if (isServed && hasBody && (kind === URLENCODED || kind === MULTIPART)) {
     const body = await readBody(length === "" ? undefined : Number(length));
     visit.isRead = true;
@@ -79,16 +88,13 @@ export function variablesOf({ fields, cookies, uploads }: Visit, folder: Folder 
   ]);
 }
 
-function variable(name: string): string {
-  const value = environment(name);
-  if (value !== undefined) return value;
+/** Deno cannot read a variable that is not UTF-8, but a shell can. */
+async function variable(name: string): Promise<string> {
   try {
     return Deno.env.get(name) ?? "";
   } catch (error) {
-    // Another program on the host may have set such a cookie, and the visitor could do nothing about it.
     if (!(error instanceof Deno.errors.InvalidData)) throw error;
-    if (name === "HTTP_COOKIE") return "";
-    throw new Refusal(400, `${name} is not UTF-8`);
+    return (await shellOutput(`printf %s "$${name}"`, [])).toWellFormed();
   }
 }
 
@@ -123,17 +129,15 @@ async function readBody(length: number | undefined): Promise<Uint8Array<ArrayBuf
 async function addParts({ fields, uploads }: Visit, body: Uint8Array<ArrayBuffer>, type: string): Promise<void> {
   const boundary = /;\s*boundary=(?:"([^"]+)"|([^;\s]+))/i.exec(type)?.slice(1).join("");
   if (!boundary) throw new Refusal(400, "its multipart body names no boundary");
-  const marks = new TextDecoder("latin1").decode(body).split(`--${boundary}`, MOST_FIELDS + 3);
-  checkCount(marks.slice(2).values(), fields.length);
-  // The platform would take a body that is cut short for a form with fewer fields.
-  const form = marks.length > 1 && marks.at(-1)!.startsWith("--") &&
-    await attempt(() => new Response(body, { headers: { "content-type": type } }))?.formData().catch(() => undefined);
-  if (!form || [...form.keys()].length < marks.length - 2) throw new Refusal(400, "its multipart body is malformed");
-  for (const [field, value] of form) {
+  const starts = partsIn(body, boundary, MOST_FIELDS + 2);
+  checkCount(starts.slice(1).values(), fields.length);
+  const form = await formOf(body, starts, boundary);
+  if (!form) throw new Refusal(400, "its multipart body is malformed");
+  for (const [field, value, name] of form) {
     if (typeof value === "string") fields.push([field, value]);
     // A browser sends a file with no name and no content where none was chosen.
-    else if (value.name !== "" || value.size > 0) {
-      uploads.push({ field, name: value.name, type: value.type, bytes: new Uint8Array(await value.arrayBuffer()) });
+    else if (name !== "" || value.size > 0) {
+      uploads.push({ field, name, type: value.type, bytes: new Uint8Array(await value.arrayBuffer()) });
     }
   }
 }

@@ -9,7 +9,7 @@ import { concat, decode, encode } from "../text.ts";
 import { openComparison } from "./compare.ts";
 import { runPage } from "./page.ts";
 import type { Context } from "./perform.ts";
-import { fitted, markersIn, type Region, regionsIn } from "./regions.ts";
+import { fitted, markersIn, openersIn, type Region, regionsIn } from "./regions.ts";
 import { Replacement } from "./replace.ts";
 import { guarded } from "./request.ts";
 
@@ -28,7 +28,8 @@ export async function rewriteRegions(path: string, context: Context): Promise<bo
   if (info && !info.isFile) throw new TemplateError("-i needs a regular file", { file: path });
   const before = await guarded(request, () => bytesAt(path));
   const { text, isWide, bytesOf } = contentOf(before, path);
-  const regions = regionsIn(text, path, dialectOf("tpl", request.settings.tags).tags!);
+  const tags = dialectOf("tpl", request.settings.tags).tags!;
+  const regions = regionsIn(text, path, tags);
   if (regions.length === 0) await stderr(encode(`tpl: ${path}: it has no region, so it is left as it is\n`));
 
   let [fresh, at] = ["", 0];
@@ -38,6 +39,10 @@ export async function rewriteRegions(path: string, context: Context): Promise<bo
       ? "holds a marker, which would break the next run"
       : isWide && !output.isWellFormed() && "is not UTF-8 text, so it cannot be written as UTF-16";
     if (fault) throw new TemplateError(`the output of this region ${fault}`, { file: path, line: region.line });
+    if (openersIn(text.slice(region.start, region.end), tags).some((line) => !output.includes(line))) {
+      const hint = "only blanks and a comment's sign may stand before a marker";
+      throw new TemplateError("this region would swallow a later tpl:output", { file: path, line: region.line, hint });
+    }
     [fresh, at] = [fresh + text.slice(at, region.start) + output, region.end];
   }
   if (request.action === "no-exec" || (fresh += text.slice(at)) === text) return false;

@@ -66,10 +66,13 @@ function render(
     throw new TemplateError("with --each, all its records would have one output", { file: name, hint });
   }
   const target = { path, mode: modeFor(template), isProgram: request.action === "emit" };
+  const variables = variablesFor(record, listing.data.variables);
+  // What `-D` has set wins over the item too.
+  for (const name of record && request.defines || []) variables.delete(name), variables.set(name, request.env[name]);
   return filling(target, inputs, record !== undefined, context, async (output) => {
     const { status, line } = await runPage(request, {
       template,
-      variables: variablesFor(record, listing.data.variables),
+      variables,
       stdin: batch ? "null" : "inherit",
       stdout: output.write,
       stderr,

@@ -9,7 +9,7 @@ const NAME = /tpl:(begin|output|end)(?![\w`]|[-.:/]\w)/g;
 /** One run of marks, or one of the few signs that are words. A quote or a bracket alone needs a blank after it. */
 const SIGN = String.raw`\[(?://|comment)\]: *(?:#|<>) *[("]?|(?:@?[Rr][Ee][Mm]|dnl|NB\.|@c|[Cc]|["'([])(?=[ \t])|` +
   String.raw`(?:(?![-+>|$]+[ \t]*$(?<!--[ \t]*))[!#-&(-/:-@[-^{-~⍝]+(?<![(\[])|--\[\[|#=+\[|[.']\\"|'{3}|"{3})`;
-const BEFORE = new RegExp(String.raw`^([ \t]*)(${SIGN})?([ \t]*)$`, "u");
+const BEFORE = new RegExp(String.raw`^([ \t]*)((?:(?:\{\{-?|<\?php|<%-?) )?(?:${SIGN})|")?([ \t]*)$`, "u");
 const LONGEST_BEFORE = 1000;
 
 interface Marker {
@@ -47,6 +47,8 @@ export function* markersIn(text: string, ending: string = breakIn(text)): Genera
     if (indent === undefined) continue;
     const stop = text.indexOf(ending, index);
     const end = stop < 0 ? text.length : stop - Number(ending === "\n" && text[stop - 1] === "\r");
+    // With a second quote on its line, this is a string and not one of Vim's comments.
+    if (sign === '"' && gap === "" && text.slice(index, end).includes('"')) continue;
     yield { kind, start, end, indent, sign, gap };
   }
 }
@@ -59,6 +61,8 @@ export function regionsIn(text: string, file: string, tags: TagRules): Region[] 
   let begin: Marker & { line: number } | undefined;
   let output: typeof begin;
   const after = ({ end }: Marker): number => text.indexOf(ending, end) + 1;
+  /** One comment from `/* tpl:begin` on, with a star before each later line. */
+  const isStarred = (): boolean => /^[/(]\*+$/.test(begin?.sign ?? "") && output?.sign === "*";
   function refuse({ line }: { line: number }, reason: string, hint: string): never {
     throw new TemplateError(reason, { file, line, hint });
   }
@@ -70,10 +74,16 @@ export function regionsIn(text: string, file: string, tags: TagRules): Region[] 
   function templateOf(output: Marker & { line: number }): Source {
     const own = text.slice(output.start, output.end);
     const [from, to] = [own.indexOf(tags.open.text, own.indexOf("tpl:output")), own.lastIndexOf(tags.close.text)];
+    if (own.includes("tpl:end", to)) {
+      refuse(output, "this tpl:end is on the line of its tpl:output", "give it its own line");
+    }
     if (begin && from >= 0) refuse(output, "this region has two templates", "keep either tpl:begin or these tags");
     if (begin) {
       const lines = text.slice(after(begin), output.start).split(ending).slice(0, -1);
-      const { rest, columns } = withoutPrefix(lines.map((line) => line.replace(/\r$/, "")), begin);
+      const { rest, columns } = withoutPrefix(
+        lines.map((line) => line.replace(/\r$/, "")),
+        isStarred() ? output : begin,
+      );
       return sourceAt(file, rest.map((line) => `${line}\n`).join(""), begin.line, columns);
     }
     if (from < 0) refuse(output, "this tpl:output has no template", "put a tag on its line, or a tpl:begin above it");
@@ -90,7 +100,7 @@ export function regionsIn(text: string, file: string, tags: TagRules): Region[] 
     else if (!output) refuse(marker, "this tpl:end has no tpl:output", "open the region with a line tpl:output");
     else {
       const [start, lineBreak] = [after(output), text.slice(output.end, after(output))];
-      const { line, indent } = output;
+      const [{ line }, { indent }] = [output, isStarred() ? begin! : output];
       regions.push({ template: templateOf(output), start, end: marker.start, line, indent, lineBreak });
       begin = output = undefined;
     }
@@ -118,6 +128,12 @@ function withoutPrefix(lines: string[], { indent, sign, gap }: Marker): { rest: 
     rest: lines.map((line) => line.startsWith(prefix) ? line.slice(prefix.length) : ""),
     columns: prefix.length,
   };
+}
+
+/** The lines that look as if they opened a region, whether or not they do. */
+export function openersIn(text: string, { open }: TagRules): string[] {
+  if (!text.includes("tpl:output")) return [];
+  return text.split(/\r\n?|\n/).filter((line) => /^[^\p{L}`]*tpl:output\s/u.test(line) && line.includes(open.text));
 }
 
 /** An output as it is to stand in its region. */

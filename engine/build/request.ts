@@ -17,6 +17,8 @@ export interface BuildRequest extends Pick<Job, "env" | "cwd" | "allowRun" | "se
   /** The file, the pattern or the folder. */
   output: string;
   args: readonly string[];
+  /** The names in `env` that are variables too. */
+  defines?: readonly string[];
   action: "render" | "emit" | "no-exec";
   settings: Given;
   includeDirs: readonly string[];

@@ -34,13 +34,13 @@ interface Layout {
   score: number;
 }
 
-/** `usual` is the separator of the file's ending, which wins a tie. */
+/** `usual` is the separator that the file's ending stands for. */
 export function parseCsv({ name, text }: DataReader, usual: string): Variables[] {
-  const lines = text.includes("\n") ? text.replaceAll("\r\n", "\n") : text.replaceAll("\r", "\n");
+  const lines = text.replace(/^[^\r\n]*\r(?!\n)/.test(text) ? /\r\n?/g : /\r\n/g, "\n");
   const reader = new DataReader(name, lines.endsWith("\x1a") ? lines.slice(0, -1) : lines);
   const [line = "", , named] = /^("?)sep=([^"\n])\1[,;\t]*(?:\n|$)/i.exec(reader.text) ?? [];
   reader.at = line.length;
-  const layouts = [...new Set(named ? [named] : [usual, ",", ";", "\t"])].map((one) => layoutOf(reader, one));
+  const layouts = (named ? [named] : [...new Set([usual, ",", ";", "\t"])]).map((one) => layoutOf(reader, one, usual));
   const { separator, header } = layouts.reduce((best, other) => other.score > best.score ? other : best);
   if (!header) return [];
   const isSpaced = header.width > 1 && header.cells.slice(1, header.width).every((cell) => /^ +\S/.test(cell));
@@ -92,18 +92,28 @@ function readRows({ text, at }: DataReader, separator: string, visit: (row: Row)
   });
 }
 
-function layoutOf(reader: DataReader, separator: string): Layout {
+function layoutOf(reader: DataReader, separator: string, usual: string): Layout {
   const rows: Row[] = [];
   readRows(reader, separator, (row) => rows.push(row) < SAMPLE);
   const fuller = rows.findIndex(({ width }) => width > 1);
   const table = rows.slice(Math.max(0, fuller));
-  // In a table of one column, a stray separator must not turn the rows above it into a title.
-  const isTable = rows[0]?.cells.length > 1 || 2 * table.filter(({ cells }) => cells.length > 1).length > table.length;
-  if (fuller < 0 || !isTable) return { separator, header: rows[0], score: Number(rows[0]?.cells.length > 1) };
+  const isSplit = rows[0]?.cells.length > 1;
+  const mayHaveTitle = usual !== "\t" || separator === usual;
+  if (fuller < 0 || !(isSplit || (mayHaveTitle && isTable(table)))) {
+    return { separator, header: rows[0], score: Number(isSplit) };
+  }
   const [header] = table;
   const even = table.filter(({ cells, fault }) => !fault && cells.length === header.cells.length).length;
-  // Each row that is taken for a title counts against it: `1,50` is no header in a file of semicolons.
-  return { separator, header, score: 2 + (even + SAMPLE * Number(fuller === 0 && even > 1)) - 1 / header.width };
+  // A title counts against a layout, and so does a comma: text and numbers are full of those.
+  const doubts = (fuller > 0 || even === 1 ? SAMPLE : 0) + (separator === "," && even > 1 ? 0.5 : 0) +
+    0.5 / header.width;
+  return { separator, header, score: 2 + SAMPLE + even - doubts };
+}
+
+/** In a table of one column, a stray separator must not turn the rows above it into a title. */
+function isTable(rows: Row[]): boolean {
+  const split = rows.filter(({ cells }) => cells.length > 1).length;
+  return split > 1 && 2 * split > rows.length && rows[0].cells.some((cell) => /\p{L}/u.test(cell));
 }
 
 function keysOf({ cells, width, start }: Row, reader: DataReader): string[] {

@@ -1,6 +1,8 @@
 /** Which format a data file has. A format's package is loaded only when a file needs it. */
 
-import { attempt } from "../error.ts";
+import { attempt, TemplateError } from "../error.ts";
+import { DATA_SIZE } from "../limits.ts";
+import { tooLarge } from "../load/read.ts";
 import { basename } from "../paths.ts";
 import type { Source } from "../syntax/source.ts";
 import { parseDotenv } from "./dotenv.ts";
@@ -16,7 +18,7 @@ const FORMATS = new Map<string, Parse>([
   ["env", parseDotenv],
   ["yaml", yaml],
   ["yml", yaml],
-  ["toml", async (reader) => asJson(reader) ?? (await import("./toml.ts")).parseToml(reader)],
+  ["toml", async (reader) => (await import("./toml.ts")).parseToml(reader)],
   ["csv", async (reader) => (await import("./csv.ts")).parseCsv(reader, ",")],
   ["tsv", async (reader) => (await import("./csv.ts")).parseCsv(reader, "\t")],
   ["md", async (reader) => (await import("./markdown.ts")).parseMarkdown(reader)],
@@ -24,6 +26,8 @@ const FORMATS = new Map<string, Parse>([
 
 /** The first line with content, where it can only be YAML. */
 const STARTS_AS_YAML = /^(?:\s|#.*\n)*(?:---\s|- |[\w"'./-]+:(?:\s*$|\s+[^\s=]))/;
+
+const STARTS_AS_ENV = /^(?:\s|#.*\n)*(?:export +)?[A-Za-z_]\w* *=/;
 
 /** The ending of a file's name in small letters, if it is that of a format. */
 export function formatOf(path: string): string | undefined {
@@ -35,19 +39,28 @@ export function formatOf(path: string): string | undefined {
 export async function parseData(file: Source, isNamed: boolean, encoding: string | undefined): Promise<Data> {
   const format = formatOf(file.name);
   const reader = readerOf(file, encoding, [undefined, "json", "env"].includes(format));
-  if (format) return await FORMATS.get(format)!(reader, isNamed);
+  if (format) return await parseAs(format, reader, isNamed);
   if (/^\s*[{[]/.test(reader.text)) return parseJson(reader, isNamed);
   const isYaml = !basename(file.name).includes(".env") && STARTS_AS_YAML.test(reader.text.slice(0, 2 ** 16));
-  return isYaml ? await yaml(readerOf(file, encoding, false)) : parseDotenv(reader);
+  return isYaml ? await parseAs("yaml", readerOf(file, encoding, false), isNamed) : parseDotenv(reader);
 }
 
-/** A JSON object is read as JSON under any ending. */
-function asJson({ name, text }: DataReader): Data | undefined {
-  return /^\s*\{/.test(text) ? attempt(() => parseJson(new DataReader(name, text), false)) : undefined;
+/** A JSON object and lines of `NAME=value` are read as such under any ending, unless they are good TOML. */
+async function parseAs(format: string, reader: DataReader, isNamed: boolean): Promise<Data> {
+  const { name, text } = reader;
+  const isOpen = !isNamed && format !== "json" && format !== "env";
+  const json = isOpen && /^\s*\{/.test(text) && attempt(() => parseJson(new DataReader(name, text), false));
+  const lines = isOpen && STARTS_AS_ENV.test(text.slice(0, 2 ** 16)) &&
+    attempt(() => parseDotenv(new DataReader(name, text)));
+  if (json || (lines && format !== "toml")) return json || lines as Data;
+  try {
+    return await FORMATS.get(format)!(reader, isNamed);
+  } catch (error) {
+    if (lines && error instanceof TemplateError && error.hint && !/^[^#\n=]*(?: =|= |=[[{])/m.test(text)) return lines;
+    throw error instanceof RangeError ? tooLarge(name, DATA_SIZE) : error;
+  }
 }
 
-/** To YAML, lines of `NAME=value` are one long string, which is of no use to anyone. */
 async function yaml(reader: DataReader): Promise<Data> {
-  const data = asJson(reader) ?? (await import("./yaml.ts")).parseYaml(reader);
-  return (typeof data === "string" && data.includes("=") && attempt(() => parseDotenv(reader))) || data;
+  return (await import("./yaml.ts")).parseYaml(reader);
 }

@@ -21,11 +21,11 @@ const FOREIGN: [name: string, interpreter: string, pattern: RegExp][] = [
     "node",
     /^\s*(?:(?:const|let|var) [\w[{].* = |const \w|(?:for|if|while) \((?!\().*\) \{\s*$)|=>|console\.log/,
   ],
-  ["Ruby", "ruby", /\bdo \|[\w, ]+\||\.(?:each|times)\b|^\s*(?:puts|elsif|unless) /],
+  ["Ruby", "ruby", /\bdo \|[\w, ]+\||\.(?:each|times)\b|^\s*(?:puts |elsif |unless |end\s*$)/],
   [
     "Python",
     "python3",
-    /^\s*(?:(?:for|if|while|def|with|elif) [^;]*\S:\s*$|import \w+\s*$|from [\w.]+ import|print\()|\b(?:len|range)\(/,
+    /^\s*(?:(?:for|if|while|def|with|elif) [^;]*\S:\s*$|import \w+\s*$|from [\w.]+ import|print\()|\b(?:len|range)\(|\w\.\w+\(\)/,
   ],
 ];
 
@@ -75,12 +75,25 @@ export function adviceOn(template: Template, said: string, failed: boolean): Adv
   const brackets = isShell && /\[\[.{0,2} not found/.test(said) &&
     template.active.find(({ code }) => code.includes("[["));
   if (brackets) return { place: brackets, reason: "this shell has no [[", hint: "use [ ], or give -s bash" };
+  const each = isShell && /each.{0,12} not found|found: each|command `each'/.test(said) &&
+    template.active.find(({ code }) => /\beach\s/.test(code));
+  if (each) {
+    return { place: each, reason: "this each opens no loop", hint: "in a code tag, write: each ITEM in NAME; do" };
+  }
   const stray = isSyntax && !isShell && template.rules.dialect.tags?.open.text === "<$" && tags.find(isStray);
   if (stray) return { place: stray, reason: "this tag may be a stray <$", hint: "if it is text, write <$-" };
   const lone = isMissing && find(/^\s*"?\$\{?\w+\}?"?\s*$/);
   if (lone && (said.includes(lone.source.name) || said.includes("yash: "))) return valueAdvice(lone, template);
   if (!isSyntax && !isMissing) return undefined;
-  return foreignAdvice(template) ?? (isSyntax ? unclosed(template) : undefined);
+  const bare = isShell && isSyntax &&
+    tags.find(({ kind, code }, index) =>
+      kind === "code" && /^\s*(?:for|while|until|if)\s/.test(code) && !/\b(?:do|then)\b/.test(code) &&
+      !/^\s*(?:do|then)\b/.test(tags[index + 1]?.code ?? "")
+    );
+  const word = bare && /^\s*if/.test(bare.code) ? "then" : "do";
+  const unfinished = bare &&
+    { place: bare, reason: `this lacks its ${word}`, hint: `end the tag's code with: ; ${word}` };
+  return foreignAdvice(template) ?? (unfinished || undefined) ?? (isSyntax ? unclosed(template) : undefined);
 }
 
 function isStray({ kind, code }: Code | Value): boolean {

@@ -2,8 +2,8 @@
 
 import { plainOf } from "../data/plain.ts";
 import type { Plain } from "../data/value.ts";
-import { attempt, usageError } from "../error.ts";
 import { join } from "../paths.ts";
+import { toEncoding } from "../settings.ts";
 import { pathOf } from "./inputs.ts";
 import { checkOptions, STRING } from "./options.ts";
 
@@ -17,7 +17,8 @@ export interface DataOptions {
 
 /**
  * Reads a file of JSON, YAML, TOML, CSV, Markdown or `.env` lines, or a folder of them, as `--data NAME=PATH` does.
- * Given to a template in `vars`, its maps and lists still have each number's spelling and each key's place.
+ * Given to a template in `vars`, its maps and lists still have each number's spelling and each key's place. A
+ * number that is taken out of them, as by a spread, is only a number.
  *
  * @example
  * ```ts
@@ -40,9 +41,8 @@ export interface DataOptions {
  */
 export async function loadData<T = Plain>(path: string | URL, options: DataOptions = {}): Promise<T> {
   checkOptions(options, { encoding: STRING, cwd: STRING });
-  const { encoding, cwd = "." } = options;
-  if (!attempt(() => new TextDecoder(encoding))) throw usageError(`there is no encoding ${encoding}`);
-  const located = join(cwd, pathOf(path));
+  const encoding = options.encoding && toEncoding(options.encoding);
+  const located = join(options.cwd ?? ".", pathOf(path));
   const { dataAt } = await import("../data/load.ts");
   return plainOf(await dataAt(located, true, { encoding })) as T;
 }

@@ -57,6 +57,7 @@ export const RULES: Record<keyof Options, Rule> = {
 
 /** A caller without types may get one wrong, and a misspelt `escape` must not pass in silence. */
 export function checkOptions(options: object, rules: Record<string, Rule> = RULES): void {
+  if (!isObject(options)) throw usageError("the options must be an object");
   for (const [name, value] of Object.entries(options)) {
     if (value === undefined) continue;
     if (!Object.hasOwn(rules, name)) {

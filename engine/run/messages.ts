@@ -20,8 +20,8 @@ const IN_FUNCTION = /^([\w-]+)(?:((?::[^\s:\d]+)?):(\d+)(?=: )|(?=: (?:command n
 const WRITE_ERROR = /printf: I\/O error|write error|write to \d+ failed|print: write:/;
 
 /** Some interpreters show the line at fault, with marks below it. Where that is tpl's own, it would only confuse. */
-const OWN_CODE = /_tpl\d*_|TplRuntime|^\$stdout\.write\(/;
-const MARKS = /^[ \t]*[~^]+[ \t]*\n?$/;
+const OWN_CODE = /_tpl\d*_|TplRuntime|^\$stdout\.write\(|^\s*\)+(?:, "|;$)|\); nil$|`case \$-/m;
+const MARKS = /^(?:\.\.\.)?[ \t]*[~^]+[ \t]*\n?$/;
 /** Perl quotes the code near a syntax error, which may go on for some lines. */
 const NEAR = /, near "[^]*/;
 

@@ -29,7 +29,7 @@ const KEYWORDS = new Set(
 const OPENS_SWITCH = /\bswitch\s*\([^{}]*\)\s*\{$/;
 const OPAQUE = /(["'`])(?:\\[^]|(?!\1)[^\\])*\1|\/\/.*|\/\*[^]*?\*\//g;
 const IMPORT_STATEMENT = /^\s*import\s+[\w{*][^;()]*\bfrom\s*["']/;
-const LOAD = '(name) => typeof require === "function" ? require(name) : import(name)';
+const LOAD = '(name) => typeof require === "function" ? require(name) : import(name).then((all) => all.default)';
 
 export const javascript: Language = {
   extension: "cjs",

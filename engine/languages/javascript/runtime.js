@@ -261,6 +261,7 @@ export default async function (setup, process, load) {
     before(children, "spawnSync execSync execFileSync", flush);
     before(children.ChildProcess.prototype, "spawn", unbuffer);
     before(process, "kill abort reallyExit execve", flush);
+    if (typeof require !== "function") (await load("node:module")).syncBuiltinESMExports();
   }
   return runtime;
 }

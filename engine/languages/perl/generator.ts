@@ -83,7 +83,9 @@ function start(context: Context): Generator {
       const isPlain = steps.length === 1 && steps[0].name === "string";
       const [open, close] = around(isPlain ? [] : steps, "TplRuntime::", string);
       call(`value(${open}scalar do {;`, node);
-      out.code(node.code, node);
+      // An array or a hash would give its size.
+      const isWhole = steps[0].name !== "string" && /^\s*[@%](?:\$?\w+|\{[^]*\})\s*$/.test(node.code);
+      out.code(isWhole ? `\\${node.code}` : node.code, node);
       openValue = `}${close}, ${string(isPlain ? steps[0].args[0] : "")}`;
     },
     finish(): void {

@@ -42,11 +42,15 @@ package TplRuntime {
   }
 
   sub buffer {
-    local ($!, $@, $_);
+    local ($!, $@, $_, $^W);
     my $output = join " ", (stat STDOUT)[0, 1];
     return if $shared || !$sentinel || grep { $output eq join " ", (stat "/dev/fd/$_")[0, 1] } 2 .. 63;
     # POSIX::_exit would drop the buffer. It is redefined in place, so that what has imported it changes too.
     eval { require POSIX } or return;
+    for my $name (qw(POSIX::write POSIX::dup2)) {
+      my $plain = \&$name;
+      *$name = sub { flush(); &$plain };
+    }
     undef &POSIX::_exit;
     eval 'sub POSIX::_exit { exec "/bin/sh", "-c", "exit " . ($_[0] & 255) } 1' and autoflush(0);
   }

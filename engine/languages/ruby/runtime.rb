@@ -54,7 +54,7 @@ module TplRuntime
       end
       @set_sync = STDOUT.method(:sync=)
       everywhere = [Object, Kernel.singleton_class, Process.singleton_class, IO.singleton_class]
-      before(everywhere, %i[system exec exit! kill sleep select]) { flush }
+      before(everywhere, %i[system exec exit! kill sleep select copy_stream]) { flush }
       before(everywhere, %i[spawn fork daemon popen]) { unbuffer }
       before([STDOUT.singleton_class], %i[syswrite write_nonblock dup clone fileno to_i sync=]) { unbuffer }
       before([IO.singleton_class], %i[new open for_fd sysopen write binwrite]) { |file| unbuffer if shared?(file) }

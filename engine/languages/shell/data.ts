@@ -46,6 +46,8 @@ export class ShellData {
   #bindings: Binding[] = [];
   /** The items of each list or map, under each name. */
   #items = new Map<string, Map<Data, Binding[]>>();
+  /** For each item's name, the variables of other data that its fields hide. They show where it has no such field. */
+  #hidden = new Map<string, Binding>();
   /** Whether any item has the field, for each loop that has both a field and items. */
   #sorted = new Map<Loop, boolean>();
 
@@ -70,7 +72,7 @@ export class ShellData {
         `for ${prefix}id in \${${
           flavour === "zsh" ? "=" : ""
         }${prefix}ids}; do ${prefix}item ${item} "$${prefix}id"; ` +
-        `${key ? `${key}=$${prefix}key_${item}; ` : ""}case $${prefix}id in -*) break; esac;`;
+        `${key ? `${key}=$${prefix}key_${item}; ` : ""}case $${prefix}id in (-*) break; esac;`;
       code = code.slice(0, start) + head + "\n".repeat(countBreaks(code.slice(start, end))) + code.slice(end);
     }
     return code;
@@ -93,7 +95,7 @@ export class ShellData {
     const { binding: globals, data } = this.#bind("", "", variables);
     // Data that has an item's name is that item until a loop starts, and again once it ends.
     const names = [...new Set(this.loops.map(({ item }) => item))];
-    const roots = names.map((item) => data.has(item) ? this.#add(item, "", data.get(item)!) : undefined);
+    const roots = names.map((item) => this.#rootOf(item, data.get(item), globals));
     for (const [{ node, name, field }, hasField] of this.#sorted) {
       if (!hasField) throw errorAt(node, `no item of ${name} has the field ${field}`);
     }
@@ -101,6 +103,9 @@ export class ShellData {
     const optional = this.#optionalNames();
     this.#writeItems(optional);
     for (const command of this.#commandsOf(globals)) out.raw(command);
+    for (const [item, hidden] of this.#hidden) {
+      out.raw(`${prefix}reveal_${item}() { ${[":", ...this.#commandsOf(hidden)].join("; ")}; }`);
+    }
     names.forEach((item, index) => {
       const root = roots[index];
       out.raw(
@@ -158,6 +163,21 @@ export class ShellData {
     return binding;
   }
 
+  /** What the item is outside its loops, if anything. Other data may have the name of one of its fields. */
+  #rootOf(item: string, data: Data | undefined, globals: Binding): Binding | undefined {
+    const root = data === undefined ? undefined : this.#add(item, "", data);
+    const texts: Texts = new Map();
+    for (const binding of this.#bindings) {
+      for (const name of binding.item === item ? binding.texts.keys() : []) {
+        if (globals.texts.has(name) && !root?.texts.has(name)) texts.set(name, globals.texts.get(name));
+      }
+    }
+    if (texts.size === 0) return root;
+    this.#hidden.set(item, { ...globals, texts });
+    if (!root) this.#bindings.push({ item, key: "", texts: new Map(), lists: new Map() });
+    return root ?? this.#bindings.at(-1);
+  }
+
   #itemsOf(item: string, list: Data[] | Variables): Binding[] {
     const known = this.#items.get(item) ?? this.#items.set(item, new Map()).get(item)!;
     if (!known.has(list)) known.set(list, [...list.entries()].map(([key, data]) => this.#add(item, `${key}`, data)));
@@ -196,6 +216,7 @@ export class ShellData {
       const { item, key } = binding;
       if (number % PER_FUNCTION === 0) out.raw(`${prefix}items${number / PER_FUNCTION}() { case $1 in`);
       const commands = [`${prefix}now_${item}=$1`, ...this.#commandsOf(binding)];
+      if (this.#hidden.has(item)) commands.unshift(`${prefix}reveal_${item}`);
       if (optional.get(item)!.size > 0) {
         commands.unshift(`eval "unset $${prefix}set_${item}"`, this.#remember(item, binding, optional));
       }

@@ -4,7 +4,7 @@ import { type Data, Numeral, textOf } from "../../data/value.ts";
 import type { Code } from "../../syntax/nodes.ts";
 import { errorAt } from "../../syntax/source.ts";
 import { encode } from "../../text.ts";
-import { bareOffsets } from "./lexer.ts";
+import { commandOffsets } from "./lexer.ts";
 import { flatten, withStarts } from "./variables.ts";
 
 const NAME = String.raw`[A-Za-z_]\w*`;
@@ -32,7 +32,7 @@ export interface Loop {
 export function loopsIn(node: Code): Loop[] {
   const { code } = node;
   const loops: Loop[] = [];
-  for (const start of code.includes("each") ? bareOffsets(code) : []) {
+  for (const start of code.includes("each") ? commandOffsets(code) : []) {
     if (!code.startsWith("each", start) || !STARTS_COMMAND.test(code.slice(Math.max(0, start - 200), start))) continue;
     LOOP.lastIndex = ATTEMPT.lastIndex = start;
     const [, key, item, name, field, reversed] = LOOP.exec(code) ?? [];

@@ -42,6 +42,24 @@ export function* bareOffsets(code: string): Generator<number> {
   }
 }
 
+/** The same, and also within each `$( )`. */
+export function* commandOffsets(code: string, from = 0): Generator<number> {
+  let next = 0;
+  for (const bare of [...bareOffsets(code), code.length]) {
+    // What was stepped over is one or more parts, of which only these two can hold a command.
+    for (let [at, quoted] = [next, false]; at < bare && !(!quoted && "#<".includes(code[at]));) {
+      const end = code[at] === '"' ? at + 1 : partEnd(code, at, quoted);
+      if (code[at] === '"') quoted = !quoted;
+      else if (/^\$\((?!\()/.test(code.slice(at, at + 3))) {
+        yield* commandOffsets(code.slice(at + 2, end - 1), from + at + 2);
+      }
+      at = end;
+    }
+    if (bare < code.length) yield from + bare;
+    next = bare + 1;
+  }
+}
+
 /** The word of a here-document that does not end in `code`. It would swallow the rest of the program. */
 export function openHereDocument(code: string, skeleton: string): string | undefined {
   if (!skeleton.includes("<<") || !/(?<!<)<<(?![<=])/.test(skeleton.replace(/\(\([^]*?\)\)|\[.*\]/g, ""))) {

@@ -341,10 +341,11 @@ _tpl_relay() {
       *'_tpl_end '*)
         command printf %s "${_tpl_v%_tpl_end *}" >&2
         [ "${_tpl_v##* }" = 0 ] || exit "${_tpl_v##* }"
-        [ "$_tpl_r" = 0 ] || echo 'tpl: a variable is not set (--strict)' >&2
+        [ "$_tpl_r" = 0 ] || echo 'tpl: a word cannot be expanded (--strict)' >&2
         exit "$_tpl_r"
         ;;
       *:*': parameter not set'* | *:*': unbound variable' | *': parameter `'*"' is not set") _tpl_r=1 ;;
+      *"$0: "*'arithmetic '* | *"$0: "*'(error token is '*) _tpl_r=1 ;;
     esac
     [ -n "$_tpl_woken" ] || command printf '%s\n' "$_tpl_v" >&2
   done

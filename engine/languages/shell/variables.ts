@@ -17,7 +17,7 @@ const KORN = "RANDOM SECONDS TMOUT HISTCMD HISTSIZE MAILCHECK SHLVL JOBMAX KSH_V
 const RESERVED: Record<string, string> = {
   dash: "",
   busybox: "RANDOM",
-  yash: "RANDOM",
+  yash: "RANDOM YASH_AFTER_CD COMMAND_NOT_FOUND_HANDLER",
   bash:
     "RANDOM SRANDOM SECONDS HISTCMD UID EUID GROUPS SHELLOPTS BASHOPTS BASHPID BASH_VERSINFO BASH_SUBSHELL FUNCNAME",
   ksh: KORN,
@@ -25,7 +25,11 @@ const RESERVED: Record<string, string> = {
   zsh: `${KORN} UID EUID GID EGID USERNAME ARGC COLUMNS LINES ERRNO FUNCNEST KEYTIMEOUT LISTMAX SAVEHIST TTYIDLE ` +
     "aliases argv builtins cdpath commands dirstack fignore fpath funcstack functions histchars history jobdirs " +
     "jobstates jobtexts keymaps mailpath manpath module_path modules nameddirs options parameters path pipestatus " +
-    "psvar reswords signals status termcap terminfo userdirs usergroups watch widgets",
+    "psvar reswords signals status termcap terminfo userdirs usergroups watch widgets " +
+    "REPORTTIME REPORTMEMORY DIRSTACKSIZE TRY_BLOCK_ERROR TRY_BLOCK_INTERRUPT ZLE_RPROMPT_INDENT ZSH_EVAL_CONTEXT " +
+    "ZSH_SUBSHELL zsh_eval_context zsh_scheduled_events galiases saliases patchars historywords functrace " +
+    "funcfiletrace funcsourcetrace functions_source dis_aliases dis_builtins dis_functions dis_functions_source " +
+    "dis_galiases dis_patchars dis_reswords dis_saliases",
 };
 
 /** dash takes minutes to set a million variables. Up to this many nested keys, every one is set. */
