@@ -81,3 +81,22 @@ scenario("a loop without its do", {
   run: "! tpl -s bash t.sc",
   err: [/tpl: t\.sc:1: this lacks its do\n/, /^(?![^]*case \$-)/],
 });
+
+// Ruby lists code so from 3.2 and 3.4 on. The template writes the same form itself, so that any Ruby will do.
+const listing = (file) =>
+  `#{__FILE__}: --> ${file}\\n\\nUnmatched keyword\\n\\n> #{__LINE__}  x = = 1\\n\\n` +
+  `${file}:#{__LINE__}: syntax errors found (SyntaxError)\\n  1 | pw = #{pw * count}\\n  ~~~~~\\n` +
+  `> #{__LINE__} | x = = 1\\n    |     ^~ unexpected '='\\n\\nlater\\n`;
+scenario("ruby: a syntax error's listing shows no generated code and no data, however long", {
+  template: `\n<$ count = ARGV[0].to_i; STDERR.write "${listing("#{__FILE__}")}" $>`,
+  run: "for n in 1 100000; do tpl -s ruby -D pw=secret t.sc $n; done",
+  out: "\n\n",
+  err: "t.sc:2: syntax errors found (SyntaxError)\n  t.sc:2: unexpected '='\nlater\n".repeat(2),
+  needs: ["ruby"],
+});
+scenario("ruby: the listing of the user's own file stays", {
+  template: `<$ count = 1; STDERR.write "${listing("own.rb")}" $>`,
+  run: "tpl -s ruby -D pw=mine t.sc",
+  err: [/^t\.sc: --> own\.rb\n\nUnmatched keyword\n/, /\n {2}1 \| pw = mine\n/],
+  needs: ["ruby"],
+});

@@ -1,6 +1,7 @@
 /** Rewrites an interpreter's messages to name the template's file and line. All else passes through as it comes. */
 
 import { DATA_FILE } from "../languages/common.ts";
+import { Listing } from "../languages/ruby/listing.ts";
 import type { LineMap, Origin } from "../languages/writer.ts";
 import { basename, dirname } from "../paths.ts";
 import { decode, encode } from "../text.ts";
@@ -43,12 +44,14 @@ export class Messages {
   /** How many more lines may be code that the last message shows, and whether one of them was left out. */
   #excerpt = { lines: 0, hidden: false };
   #inNear = false;
+  #listing: Listing;
   #held = "";
   #timer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(folder: string, template: string, write: Sink) {
     this.#folder = basename(folder);
     this.#parents = [dirname(folder)];
+    this.#listing = new Listing(this.#folder);
     this.#template = template;
     this.#write = write;
   }
@@ -83,7 +86,7 @@ export class Messages {
   }
 
   #mayName(tail: string): boolean {
-    if (tail.includes(this.#folder) || this.#functions.has(tail.split(":")[0])) return true;
+    if (this.#listing.isOpen || tail.includes(this.#folder) || this.#functions.has(tail.split(":")[0])) return true;
     if (this.#current && /^(?:Syntax|Indentation|Tab)Error/.test(tail)) return true;
     return this.#parents.some((parent) => {
       const path = `${parent}/${this.#folder}`;
@@ -96,12 +99,19 @@ export class Messages {
 
   #emit(text: string): void {
     if (text === "") return;
-    const concerned = this.#current || this.#functions.size > 0 || text.includes(this.#folder);
-    const bytes = encode(concerned ? text.replace(/[^\n]+\n?/g, (line) => this.#rewrite(line)) : text);
+    const concerned = this.#current || this.#listing.isOpen || this.#functions.size > 0 || text.includes(this.#folder);
+    const bytes = encode(concerned ? text.replace(/[^\n]+\n?|\n/g, (line) => this.#rewrite(line)) : text);
     this.#written = this.#written.then(() => this.#write(bytes));
   }
 
+  #placeOf(number: number): string {
+    const origin = this.#current?.locate(number);
+    return origin ? `${origin.file}:${origin.line}` : this.#template;
+  }
+
   #rewrite(line: string): string {
+    const listed = this.#listing.rewrite(line, (number) => this.#placeOf(number));
+    if (listed !== undefined || line === "\n") return listed ?? line;
     const origins: Origin[] = [];
     const named = line.includes(this.#folder);
     let result = named ? this.#rewritePaths(line, origins) : this.#rewriteFunction(line, origins);
