@@ -70,6 +70,15 @@ scenario("a narrow build keeps to its own interpreters", {
   needs: ["perl"],
 });
 
+scenario("a narrow build's advice works for an interpreter outside the system's folders", {
+  files: { a: PERL, "own/perl": '#!/bin/sh\nexec /usr/bin/perl "$@"\n' },
+  run: `chmod +x own/perl; PATH=$PWD/own:$PATH
+    build() { TMPDIR=$PWD deno run -A "$ROOT/scripts/compile.ts" "$1" --output narrow; }
+    build --allow-run=perl; ./narrow a 2>err; echo $?; build "$(grep -o -- '--allow-run=.*' err)" && ./narrow a`,
+  out: "126\n1",
+  needs: ["perl"],
+});
+
 const FROM_SOURCE =
   'tpl() { deno run -q $grants "$ROOT/main.ts" "$@"; }; grants="--allow-read --allow-write --allow-env';
 

@@ -9,7 +9,7 @@ import { DEFAULT_SHELL } from "../load/template.ts";
 import { basename, dirname } from "../paths.ts";
 import { nearest } from "../suggest.ts";
 import { joinWords } from "../syntax/words.ts";
-import type { Lookup } from "./lookup.ts";
+import { type Lookup, SYSTEM_FOLDERS } from "./lookup.ts";
 
 export const DEFAULT_ALLOWED: readonly string[] = Object.keys(INTERPRETERS);
 
@@ -53,7 +53,7 @@ export function findPrograms(needs: readonly Need[], allowed: readonly string[],
   return new Map(found.map(({ need, name, path }) => {
     const start = startOf(name, path, lookup);
     if (!start) {
-      const commands = found.map(({ name, path }) => lookup.isShared || !lookup.sees ? listName(name) : path);
+      const commands = found.map(({ name, path }) => isGrantedByName(path, lookup) ? listName(name) : path);
       const needs = commands.map((command): Deno.PermissionDescriptor => ({ name: "run", command }));
       throw new MissingGrant(`run ${listName(name)}`, needs, detailsOf(need));
     }
@@ -95,6 +95,11 @@ function isAllowed(name: string, allowed: readonly string[], lookup: Lookup): bo
   const base = basename(name);
   if (name.startsWith("/") && allowed.includes(base) && lookup.folders.includes(dirname(name))) return true;
   return allowed.some((entry) => basename(entry) === base && isSame(lookup.find(entry), lookup.find(name)));
+}
+
+/** Whether a grant for the program's bare name would cover it. A build grants a name in the system's folders only. */
+function isGrantedByName(path: string, lookup: Lookup): boolean {
+  return Deno.build.standalone ? SYSTEM_FOLDERS.includes(dirname(path)) : lookup.isShared || !lookup.sees;
 }
 
 function isSame(one: string | undefined, other: string | undefined): boolean {
