@@ -1,7 +1,7 @@
 /** Times the compiled binary beside other tools. docs/performance.md explains the method. */
 
-import { build, bundle } from "../scripts/build.ts";
-import { fail, optionsOf, ROOT, script, userPath } from "../scripts/common.ts";
+import { build, bundle, bundleCommand } from "../scripts/build.ts";
+import { fail, optionsOf, script, userPath } from "../scripts/common.ts";
 import { blog, cgiPage, config, dataShapesOf } from "./jobs.ts";
 import { inspect, median, time, writeFiles } from "./measure.ts";
 import { shapesOf, type Tools, type Work, worksOf } from "./works.ts";
@@ -65,7 +65,7 @@ await script(async () => {
   try {
     const tools: Tools = {
       tpl: `${root}/tpl`,
-      bundled: await bundle(`${ROOT}/main.ts`, `${root}/bundled`),
+      bundled: await bundleCommand(`${root}/bundled`),
       bundledSpawn: await bundle(`${import.meta.dirname}/spawn.ts`, `${root}/spawn`),
     };
     for (const peer of ["shellcat", "shsub", "esh", "tmplt"] as const) {

@@ -32,14 +32,36 @@ export function grantsFor(interpreters: readonly string[]): string[] {
 export async function build(options: Build): Promise<Runtime> {
   const folder = await Deno.makeTempDir({ prefix: "tpl-build-" });
   try {
-    return await compile(options, await bundle(`${ROOT}/main.ts`, folder));
+    return await compile(options, await bundleCommand(folder));
   } finally {
     await Deno.remove(folder, { recursive: true });
   }
 }
 
-/** A few small modules load 6 ms sooner than many. The bundler is a download, so the build can do without it. */
+/**
+ * Gives tpl's entry, bundled. The bundler cuts a chunk for each set of late modules that share some code, and a plain
+ * render would load thirty. So a second pass has every late module import the command, which then becomes one chunk.
+ */
+export async function bundleCommand(folder: string): Promise<string> {
+  const first = `${folder}/first`;
+  if (await split([`${ROOT}/main.ts`, `${ROOT}/cli/main.ts`], first)) {
+    for (const { name, isFile } of [...Deno.readDirSync(first)]) {
+      if (!isFile || name.startsWith("chunk-")) continue;
+      const path = `${first}/${name}`;
+      Deno.writeTextFileSync(path, `import "./cli/main.js";${Deno.readTextFileSync(path)}`);
+    }
+    return await bundle(`${first}/main.js`, folder);
+  }
+  console.error("tpl: deno bundle is not available, so this executable starts a little more slowly.");
+  return `${ROOT}/main.ts`;
+}
+
+/** Gives the bundled entry, or `entry` itself: the bundler is a download, so a build must be able to do without it. */
 export async function bundle(entry: string, folder: string): Promise<string> {
+  return await split([entry], folder) ? `${folder}/${basename(entry).replace(/ts$/, "js")}` : entry;
+}
+
+async function split(entries: string[], folder: string): Promise<boolean> {
   const { success } = await run(Deno.execPath(), [
     "bundle",
     "-q",
@@ -49,11 +71,9 @@ export async function bundle(entry: string, folder: string): Promise<string> {
     "--code-splitting",
     "--outdir",
     folder,
-    entry,
+    ...entries,
   ]);
-  if (success) return `${folder}/${basename(entry).replace(/ts$/, "js")}`;
-  console.error("tpl: deno bundle is not available, so this executable starts a little more slowly.");
-  return entry;
+  return success;
 }
 
 async function compile({ output, interpreters, target, official }: Build, entry: string): Promise<Runtime> {
