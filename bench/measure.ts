@@ -1,8 +1,8 @@
 /** Runs one side of a work, and measures it. */
 
 import { walkSync } from "@std/fs/walk";
-import { writeAllSync } from "../engine/load/read.ts";
-import { dirname } from "../engine/paths.ts";
+import { writeAllSync } from "../engine/system/streams.ts";
+import { dirname } from "../engine/system/paths.ts";
 import { fail } from "../scripts/common.ts";
 import type { Work } from "./works.ts";
 

@@ -6,14 +6,14 @@ import { listingOf } from "../engine/build/listing.ts";
 import { Pages } from "../engine/build/page.ts";
 import { perform } from "../engine/build/perform.ts";
 import type { LoadedData } from "../engine/build/request.ts";
-import { STATUS } from "../engine/error.ts";
-import { environment } from "../engine/grants.ts";
+import { STATUS } from "../engine/system/error.ts";
+import { environment } from "../engine/system/grants.ts";
 import { loadData } from "./inputs.ts";
 import { Progress } from "./progress.ts";
 import { reportOf } from "./report.ts";
 import type { Request } from "./request.ts";
 import { onSignals } from "./stopping.ts";
-import { print, relay, send, warn } from "./streams.ts";
+import { print, relay, send, warn } from "./stdio.ts";
 
 export async function toFiles(request: Request): Promise<number> {
   await requireGrants(request);

@@ -1,10 +1,10 @@
 /** The name that tpl was started under. */
 
-import { attempt } from "../engine/error.ts";
-import { basename } from "../engine/paths.ts";
-import type { Job } from "../engine/run/job.ts";
+import { attempt } from "../engine/system/error.ts";
+import { basename } from "../engine/system/paths.ts";
+import type { Job } from "../engine/render/job.ts";
 import { Lookup } from "../engine/run/lookup.ts";
-import { type Syntax, syntaxNamed } from "../engine/settings.ts";
+import { type Syntax, syntaxNamed } from "../engine/syntax/settings.ts";
 
 /** Where Deno keeps what `process.argv0` gives. */
 interface Internals {

@@ -2,11 +2,11 @@
 
 import { guarded, type LoadedData } from "../engine/build/request.ts";
 import type { Variables } from "../engine/data/value.ts";
-import type { Limit } from "../engine/limits.ts";
+import type { Limit } from "../engine/system/limits.ts";
 import { openSource, readSource } from "../engine/load/read.ts";
 import type { Source } from "../engine/syntax/source.ts";
 import type { Request } from "./request.ts";
-import { warn } from "./streams.ts";
+import { warn } from "./stdio.ts";
 
 /** Deno reads these by path only with `--allow-all`. */
 const STDIN_NAMES = ["-", "/dev/stdin", "/dev/fd/0", "/proc/self/fd/0"];
@@ -27,9 +27,11 @@ export function openInput(path: string, limit: Limit): { source: Source; path: s
 export async function loadData(request: Request, onInput?: (path: string) => void): Promise<LoadedData> {
   const inputs: string[] = [];
   let variables: Variables = new Map();
-  if (request.data.length > 0) {
-    variables = await (await import("../engine/data/steps.ts")).variablesFrom(request.data, {
+  for (const layer of request.data) {
+    variables = await (await import("../engine/data/layers.ts")).withLayer(variables, layer, {
       encoding: request.dataEncoding,
+      markdown: request.markdown,
+      warn: request.warn,
       open: (path, limit) => guarded(request, () => openInput(path, limit).source),
       onInput: (path) => (inputs.push(path), onInput?.(path)),
     });

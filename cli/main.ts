@@ -2,8 +2,8 @@
 
 import { type Page, Pages, runPage } from "../engine/build/page.ts";
 import { type LoadedData, STDOUT } from "../engine/build/request.ts";
-import { STATUS, usageError } from "../engine/error.ts";
-import { environment } from "../engine/grants.ts";
+import { STATUS, usageError } from "../engine/system/error.ts";
+import { environment } from "../engine/system/grants.ts";
 import { withTimeout } from "../engine/run/stop.ts";
 import { readFirstLine } from "../engine/syntax/first_line.ts";
 import { ownTool } from "./identity.ts";
@@ -11,7 +11,7 @@ import { loadData } from "./inputs.ts";
 import { reportOf, statusOf } from "./report.ts";
 import { readRequest, type Request } from "./request.ts";
 import { dieOfInterrupt, onSignals } from "./stopping.ts";
-import { print, relay, send, warn } from "./streams.ts";
+import { print, relay, send, warn } from "./stdio.ts";
 
 /** Gives the exit status. */
 export async function main(args: readonly string[]): Promise<number> {
@@ -43,7 +43,7 @@ async function toStandardOutput(request: Request): Promise<number> {
     data = await loadData(request);
     page = await pages.keep(path);
   } catch (error) {
-    if (action === "render") (await import("./cgi/answer.ts")).failIfCgi(request);
+    if (action === "render") (await import("../engine/cgi/answer.ts")).failIfCgi(request);
     throw error;
   }
   const { template } = page;
@@ -52,7 +52,7 @@ async function toStandardOutput(request: Request): Promise<number> {
     throw usageError("--mode needs -o FILE or --out-dir DIR");
   }
   if (action === "render" && template.cgi) {
-    return await (await import("./cgi/answer.ts")).answer(request, template, data);
+    return await (await import("../engine/cgi/answer.ts")).answer(request, template, data);
   }
   if (action === "render" && template.each) return await (await import("./build.ts")).build(request, data, pages);
 

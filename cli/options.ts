@@ -1,6 +1,6 @@
 /** The one table of options. The parser, `--help`, the completions and the manual are all made from it. */
 
-import { ESCAPES, SYNTAXES } from "../engine/settings.ts";
+import { ESCAPES, MARKDOWNS, SYNTAXES } from "../engine/syntax/settings.ts";
 
 export interface Option {
   name: string;
@@ -46,6 +46,7 @@ export const GROUPS: Readonly<Record<string, readonly Option[]>> = {
     { name: "set", value: "A.B=VALUE", repeats: true, help: "set one place in the data" },
     { name: "define", short: "D", value: "NAME=VALUE", repeats: true, help: "set a variable, and export it" },
     { name: "data-encoding", value: "NAME", help: "for data files that are not UTF-8" },
+    { name: "markdown", value: "NAME", offers: MARKDOWNS, help: "the kind of Markdown" },
   ],
   Output: [
     { name: "output", short: "o", value: "FILE", offers: "file", help: "write to FILE, whole or not at all" },
@@ -64,6 +65,7 @@ export const GROUPS: Readonly<Record<string, readonly Option[]>> = {
     { name: "no-exec", short: "n", help: "check the syntax; run nothing" },
     { name: "jobs", short: "j", value: "N", help: "outputs at once; default: the number of cores" },
     { name: "timeout", value: "SECONDS", help: "end a template that takes longer" },
+    { name: "quiet", short: "q", help: "hide tpl's own warnings" },
     { name: "allow-run", value: "A,B", ...FILE, offers: "command", help: "the only interpreters that may be used" },
   ],
   About: [

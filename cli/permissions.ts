@@ -1,9 +1,9 @@
 /** What the command does when Deno has not granted something: it asks, or gives the command line that would work. */
 
-import { STATUS, TemplateError } from "../engine/error.ts";
-import { commandsOf, granted, mayRun, MissingGrant } from "../engine/grants.ts";
-import { DEFAULT_ALLOWED } from "../engine/run/programs.ts";
-import { ownModule } from "../engine/run/self.ts";
+import { STATUS, TemplateError } from "../engine/system/error.ts";
+import { commandsOf, granted, mayRun, MissingGrant } from "../engine/system/grants.ts";
+import { DEFAULT_ALLOWED } from "../engine/render/programs.ts";
+import { ownModule } from "../engine/render/self.ts";
 import { joinWords, splitWords } from "../engine/syntax/words.ts";
 import type { Request } from "./request.ts";
 

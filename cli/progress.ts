@@ -2,12 +2,12 @@
 
 import type { Reporter, Result, TaskReport } from "../engine/build/builder.ts";
 import { type BuildRequest, STDOUT, type Task } from "../engine/build/request.ts";
-import { attempt } from "../engine/error.ts";
-import { environment } from "../engine/grants.ts";
-import { ClosedPipe } from "../engine/streams.ts";
-import { concat } from "../engine/text.ts";
+import { attempt } from "../engine/system/error.ts";
+import { environment } from "../engine/system/grants.ts";
+import { ClosedPipe } from "../engine/system/streams.ts";
+import { concat } from "../engine/system/text.ts";
 import { reportOf } from "./report.ts";
-import { print, send, warn } from "./streams.ts";
+import { print, send, warn } from "./stdio.ts";
 
 const LF = 0x0a;
 /** A message with no line break is let through at this length, so that it cannot fill the memory. */

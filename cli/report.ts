@@ -1,8 +1,8 @@
 /** How an error looks. */
 
-import { STATUS, TemplateError } from "../engine/error.ts";
+import { STATUS, TemplateError } from "../engine/system/error.ts";
 import { Interrupted } from "../engine/run/stop.ts";
-import { ClosedPipe } from "../engine/streams.ts";
+import { ClosedPipe } from "../engine/system/streams.ts";
 
 export function statusOf(error: unknown): number {
   return error instanceof TemplateError ? error.status : STATUS.failed;

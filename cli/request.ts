@@ -1,10 +1,23 @@
 /** What the command line asks for, checked. */
 
 import { type BuildRequest, STDOUT } from "../engine/build/request.ts";
-import type { DataStep } from "../engine/data/steps.ts";
-import { usageError } from "../engine/error.ts";
-import { environment } from "../engine/grants.ts";
-import { oneOf, type Syntax, toEach, toEncoding, toEscape, toMode, toSyntax, toTags } from "../engine/settings.ts";
+import type { Layer } from "../engine/data/layers.ts";
+import { usageError } from "../engine/system/error.ts";
+import { environment } from "../engine/system/grants.ts";
+import {
+  type Markdown,
+  oneOf,
+  type Syntax,
+  toEach,
+  toEncoding,
+  toEscape,
+  toMarkdown,
+  toMode,
+  toSyntax,
+  toTags,
+} from "../engine/syntax/settings.ts";
+import { onceEach } from "../engine/system/warning.ts";
+import { warn } from "./stdio.ts";
 import { ownExecutables } from "./identity.ts";
 import { openInput, readsStdin } from "./inputs.ts";
 import { COMPLETED_SHELLS, OPTIONS, USAGE } from "./options.ts";
@@ -28,8 +41,9 @@ const CONFLICTS: Record<string, string[]> = {
 export type Question = "help" | "version" | typeof COMPLETED_SHELLS[number];
 
 export interface Request extends BuildRequest {
-  data: DataStep[];
+  data: Layer[];
   dataEncoding: string | undefined;
+  markdown: Markdown | undefined;
   watch: boolean;
   depfile: string | undefined;
 }
@@ -78,6 +92,8 @@ export function readRequest(args: readonly string[], tool: Syntax | undefined): 
     check: has("check"),
     depfile: last("depfile"),
     timeout: last("timeout", (text) => positive("--timeout", text, /^(\d+\.?\d*|\.\d+)$/, "a number of seconds")),
+    warn: has("quiet") ? () => {} : onceEach((warning) => warn(`${warning}\n`)),
+    markdown: last("markdown", toMarkdown),
     self: ownExecutables(),
     open: openInput,
     guard: (work) => withGrants(request, work),
@@ -102,7 +118,7 @@ function checkCombination({ has, all, operands }: Scanned): void {
   needs(["check", "watch"], "-o FILE, --out-dir DIR or -i", "output", "out-dir", "in-place");
   needs(["depfile"], "-o FILE", "output");
   needs(["exclude", "keep"], "--out-dir DIR", "out-dir");
-  needs(["data-encoding"], "--data or --merge", "data", "merge");
+  needs(["data-encoding", "markdown"], "--data or --merge", "data", "merge");
   if (operands.length === 0) {
     const what = has("out-dir") ? "SOURCE" : has("in-place") ? "FILE" : "TEMPLATE";
     throw usageError(`no ${what} is given\nusage: ${USAGE.join("\n       ")}`, "tpl --help lists the options");

@@ -1,14 +1,14 @@
 /** Tells options from operands. A template's arguments are never parsed: `007` and `--help` must reach it as they are. */
 
 import { parseArgs } from "@std/cli/parse-args";
-import { attempt, usageError } from "../engine/error.ts";
-import { infoOf, systemPath } from "../engine/files.ts";
-import { environment, mayRead } from "../engine/grants.ts";
-import { fill } from "../engine/load/read.ts";
-import type { Syntax } from "../engine/settings.ts";
-import { nearest } from "../engine/suggest.ts";
+import { attempt, usageError } from "../engine/system/error.ts";
+import { infoOf, systemPath } from "../engine/system/files.ts";
+import { environment, mayRead } from "../engine/system/grants.ts";
+import { fill } from "../engine/system/streams.ts";
+import type { Syntax } from "../engine/syntax/settings.ts";
+import { nearest } from "../engine/system/suggest.ts";
 import { splitWords } from "../engine/syntax/words.ts";
-import { decode } from "../engine/text.ts";
+import { decode } from "../engine/system/text.ts";
 import { type Option, OPTIONS } from "./options.ts";
 
 /** The short options of esh that tpl spells another way. */

@@ -1,9 +1,9 @@
 /** Compiles the executable. */
 
 import { SYSTEM_FOLDERS } from "../engine/run/lookup.ts";
-import { DEFAULT_ALLOWED } from "../engine/run/programs.ts";
-import { candidatesFor } from "../engine/languages/interpreters.ts";
-import { basename } from "../engine/paths.ts";
+import { DEFAULT_ALLOWED } from "../engine/render/programs.ts";
+import { candidatesFor } from "../engine/load/interpreters.ts";
+import { basename } from "../engine/system/paths.ts";
 import { fail, ROOT, run } from "./common.ts";
 
 export interface Build {

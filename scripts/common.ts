@@ -1,6 +1,6 @@
 /** What the project's scripts share. */
 
-import { dirname } from "../engine/paths.ts";
+import { dirname } from "../engine/system/paths.ts";
 
 export const ROOT: string = dirname(import.meta.dirname!);
 

@@ -5,7 +5,7 @@
  * @module
  */
 
-import { attempt } from "../engine/error.ts";
+import { attempt } from "../engine/system/error.ts";
 import { fail, optionsOf, ROOT, script } from "./common.ts";
 
 const FILES = [

@@ -1,4 +1,4 @@
-import { attempt } from "../engine/error.ts";
+import { attempt } from "../engine/system/error.ts";
 import { build } from "./build.ts";
 import { fail, optionsOf, script, userPath } from "./common.ts";
 import { ALIASES, writeShare } from "./layout.ts";

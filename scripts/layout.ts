@@ -1,7 +1,7 @@
 /** The files that come with the executable, as they lie under a prefix. */
 
 import { COMPLETIONS } from "../cli/completions.ts";
-import { dirname } from "../engine/paths.ts";
+import { dirname } from "../engine/system/paths.ts";
 import { ROOT } from "./common.ts";
 
 export const ALIASES: readonly string[] = ["shellcat", "tmplt", "esh"];

@@ -1,7 +1,7 @@
 /** Packs an executable as a release archive. */
 
 import { VERSION } from "../cli/help.ts";
-import { basename } from "../engine/paths.ts";
+import { basename } from "../engine/system/paths.ts";
 import { fail, run } from "./common.ts";
 import { writeShare } from "./layout.ts";
 import { writeLicences } from "./licences.ts";

@@ -1,5 +1,5 @@
 import { VERSION } from "../cli/help.ts";
-import { attempt } from "../engine/error.ts";
+import { attempt } from "../engine/system/error.ts";
 import { build } from "./build.ts";
 import { fail, optionsOf, ROOT, script, userPath } from "./common.ts";
 import { pack, writeSums } from "./pack.ts";

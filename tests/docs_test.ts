@@ -1,7 +1,7 @@
 // Runs the docs. A fence with `file=NAME` makes that file, and each `$` line of a console fence must print what follows.
 
 import { assert, assertEquals } from "@std/assert";
-import { DEFAULT_ALLOWED } from "../engine/run/programs.ts";
+import { DEFAULT_ALLOWED } from "../engine/render/programs.ts";
 import { inSandbox, ROOT, scenario, test } from "./support/scenario.ts";
 
 const PAGES = ["README.md", ...Array.from(Deno.readDirSync(`${ROOT}/docs`), ({ name }) => `docs/${name}`)];
@@ -23,7 +23,7 @@ for (const page of PAGES.filter((page) => read(page).includes("```console"))) {
 
 scenario("the examples in the library's docs and JSDoc", {
   run:
-    'cd "$ROOT"; deno test -A --doc mod.ts engine/error.ts engine/library docs/library.md >"$HOME/said" 2>&1 || cat "$HOME/said"; ' +
+    'cd "$ROOT"; deno test -A --doc mod.ts engine/system/error.ts engine/library docs/library.md >"$HOME/said" 2>&1 || cat "$HOME/said"; ' +
     "grep -o '[0-9]* passed' \"$HOME/said\"",
   out: "10 passed\n",
   needs: ["python3"],

@@ -2,7 +2,7 @@
 
 import { assert, assertEquals } from "@std/assert";
 import { unifiedDiff } from "../engine/build/diff.ts";
-import { decode, encode } from "../engine/text.ts";
+import { decode, encode } from "../engine/system/text.ts";
 import { parse, renderStream, TemplateError } from "../mod.ts";
 import { LANGUAGES } from "./support/languages.ts";
 import { BYTES, HOSTILE, MARKS, seeded } from "./support/random.ts";

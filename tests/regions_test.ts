@@ -3,7 +3,7 @@
 import { assert, assertEquals } from "@std/assert";
 import { regionsIn } from "../engine/build/regions.ts";
 import { DIALECTS } from "../engine/syntax/dialects.ts";
-import { encode } from "../engine/text.ts";
+import { encode } from "../engine/system/text.ts";
 import { parse, TemplateError } from "../mod.ts";
 import { FIVE, LANGUAGES } from "./support/languages.ts";
 import { MARKS, seeded } from "./support/random.ts";

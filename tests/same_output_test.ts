@@ -1,7 +1,7 @@
 // Seeded pages, whose bytes and status must not depend on a comment, on where their code lies, or on the route.
 
 import { assertEquals } from "@std/assert";
-import { decode } from "../engine/text.ts";
+import { decode } from "../engine/system/text.ts";
 import { renderStream } from "../mod.ts";
 import { HELPERS, TEMPTING } from "./support/helpers.ts";
 import { LANGUAGES } from "./support/languages.ts";

@@ -1,15 +1,15 @@
 /** Does tasks some at a time. A failure is reported, and stops no other task. */
 
-import { granted, MissingGrant } from "../grants.ts";
-import { dirname } from "../paths.ts";
-import type { Batch } from "../run/job.ts";
+import { granted, MissingGrant } from "../system/grants.ts";
+import { dirname } from "../system/paths.ts";
+import type { Batch } from "../render/job.ts";
 import { launchProcess } from "../run/process.ts";
 import { Semaphore } from "../run/semaphore.ts";
 import { removeFolder } from "../run/workspace.ts";
 import type { Pages } from "./page.ts";
 import { type Context, perform } from "./perform.ts";
 import { type BuildRequest, guarded, STDOUT, type Task } from "./request.ts";
-import { Shells } from "./shells.ts";
+import { Shells } from "../run/shells.ts";
 
 export type Result = { outcome: "changed" | "unchanged" | "aborted" } | { outcome: "failed"; error: unknown };
 

@@ -1,8 +1,8 @@
 /** `--check`: an output that writes nothing, and shows how the file differs from it. */
 
-import { fileError, TemplateError } from "../error.ts";
-import { systemPath } from "../files.ts";
-import { concat, decode } from "../text.ts";
+import { fileError, TemplateError } from "../system/error.ts";
+import { systemPath } from "../system/files.ts";
+import { concat, decode } from "../system/text.ts";
 import { headerOf, unifiedDiff } from "./diff.ts";
 import { comesNext, modeOf, type Output, type Target } from "./output.ts";
 

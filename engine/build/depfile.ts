@@ -1,10 +1,10 @@
 /** What an output depends on, in the form that both Make and Ninja read. */
 
-import { attempt, TemplateError } from "../error.ts";
-import { identityAt, infoOf, systemPath } from "../files.ts";
-import { environment } from "../grants.ts";
-import { absolute } from "../paths.ts";
-import { encode } from "../text.ts";
+import { attempt, TemplateError } from "../system/error.ts";
+import { identityAt, infoOf, systemPath } from "../system/files.ts";
+import { environment } from "../system/grants.ts";
+import { absolute } from "../system/paths.ts";
+import { encode } from "../system/text.ts";
 import type { Places } from "./places.ts";
 import { Replacement } from "./replace.ts";
 

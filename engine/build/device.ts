@@ -1,9 +1,9 @@
 /** A device or a FIFO, which is written to directly. */
 
-import { fileError } from "../error.ts";
-import { systemPath } from "../files.ts";
+import { fileError } from "../system/error.ts";
+import { systemPath } from "../system/files.ts";
 import { unlessAborted } from "../run/stop.ts";
-import { writeAll, writeNow } from "../streams.ts";
+import { writeAll, writeNow } from "../system/streams.ts";
 import type { Output } from "./output.ts";
 
 /** Deno opens these by path only with `--allow-all`. */

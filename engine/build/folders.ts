@@ -1,10 +1,10 @@
 /** Which source in a folder gives which output. */
 
 import { walkSync } from "jsr:@std/fs@^1.0.24/walk";
-import { fileError, TemplateError, usageError } from "../error.ts";
-import { identityAt, identityOf, infoOf, stat, systemPath } from "../files.ts";
-import { systemShell } from "../grants.ts";
-import { basename, dirname, join } from "../paths.ts";
+import { fileError, TemplateError, usageError } from "../system/error.ts";
+import { identityAt, identityOf, infoOf, stat, systemPath } from "../system/files.ts";
+import { systemShell } from "../system/grants.ts";
+import { basename, dirname, join } from "../system/paths.ts";
 import { shellOutput } from "../run/spawn.ts";
 import { modeOf } from "./output.ts";
 import type { Places } from "./places.ts";

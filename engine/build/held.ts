@@ -1,8 +1,8 @@
 /** Output that is held back until it is known to be right. Only a little of it waits in memory. */
 
-import { writeAllSync } from "../load/read.ts";
+import { writeAllSync } from "../system/streams.ts";
 import type { Sink } from "../run/process.ts";
-import { namelessFile, temporaryError } from "../temporary.ts";
+import { namelessFile, temporaryError } from "../system/temporary.ts";
 import { chunksOfFile, IN_MEMORY, type Output } from "./output.ts";
 
 /** On a commit, once `turn` has come, all of it goes to `sink`. */

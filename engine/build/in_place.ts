@@ -1,11 +1,11 @@
 /** `-i`: renders the regions of a file, and keeps every other byte. */
 
-import { attempt, TemplateError } from "../error.ts";
-import { infoOf } from "../files.ts";
-import { REGIONS_SIZE } from "../limits.ts";
+import { attempt, TemplateError } from "../system/error.ts";
+import { infoOf } from "../system/files.ts";
+import { REGIONS_SIZE } from "../system/limits.ts";
 import { openSource, tooLarge } from "../load/read.ts";
 import { dialectOf, loadTemplate } from "../load/template.ts";
-import { concat, decode, encode } from "../text.ts";
+import { concat, decode, encode } from "../system/text.ts";
 import { openComparison } from "./compare.ts";
 import { runPage } from "./page.ts";
 import type { Context } from "./perform.ts";

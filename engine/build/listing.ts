@@ -1,7 +1,7 @@
 /** The tasks of a request. Folders, records and regions differ only in how they are listed. */
 
-import { fileError } from "../error.ts";
-import { identityAt } from "../files.ts";
+import { fileError } from "../system/error.ts";
+import { identityAt } from "../system/files.ts";
 import type { Pages } from "./page.ts";
 import { Places } from "./places.ts";
 import { type BuildRequest, type LoadedData, refused, type Task } from "./request.ts";

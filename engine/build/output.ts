@@ -1,8 +1,8 @@
 /** Where a render goes, and how that is chosen. */
 
-import { fileError } from "../error.ts";
-import { systemPath } from "../files.ts";
-import { fill } from "../load/read.ts";
+import { fileError } from "../system/error.ts";
+import { systemPath } from "../system/files.ts";
+import { fill } from "../system/streams.ts";
 import type { Sink } from "../run/process.ts";
 
 /** Up to this much of an output waits in memory. */

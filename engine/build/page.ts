@@ -1,14 +1,14 @@
 /** One template of a request: loading it, and doing to it what was asked. */
 
-import { attempt, TemplateError } from "../error.ts";
-import { infoOf } from "../files.ts";
-import { TEMPLATE_SIZE } from "../limits.ts";
+import { attempt, TemplateError } from "../system/error.ts";
+import { infoOf } from "../system/files.ts";
+import { TEMPLATE_SIZE } from "../system/limits.ts";
 import type { IncludeCache } from "../load/includes.ts";
 import { openSource } from "../load/read.ts";
 import { decideReading, loadTemplate, type Template } from "../load/template.ts";
-import { execute, type Outcome } from "../run/execute.ts";
-import type { Job } from "../run/job.ts";
-import type { Each } from "../settings.ts";
+import { execute, type Outcome } from "../render/execute.ts";
+import type { Job } from "../render/job.ts";
+import type { Each } from "../syntax/settings.ts";
 import { type BuildRequest, guarded } from "./request.ts";
 
 export interface Page {
@@ -84,16 +84,16 @@ export class Pages {
 }
 
 /** What a job needs beyond its request. */
-export type PageRun = Omit<Job, "env" | "cwd" | "allowRun" | "self" | "args">;
+export type PageRun = Omit<Job, "env" | "cwd" | "allowRun" | "self" | "args" | "warn">;
 
 /** Renders, checks or prints the page, as the request says. `--emit` needs a `stdout` that does not wait. */
 export async function runPage(request: BuildRequest, run: PageRun): Promise<Outcome> {
-  const { env, cwd, allowRun, self, args, action } = request;
-  const job: Job = { ...run, env, cwd, allowRun, self, args };
+  const { env, cwd, allowRun, self, args, warn, action } = request;
+  const job: Job = { ...run, env, cwd, allowRun, self, args, warn };
   return await guarded(request, async () => {
     if (action === "render") return await execute(job);
-    if (action === "no-exec") return await (await import("../run/check.ts")).checkSyntax(job);
-    (await import("../run/emit.ts")).emit(job, job.stdout);
+    if (action === "no-exec") return await (await import("../render/check.ts")).checkSyntax(job);
+    (await import("../render/emit.ts")).emit(job, job.stdout);
     return { status: 0 };
   });
 }

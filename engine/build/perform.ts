@@ -1,10 +1,10 @@
 /** Does one task: renders or copies a source into its output. */
 
-import { fileError, TemplateError, usageError } from "../error.ts";
-import { identityAt, identityOf, stat, systemPath } from "../files.ts";
+import { fileError, TemplateError, usageError } from "../system/error.ts";
+import { identityAt, identityOf, stat, systemPath } from "../system/files.ts";
 import type { Template } from "../load/template.ts";
-import { dirname } from "../paths.ts";
-import type { Batch } from "../run/job.ts";
+import { dirname } from "../system/paths.ts";
+import type { Batch } from "../render/job.ts";
 import type { Sink } from "../run/process.ts";
 import { delay, unlessAborted, withTimeout } from "../run/stop.ts";
 import { openComparison } from "./compare.ts";

@@ -1,8 +1,8 @@
 /** Where the outputs of one listing may go: the files that none may replace, and the folders that are made for them. */
 
-import { attempt, fileError, TemplateError } from "../error.ts";
-import { identityAt, identityOf, systemPath } from "../files.ts";
-import { dirname } from "../paths.ts";
+import { attempt, fileError, TemplateError } from "../system/error.ts";
+import { identityAt, identityOf, systemPath } from "../system/files.ts";
+import { dirname } from "../system/paths.ts";
 import { infoAt } from "./output.ts";
 import type { Pages } from "./page.ts";
 

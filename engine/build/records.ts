@@ -2,10 +2,10 @@
 
 import { dataBy, withData } from "../data/edit.ts";
 import { textOf, type Variables } from "../data/value.ts";
-import { attempt, TemplateError } from "../error.ts";
-import { realPath, systemPath } from "../files.ts";
-import { absolute, basename, dirname, join } from "../paths.ts";
-import type { Each } from "../settings.ts";
+import { attempt, TemplateError } from "../system/error.ts";
+import { realPath, systemPath } from "../system/files.ts";
+import { absolute, basename, dirname, join } from "../system/paths.ts";
+import type { Each } from "../syntax/settings.ts";
 import type { Places } from "./places.ts";
 import { type ListItem, STDOUT, type Task } from "./request.ts";
 

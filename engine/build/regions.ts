@@ -1,9 +1,9 @@
 /** The regions of an ordinary file: where their markers are, and which template each holds. */
 
-import { TemplateError } from "../error.ts";
+import { TemplateError } from "../system/error.ts";
 import type { TagRules } from "../syntax/dialects.ts";
 import { Source } from "../syntax/source.ts";
-import { encode } from "../text.ts";
+import { encode } from "../system/text.ts";
 
 const NAME = /tpl:(begin|output|end)(?![\w`]|[-.:/]\w)/g;
 /** One run of marks, or one of the few signs that are words. A quote or a bracket alone needs a blank after it. */

@@ -1,10 +1,10 @@
 /** Writes a regular file whole or not at all. */
 
-import { attempt, fileError, TemplateError } from "../error.ts";
-import { systemPath } from "../files.ts";
-import { writeAllSync } from "../load/read.ts";
-import { dirname, join } from "../paths.ts";
-import { namelessFile } from "../temporary.ts";
+import { attempt, fileError, TemplateError } from "../system/error.ts";
+import { systemPath } from "../system/files.ts";
+import { writeAllSync } from "../system/streams.ts";
+import { dirname, join } from "../system/paths.ts";
+import { namelessFile } from "../system/temporary.ts";
 import { chunksOfFile, comesNext, IN_MEMORY, infoAt, modeOf, type Output, type Target } from "./output.ts";
 
 const MOST_LINKS = 40;

@@ -1,16 +1,16 @@
 /** What a build is asked to do, and the tasks that it comes to. */
 
 import type { Data, Variables } from "../data/value.ts";
-import type { TemplateError } from "../error.ts";
-import type { Limit } from "../limits.ts";
+import type { TemplateError } from "../system/error.ts";
+import type { Limit } from "../system/limits.ts";
 import type { Given } from "../load/template.ts";
-import type { Job } from "../run/job.ts";
+import type { Job } from "../render/job.ts";
 import type { Source } from "../syntax/source.ts";
 
 /** The output of a task that writes to standard output. */
 export const STDOUT = "-";
 
-export interface BuildRequest extends Pick<Job, "env" | "cwd" | "allowRun" | "self"> {
+export interface BuildRequest extends Pick<Job, "env" | "cwd" | "allowRun" | "self" | "warn"> {
   /** One template and its output, the sources of an output folder, or files with regions. */
   kind: "template" | "folder" | "regions";
   sources: readonly string[];

@@ -1,7 +1,7 @@
 /** Which files of a source folder are built: `--exclude`, `--keep`, and the names that are passed over anyway. */
 
-import { globRegExp } from "../glob.ts";
-import { basename } from "../paths.ts";
+import { globRegExp } from "../system/glob.ts";
+import { basename } from "../system/paths.ts";
 
 /** "search" is for a folder that is passed over, but for what `--keep` names in it. */
 export type Verdict = "take" | "search" | "skip";

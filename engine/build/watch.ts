@@ -6,8 +6,8 @@
 
 import { isEqual } from "../data/edit.ts";
 import type { Variables } from "../data/value.ts";
-import { attempt } from "../error.ts";
-import { infoOf, namesIn } from "../files.ts";
+import { attempt } from "../system/error.ts";
+import { infoOf, namesIn } from "../system/files.ts";
 import { SETTLING_MS, stampOf } from "../load/read.ts";
 import { delay, unlessAborted } from "../run/stop.ts";
 import { Builder, type Reporter } from "./builder.ts";

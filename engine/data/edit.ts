@@ -1,6 +1,6 @@
 /** Changes to data. Each gives new containers on its way, since YAML's aliases and a build's records share the old. */
 
-import { usageError } from "../error.ts";
+import { usageError } from "../system/error.ts";
 import { type Data, isContainer, Numeral, type Variables } from "./value.ts";
 
 /** Maps merge at every depth, and a null removes its key. Anything else replaces. */

@@ -1,9 +1,9 @@
 /** The text of a data file, in whichever encoding it was saved. */
 
-import { attempt, TemplateError } from "../error.ts";
+import { attempt, TemplateError } from "../system/error.ts";
 import { withoutBom } from "../load/read.ts";
 import type { Source } from "../syntax/source.ts";
-import { decode } from "../text.ts";
+import { decode } from "../system/text.ts";
 import { DataReader } from "./reader.ts";
 
 const HINT = "save it as UTF-8, or name its encoding, as in --data-encoding=windows-1252";

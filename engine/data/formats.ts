@@ -1,9 +1,9 @@
 /** Which format a data file has. A format's package is loaded only when a file needs it. */
 
-import { attempt, TemplateError } from "../error.ts";
-import { DATA_SIZE } from "../limits.ts";
+import { attempt, TemplateError } from "../system/error.ts";
+import { DATA_SIZE } from "../system/limits.ts";
 import { tooLarge } from "../load/read.ts";
-import { basename } from "../paths.ts";
+import { basename } from "../system/paths.ts";
 import type { Source } from "../syntax/source.ts";
 import { parseDotenv } from "./dotenv.ts";
 import { readerOf } from "./encoding.ts";

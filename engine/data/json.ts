@@ -1,6 +1,6 @@
 /** JSON, with the line of every error. */
 
-import { RAW_BYTES } from "../text.ts";
+import { RAW_BYTES } from "../system/text.ts";
 import type { DataReader } from "./reader.ts";
 import { type Data, Numeral, type Variables } from "./value.ts";
 

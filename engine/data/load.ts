@@ -1,10 +1,12 @@
 /** The data at a path: a file, or a folder of them. */
 
-import { fileError, TemplateError } from "../error.ts";
-import { identityOf, infoOf, namesIn, stat } from "../files.ts";
-import { DATA_SIZE, type Limit } from "../limits.ts";
+import { fileError, TemplateError } from "../system/error.ts";
+import { identityOf, infoOf, namesIn, stat } from "../system/files.ts";
+import { DATA_SIZE, type Limit } from "../system/limits.ts";
 import { openSource, tooLarge } from "../load/read.ts";
-import { join } from "../paths.ts";
+import { join } from "../system/paths.ts";
+import type { Warn } from "../system/warning.ts";
+import type { Markdown } from "../syntax/settings.ts";
 import type { Source } from "../syntax/source.ts";
 import { formatOf, parseData } from "./formats.ts";
 import type { Data, Variables } from "./value.ts";
@@ -14,6 +16,8 @@ const FOLDER_SIZE: Limit = { most: DATA_SIZE.most, name: "the limit of 64 MiB fo
 export interface Loading {
   /** For files that have no BOM and are not UTF-8. */
   encoding?: string;
+  markdown?: Markdown;
+  warn: Warn;
   /** Opens a file. The default reads the one at that path. */
   open?(path: string, limit: Limit): Source | Promise<Source>;
   /** Told of each file and folder before it is read. */

@@ -1,7 +1,7 @@
 /** Markdown, with YAML front matter. */
 
 import MarkdownIt from "npm:markdown-it@15.0.3/browser";
-import { DATA_DEPTH } from "../limits.ts";
+import { DATA_DEPTH } from "../system/limits.ts";
 import type { DataReader } from "./reader.ts";
 import type { Variables } from "./value.ts";
 import { parseYaml } from "./yaml.ts";

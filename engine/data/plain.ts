@@ -1,7 +1,7 @@
 /** Between data and a caller's own values. */
 
-import { usageError } from "../error.ts";
-import { RAW_BYTES } from "../text.ts";
+import { usageError } from "../system/error.ts";
+import { RAW_BYTES } from "../system/text.ts";
 import { parseJson } from "./json.ts";
 import { DataReader } from "./reader.ts";
 import { type Data, Numeral, type Plain, type Variables } from "./value.ts";

@@ -1,7 +1,7 @@
-import type { TemplateError } from "../error.ts";
-import { DATA_DEPTH } from "../limits.ts";
+import type { TemplateError } from "../system/error.ts";
+import { DATA_DEPTH } from "../system/limits.ts";
 import { errorAt, Source } from "../syntax/source.ts";
-import { countBreaks, encode } from "../text.ts";
+import { countBreaks, encode } from "../system/text.ts";
 
 /** The text of a data file, with a place in it for errors and for sticky patterns. */
 export class DataReader {

@@ -1,6 +1,6 @@
 /** Variables' values. Unlike `JSON.parse`'s, they keep every digit of a number and the order of every key. */
 
-import { RAW_BYTES, rawByte } from "../text.ts";
+import { RAW_BYTES, rawByte } from "../system/text.ts";
 
 export class Numeral {
   /** As JSON spells it, or else `Infinity`, `-Infinity` or `NaN`. */

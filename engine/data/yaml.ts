@@ -1,7 +1,7 @@
 /** YAML 1.2, with anchors and merge keys. */
 
 import * as yaml from "npm:js-yaml@5.6.0";
-import { DATA_DEPTH, DATA_SIZE } from "../limits.ts";
+import { DATA_DEPTH, DATA_SIZE } from "../system/limits.ts";
 import { numeralOf } from "./numbers.ts";
 import type { DataReader } from "./reader.ts";
 import { type Data, isContainer, type Numeral, textOf, type Variables } from "./value.ts";

@@ -7,5 +7,3 @@ import { ruby } from "./ruby/generator.ts";
 import { shell } from "./shell/generator.ts";
 
 export const LANGUAGES = { shell, python, ruby, perl, javascript } as const;
-
-export type LanguageName = keyof typeof LANGUAGES;

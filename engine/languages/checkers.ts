@@ -1,6 +1,6 @@
 /** How each interpreter checks a file's syntax without running it. */
 
-import { flavourOf, interpreterOf } from "./interpreters.ts";
+import { flavourOf, interpreterOf } from "../load/interpreters.ts";
 
 export interface Checker {
   flags: string[];

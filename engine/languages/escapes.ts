@@ -1,6 +1,6 @@
 /** The escapes as tables, which each language's run-time code applies. So all of them write the same bytes. */
 
-import type { Escape } from "../settings.ts";
+import type { Escape } from "../syntax/settings.ts";
 import { hex } from "./strings.ts";
 
 export interface Escaping {

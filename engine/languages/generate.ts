@@ -1,32 +1,16 @@
 /** Takes a generator through a template. */
 
-import type { Variables } from "../data/value.ts";
 import { type Branch, chunksOf, expand, type Passage, type Piece } from "../load/expand.ts";
-import type { Template } from "../load/template.ts";
-import type { Block, Span } from "../syntax/nodes.ts";
+import type { Folder } from "../run/workspace.ts";
+import type { Span } from "../syntax/nodes.ts";
 import type { Place } from "../syntax/source.ts";
-import { concat, decode } from "../text.ts";
-import type { BlockCall, Bundle, Language } from "./language.ts";
-import { type LineMap, type Write, Writer } from "./writer.ts";
+import { concat, decode } from "../system/text.ts";
+import type { Bundle, Plan } from "./language.ts";
+import type { Write } from "../system/streams.ts";
+import { type LineMap, Writer } from "./writer.ts";
 
 /** Longer text goes into a file of its own: copying that is faster than any interpreter's parser. */
 const LONG_TEXT = 2 ** 16;
-
-/** All that a program is made from. */
-export interface Plan {
-  template: Template;
-  language: Language;
-  flavour: string;
-  variables: Variables;
-  calls: Map<Block, BlockCall>;
-}
-
-/** Where a program that tpl runs itself keeps its files. */
-export interface Folder {
-  path: string;
-  /** Makes a file of what `fill` writes. */
-  create<T>(name: string, fill: (write: Write) => T): T;
-}
 
 /** The files of blocks that must be in the program's folder, by name. */
 export function blockFilesOf({ language, flavour, calls }: Plan): Map<string, string> {
@@ -39,7 +23,7 @@ export function blockFilesOf({ language, flavour, calls }: Plan): Map<string, st
 
 /** Writes the program, which finds its files in a folder or else unpacks them from its bundle. */
 export function generate(plan: Plan, folder: Folder | undefined, bundle: Bundle, write: Write): LineMap {
-  const { template, language, flavour, variables, calls } = plan;
+  const { template, language, flavour, variables, sharesData, calls } = plan;
   const out = new Writer(write);
   const prefix = freePrefix(plan);
   const generator = language.start({
@@ -48,6 +32,7 @@ export function generate(plan: Plan, folder: Folder | undefined, bundle: Bundle,
     template,
     flavour,
     variables,
+    sharesData,
     folder: folder?.path ?? "",
     prefix,
   });

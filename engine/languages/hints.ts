@@ -4,10 +4,10 @@ import { expand } from "../load/expand.ts";
 import type { Template } from "../load/template.ts";
 import { withoutComments } from "../syntax/comments.ts";
 import type { Code, Value } from "../syntax/nodes.ts";
-import type { Place } from "../syntax/source.ts";
-import { languageOf } from "./plan.ts";
+import { type Place, warningAt } from "../syntax/source.ts";
+import type { TemplateWarning } from "../system/warning.ts";
 import { skeletonOf } from "./shell/lexer.ts";
-import { type Advice, valueAdvice } from "./warnings.ts";
+import { valueAdvice } from "./warnings.ts";
 
 const SYNTAX_ERROR =
   /syntax ?error|parse error|unexpected|unmatched|unterminated|missing right curly|could not be parsed|missing$/im;
@@ -64,9 +64,9 @@ function braces(sign: "#" | "//"): Nesting {
 }
 
 /** What most likely lies behind the messages in `said`, if anything is known to. */
-export function adviceOn(template: Template, said: string, failed: boolean): Advice | undefined {
+export function adviceOn(template: Template, said: string, failed: boolean): TemplateWarning | undefined {
   const tags = template.active.filter((node) => node.kind !== "block");
-  const isShell = languageOf(template) === "shell";
+  const isShell = template.language === "shell";
   const isSyntax = failed && SYNTAX_ERROR.test(said);
   const isMissing = isShell ? NOT_FOUND.test(said) : failed && /SyntaxError|ReferenceError/.test(said);
   const find = (pattern: RegExp): Code | Value | undefined =>
@@ -74,14 +74,14 @@ export function adviceOn(template: Template, said: string, failed: boolean): Adv
 
   const brackets = isShell && /\[\[.{0,2} not found/.test(said) &&
     template.active.find(({ code }) => code.includes("[["));
-  if (brackets) return { place: brackets, reason: "this shell has no [[", hint: "use [ ], or give -s bash" };
+  if (brackets) return warningAt(brackets, "this shell has no [[", "use [ ], or give -s bash");
   const each = isShell && /each.{0,12} not found|found: each|command `each'/.test(said) &&
     template.active.find(({ code }) => /\beach\s/.test(code));
   if (each) {
-    return { place: each, reason: "this each opens no loop", hint: "in a code tag, write: each ITEM in NAME; do" };
+    return warningAt(each, "this each opens no loop", "in a code tag, write: each ITEM in NAME; do");
   }
   const stray = isSyntax && !isShell && template.rules.dialect.tags?.open.text === "<$" && tags.find(isStray);
-  if (stray) return { place: stray, reason: "this tag may be a stray <$", hint: "if it is text, write <$-" };
+  if (stray) return warningAt(stray, "this tag may be a stray <$", "if it is text, write <$-");
   const lone = isMissing && find(/^\s*"?\$\{?\w+\}?"?\s*$/);
   if (lone && (said.includes(lone.source.name) || said.includes("yash: "))) return valueAdvice(lone, template);
   if (!isSyntax && !isMissing) return undefined;
@@ -92,7 +92,7 @@ export function adviceOn(template: Template, said: string, failed: boolean): Adv
     );
   const word = bare && /^\s*if/.test(bare.code) ? "then" : "do";
   const unfinished = bare &&
-    { place: bare, reason: `this lacks its ${word}`, hint: `end the tag's code with: ; ${word}` };
+    warningAt(bare, `this lacks its ${word}`, `end the tag's code with: ; ${word}`);
   return foreignAdvice(template) ?? (unfinished || undefined) ?? (isSyntax ? unclosed(template) : undefined);
 }
 
@@ -100,18 +100,18 @@ function isStray({ kind, code }: Code | Value): boolean {
   return /<\$[=+\s]/.test(code) && (kind === "code" || !/^\s/.test(code));
 }
 
-export function foreignAdvice({ active, shellFrom }: Template): Advice | undefined {
-  for (const place of shellFrom === "default" ? active.filter((node) => node.kind !== "block") : []) {
+export function foreignAdvice({ active, interpreterFrom }: Template): TemplateWarning | undefined {
+  for (const place of interpreterFrom === "default" ? active.filter((node) => node.kind !== "block") : []) {
     const [name, interpreter] = FOREIGN.find(([, , pattern]) => pattern.test(unquoted(place.code))) ?? [];
     if (!name) continue;
     const hint = `give -s ${interpreter}, or start the template with the line #!tpl -s ${interpreter}`;
-    return { place, reason: `this looks like ${name}, but the tags are run by a shell`, hint };
+    return warningAt(place, `this looks like ${name}, but the tags are run by a shell`, hint);
   }
   return undefined;
 }
 
-function unclosed(template: Template): Advice | undefined {
-  const nesting = NESTINGS[languageOf(template) ?? ""];
+function unclosed(template: Template): TemplateWarning | undefined {
+  const nesting = NESTINGS[template.language ?? ""];
   const open: { place: Place; token: string; closer: string }[] = [];
   pieces: for (const place of nesting ? expand(template) : []) {
     for (const [token] of place.kind === "code" ? nesting.bare(place.code).matchAll(nesting.tokens) : []) {
@@ -125,9 +125,9 @@ function unclosed(template: Template): Advice | undefined {
   const { place, token, closer } = open.at(-1) ?? {};
   const marks = template.rules.dialect.tags;
   if (!place || !marks) return undefined;
-  return {
+  return warningAt(
     place,
-    reason: `this ${token} never closes`,
-    hint: `close it with ${marks.open.text} ${closer} ${marks.close.text}`,
-  };
+    `this ${token} never closes`,
+    `close it with ${marks.open.text} ${closer} ${marks.close.text}`,
+  );
 }

@@ -2,9 +2,11 @@
 
 import type { Variables } from "../data/value.ts";
 import type { Piece } from "../load/expand.ts";
+import type { Command } from "../load/interpreters.ts";
 import type { Template } from "../load/template.ts";
 import type { Block, Code, Value } from "../syntax/nodes.ts";
 import type { Place } from "../syntax/source.ts";
+import type { TemplateWarning } from "../system/warning.ts";
 import type { Writer } from "./writer.ts";
 
 /** What a program must set up for itself. One that tpl runs has only defaults. */
@@ -17,25 +19,18 @@ export interface Bundle {
   defaults: Map<string, string>;
 }
 
-export interface Context extends Bundle {
+export interface ProgramContext extends Bundle {
   out: Writer;
   template: Template;
   /** The interpreter's name, without a path or a version: `dash`, `python`. */
   flavour: string;
   variables: Variables;
+  /** Many pages of one build get the same lists and maps, so work on those is worth keeping. */
+  sharesData: boolean;
   /** The folder that holds the program's files. Empty for a stand-alone program, which has a bundle instead. */
   folder: string;
   /** The start of each name that the program defines for itself. The template holds it nowhere. */
   prefix: string;
-}
-
-/** How a block's file is run. */
-export interface Command {
-  /** `{}` in a word stands for the path of the file. */
-  words: string[];
-  /** The template's arguments follow the words. */
-  takesArgs: boolean;
-  extension: string;
 }
 
 /** A block, as a program sees it. */
@@ -82,8 +77,21 @@ export interface Language {
   inlinesBlocks?(flavour: string): boolean;
   /** Flags that let the interpreter start sooner on this template. */
   flags?(template: Template, isUnset: (variable: string) => boolean): string[];
+  /** Likely mistakes that the interpreter would not complain of. `exported` are the variables that `-D` has set. */
+  warnings(plan: Plan, exported: Readonly<Record<string, string>>): TemplateWarning[] | Promise<TemplateWarning[]>;
   counter(prefix: string, name: "fresh" | "choice"): Counter;
-  start(context: Context): Generator;
+  start(context: ProgramContext): Generator;
   /** With `check`, the loader only checks the program's syntax. */
   loader?(program: string, templateFolder: string, check: boolean): Loader;
+}
+
+/** All that a program is made from. */
+export interface Plan {
+  template: Template;
+  language: Language;
+  flavour: string;
+  variables: Variables;
+  /** Many pages of one build get the same lists and maps. */
+  sharesData: boolean;
+  calls: Map<Block, BlockCall>;
 }

@@ -1,13 +1,12 @@
 /** Which interpreters a template names, and how each of its parts is to be run. */
 
 import type { Variables } from "../data/value.ts";
-import { type ErrorDetails, TemplateError } from "../error.ts";
+import { type ErrorDetails, TemplateError } from "../system/error.ts";
 import { blocksOf, DEFAULT_SHELL, type Template } from "../load/template.ts";
 import type { Block } from "../syntax/nodes.ts";
 import { detailsAt, firstLineOf, type Place } from "../syntax/source.ts";
-import type { LanguageName } from "./all.ts";
-import type { Plan } from "./generate.ts";
-import { commandFor, flavourOf, tagLanguageOf } from "./interpreters.ts";
+import type { Plan } from "./language.ts";
+import { commandFor, flavourOf } from "../load/interpreters.ts";
 import type { BlockCall, Language } from "./language.ts";
 
 /** An interpreter as a template names it. */
@@ -21,13 +20,8 @@ export function detailsOf({ place }: Need): ErrorDetails {
   return place ? detailsAt(place) : {};
 }
 
-/** Absent if the interpreter of the tags can run only blocks. */
-export function languageOf(template: Template): LanguageName | undefined {
-  return tagLanguageOf(template.shell[0]);
-}
-
 function hasShellTags(template: Template): boolean {
-  return languageOf(template) === "shell";
+  return template.language === "shell";
 }
 
 /** Whether the template has code that only the interpreter of its tags can run. */
@@ -37,15 +31,19 @@ export function hasTagCode(template: Template): boolean {
 }
 
 export function tagsNeed(template: Template): Need {
-  const { shell: [name], shellFrom, source, active } = template;
-  if (shellFrom !== "default") return { name, place: shellFrom === "caller" ? undefined : firstLineOf(source) };
+  const { interpreter: [name], interpreterFrom, source, active } = template;
+  if (interpreterFrom !== "default") {
+    return { name, place: interpreterFrom === "caller" ? undefined : firstLineOf(source) };
+  }
   return { name, place: active.find((node) => node.kind !== "block" || !node.command) };
 }
 
 /** Each interpreter that the template cannot do without, once. */
 export function needsOf(template: Template): Need[] {
   const needs = new Map<string, Need>();
-  if (hasTagCode(template) || template.shellFrom !== "default") needs.set(template.shell[0], tagsNeed(template));
+  if (hasTagCode(template) || template.interpreterFrom !== "default") {
+    needs.set(template.interpreter[0], tagsNeed(template));
+  }
   const plain = hasShellTags(template) ? undefined : DEFAULT_SHELL;
   for (const place of blocksOf(template)) {
     const name = place.command?.[0] ?? plain;
@@ -61,8 +59,8 @@ export function planOf(
   variables: Variables,
   programFor: (name: string) => string,
 ): Plan {
-  if (!languageOf(template) && hasTagCode(template)) {
-    throw new TemplateError(`${template.shell[0]} can run blocks, but not tags`, {
+  if (!template.language && hasTagCode(template)) {
+    throw new TemplateError(`${template.interpreter[0]} can run blocks, but not tags`, {
       ...detailsOf(tagsNeed(template)),
       hint: "tags can be in a POSIX shell, python3, ruby, perl, node or deno",
     });
@@ -75,5 +73,12 @@ export function planOf(
       return [node, { file: `block-${index + 1}.${command?.extension ?? "sh"}`, command }];
     }),
   );
-  return { template, language, flavour: flavourOf(programFor(template.shell[0])), variables, calls };
+  return {
+    template,
+    language,
+    flavour: flavourOf(programFor(template.interpreter[0])),
+    variables,
+    sharesData: false,
+    calls,
+  };
 }

@@ -5,13 +5,13 @@ import { blocksOf } from "../load/template.ts";
 import type { Block } from "../syntax/nodes.ts";
 import { blockFailure, codeOf, type Sections, whereIs } from "./common.ts";
 import { escapingOf } from "./escapes.ts";
-import type { BlockCall, Context } from "./language.ts";
+import type { BlockCall, ProgramContext } from "./language.ts";
 import { PLAIN_YAML, type Step, usesOf } from "./steps.ts";
 
 /** The run-time code that the template needs, and what its `start` must be given. */
 export function runtimeOf(
   sections: Sections,
-  { template, folder, files, exports, defaults, prefix }: Context,
+  { template, folder, files, exports, defaults, prefix }: ProgramContext,
   more: Record<string, boolean> = {},
 ): { code: string; setup: Data } {
   const { steps, escapes } = usesOf(template);

@@ -1,6 +1,6 @@
 /** String literals in double quotes. */
 
-import { RAW_BYTES } from "../text.ts";
+import { RAW_BYTES } from "../system/text.ts";
 
 export function hex(char: string): string {
   return char.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0");

@@ -1,7 +1,8 @@
 /** Writes a generated program, and remembers which line of a template each of its lines came from. */
 
 import type { Place } from "../syntax/source.ts";
-import { countBreaks, encode } from "../text.ts";
+import type { Write } from "../system/streams.ts";
+import { countBreaks, encode } from "../system/text.ts";
 
 const BUFFER = 2 ** 16;
 
@@ -12,9 +13,6 @@ export interface Origin {
   /** The generated line is tpl's own, not the user's code. */
   own: boolean;
 }
-
-/** Takes bytes that are good only during the call. */
-export type Write = (bytes: Uint8Array) => void;
 
 export interface LineMap {
   /** The origin of a line of a generated file, if it has one. */

@@ -3,12 +3,13 @@
 import type { Result, TaskReport } from "../build/builder.ts";
 import type { BuildRequest, Task } from "../build/request.ts";
 import { variablesOf } from "../data/plain.ts";
-import { fileError, type TemplateError, usageError } from "../error.ts";
-import { absolute, join } from "../paths.ts";
+import { fileError, type TemplateError, usageError } from "../system/error.ts";
+import { absolute, join } from "../system/paths.ts";
 import { abortError } from "../run/stop.ts";
-import { toEscape, toMode, toSyntax, toTags } from "../settings.ts";
+import { toEscape, toMode, toSyntax, toTags } from "../syntax/settings.ts";
 import { pathOf } from "./inputs.ts";
 import { BOOLEAN, checkOptions, type Options, type Rule, RULES, STRING, STRINGS } from "./options.ts";
+import { onceEach } from "../system/warning.ts";
 import { Tail } from "./tail.ts";
 
 /** How a folder is built. Only `outDir` is needed. */
@@ -147,6 +148,7 @@ function requestOf(sources: string[], options: BuildOptions): BuildRequest {
     keep: [...keep],
     env: { ...options.env },
     cwd,
+    warn: onceEach(options.onWarning ?? (() => {})),
     allowRun: options.allowRun?.slice(),
     jobs: options.jobs ?? 0,
     check: options.check ?? false,

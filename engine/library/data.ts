@@ -2,15 +2,20 @@
 
 import { plainOf } from "../data/plain.ts";
 import type { Plain } from "../data/value.ts";
-import { join } from "../paths.ts";
-import { toEncoding } from "../settings.ts";
+import { join } from "../system/paths.ts";
+import { type Markdown, toEncoding, toMarkdown } from "../syntax/settings.ts";
+import { onceEach, type TemplateWarning } from "../system/warning.ts";
 import { pathOf } from "./inputs.ts";
-import { checkOptions, STRING } from "./options.ts";
+import { checkOptions, FUNCTION, STRING } from "./options.ts";
 
 /** How a data file is found and read. */
 export interface DataOptions {
   /** For files that have no BOM and are not UTF-8: `windows-1252`, `shift_jis` and so on. */
   encoding?: string;
+  /** How Markdown becomes HTML. `"gfm"` adds what GitHub shows. The default is `"commonmark"`. */
+  markdown?: Markdown;
+  /** Called once with each warning about the data. */
+  onWarning?: (warning: TemplateWarning) => void;
   /** A relative path starts here. */
   cwd?: string;
 }
@@ -40,9 +45,11 @@ export interface DataOptions {
  * @throws {TemplateError} If it cannot be read, is not well formed, or is past a limit.
  */
 export async function loadData<T = Plain>(path: string | URL, options: DataOptions = {}): Promise<T> {
-  checkOptions(options, { encoding: STRING, cwd: STRING });
+  checkOptions(options, { encoding: STRING, cwd: STRING, markdown: STRING, onWarning: FUNCTION });
   const encoding = options.encoding && toEncoding(options.encoding);
+  const markdown = options.markdown && toMarkdown(options.markdown);
+  const warn = onceEach(options.onWarning ?? (() => {}));
   const located = join(options.cwd ?? ".", pathOf(path));
   const { dataAt } = await import("../data/load.ts");
-  return plainOf(await dataAt(located, true, { encoding })) as T;
+  return plainOf(await dataAt(located, true, { encoding, markdown, warn })) as T;
 }

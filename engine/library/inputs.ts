@@ -1,15 +1,15 @@
 /** From the arguments of a library call to a loaded template. */
 
 import { variablesOf } from "../data/plain.ts";
-import { attempt, usageError } from "../error.ts";
-import { TEMPLATE_SIZE } from "../limits.ts";
+import { attempt, usageError } from "../system/error.ts";
+import { TEMPLATE_SIZE } from "../system/limits.ts";
 import { openSource, tooLarge } from "../load/read.ts";
 import { loadTemplate } from "../load/template.ts";
 import { checkOptions, type Options } from "./options.ts";
-import { join } from "../paths.ts";
-import type { Inputs } from "../run/job.ts";
+import { join } from "../system/paths.ts";
+import type { Inputs } from "../render/job.ts";
 import { Source } from "../syntax/source.ts";
-import { encode } from "../text.ts";
+import { encode } from "../system/text.ts";
 
 export function pathOf(file: string | URL): string {
   if (typeof file !== "string" && file?.protocol !== "file:") throw usageError("a path is a string or a file: URL");

@@ -3,10 +3,10 @@
 import { inputsOfSource, sourceOf } from "./inputs.ts";
 import { decideReading } from "../load/template.ts";
 import type { Options } from "./options.ts";
-import { emit } from "../run/emit.ts";
+import { emit } from "../render/emit.ts";
 import type { Node } from "../syntax/nodes.ts";
 import { parseSource } from "../syntax/parse.ts";
-import { decode } from "../text.ts";
+import { decode } from "../system/text.ts";
 
 /** Where a node starts. */
 export interface Position {

@@ -1,7 +1,8 @@
 /** The library's options. */
 
-import { usageError } from "../error.ts";
-import type { Settings } from "../settings.ts";
+import { usageError } from "../system/error.ts";
+import type { TemplateWarning } from "../system/warning.ts";
+import type { Settings } from "../syntax/settings.ts";
 
 /** How a template is read and run. Everything is optional. */
 export interface Options extends Settings {
@@ -23,6 +24,8 @@ export interface Options extends Settings {
   filename?: string;
   /** Ends the template and every process that it started. */
   signal?: AbortSignal;
+  /** Called once with each warning. Without it, warnings are dropped. */
+  onWarning?: (warning: TemplateWarning) => void;
 }
 
 const isString = (value: unknown): boolean => typeof value === "string";
@@ -32,6 +35,7 @@ export type Rule = [description: string, test: (value: unknown) => boolean];
 
 export const STRING: Rule = ["a string", isString];
 export const BOOLEAN: Rule = ["true or false", (value) => typeof value === "boolean"];
+export const FUNCTION: Rule = ["a function", (value) => typeof value === "function"];
 export const STRINGS: Rule = ["an array of strings", (value) => Array.isArray(value) && value.every(isString)];
 
 export const RULES: Record<keyof Options, Rule> = {
@@ -53,6 +57,7 @@ export const RULES: Record<keyof Options, Rule> = {
   allowRun: STRINGS,
   filename: STRING,
   signal: ["an AbortSignal", (value) => value instanceof AbortSignal],
+  onWarning: FUNCTION,
 };
 
 /** A caller without types may get one wrong, and a misspelt `escape` must not pass in silence. */

@@ -1,13 +1,14 @@
 /** The library's functions that run a template. */
 
 import { variablesFor } from "../build/request.ts";
-import { TemplateError } from "../error.ts";
+import { TemplateError } from "../system/error.ts";
 import { inputsOfFile, inputsOfSource } from "./inputs.ts";
 import type { Options } from "./options.ts";
-import { execute } from "../run/execute.ts";
-import type { Inputs } from "../run/job.ts";
+import { execute } from "../render/execute.ts";
+import type { Inputs } from "../render/job.ts";
 import type { Sink } from "../run/process.ts";
-import { encode } from "../text.ts";
+import { encode } from "../system/text.ts";
+import { onceEach } from "../system/warning.ts";
 import { Tail } from "./tail.ts";
 
 /** How much of standard error a failure's message repeats. */
@@ -122,6 +123,7 @@ async function run(load: () => Inputs, options: Options, stdout: Sink, cancelled
   const { stdin, allowRun, signal } = options;
   const { template, variables } = inputs;
   const stderr = new Tail();
+  const warn = onceEach(options.onWarning ?? (() => {}));
   try {
     const records = template.each && await import("../build/records.ts");
     for (const record of records?.recordsOf(template.each!, variables, template.source.name) ?? [undefined]) {
@@ -131,6 +133,7 @@ async function run(load: () => Inputs, options: Options, stdout: Sink, cancelled
         allowRun,
         stdin: record ? "null" : typeof stdin === "string" ? encode(stdin) : stdin ?? "null",
         stdout,
+        warn,
         stderr: stderr.write,
         signal: signal && cancelled ? AbortSignal.any([signal, cancelled]) : signal ?? cancelled,
       });

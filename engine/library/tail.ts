@@ -1,4 +1,4 @@
-import { concat } from "../text.ts";
+import { concat } from "../system/text.ts";
 
 const KEPT = 2 ** 20;
 

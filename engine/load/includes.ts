@@ -1,11 +1,11 @@
 /** Finds and parses all that a template includes: each file once, so the limits are known before any expansion. */
 
-import { fileError } from "../error.ts";
-import { infoOf, realPath } from "../files.ts";
-import { isPattern } from "../glob.ts";
-import { mayRead, MissingGrant } from "../grants.ts";
-import { INCLUDE_DEPTH, TEMPLATE_SIZE } from "../limits.ts";
-import { basename, dirname, join } from "../paths.ts";
+import { fileError } from "../system/error.ts";
+import { infoOf, realPath } from "../system/files.ts";
+import { isPattern } from "../system/glob.ts";
+import { mayRead, MissingGrant } from "../system/grants.ts";
+import { INCLUDE_DEPTH, TEMPLATE_SIZE } from "../system/limits.ts";
+import { basename, dirname, join } from "../system/paths.ts";
 import type { Include, Node, Value } from "../syntax/nodes.ts";
 import { type ParseRules, parseSource } from "../syntax/parse.ts";
 import { CR, detailsAt, errorAt, LF, type Source } from "../syntax/source.ts";

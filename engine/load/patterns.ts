@@ -1,8 +1,8 @@
 /** Includes by pattern: which files a pattern names. */
 
-import { infoOf, namesIn, systemPath } from "../files.ts";
-import { globRegExp, isPattern, literalPattern } from "../glob.ts";
-import { join } from "../paths.ts";
+import { infoOf, namesIn, systemPath } from "../system/files.ts";
+import { globRegExp, isPattern, literalPattern } from "../system/glob.ts";
+import { join } from "../system/paths.ts";
 
 /** `parts/{$kind}.sc`, taken apart. */
 export interface ChoicePath {

@@ -1,12 +1,13 @@
 /** Files to sources, and the encodings that people save them in. */
 
-import { fileError, TemplateError } from "../error.ts";
-import { systemPath } from "../files.ts";
-import { granted, mayRead, MissingGrant } from "../grants.ts";
-import type { Limit } from "../limits.ts";
+import { fileError, TemplateError } from "../system/error.ts";
+import { systemPath } from "../system/files.ts";
+import { granted, mayRead, MissingGrant } from "../system/grants.ts";
+import type { Limit } from "../system/limits.ts";
 import { type Backing, Source } from "../syntax/source.ts";
-import { namelessFile } from "../temporary.ts";
-import { concat, encode } from "../text.ts";
+import { fill, type Reader, writeAllSync } from "../system/streams.ts";
+import { namelessFile } from "../system/temporary.ts";
+import { concat, encode } from "../system/text.ts";
 
 /** A file up to this size is read into memory. */
 const SMALL = 4 * 2 ** 20;
@@ -17,25 +18,6 @@ export const SETTLING_MS = 30;
 /** Changes when the file does. */
 export function stampOf({ ino, size, mode, mtime, ctime }: Deno.FileInfo): string {
   return `${ino} ${size} ${mode} ${mtime?.getTime()} ${ctime?.getTime()}`;
-}
-
-export interface Reader {
-  readSync(buffer: Uint8Array): number | null;
-}
-
-export function writeAllSync(writer: { writeSync(bytes: Uint8Array): number }, bytes: Uint8Array): void {
-  for (let at = 0; at < bytes.length;) at += writer.writeSync(bytes.subarray(at));
-}
-
-/** Reads until `buffer` is full or the input ends, and gives the part that was filled. */
-export function fill(reader: Reader, buffer: Uint8Array): Uint8Array {
-  let length = 0;
-  while (length < buffer.length) {
-    const count = reader.readSync(buffer.subarray(length));
-    if (!count) break;
-    length += count;
-  }
-  return buffer.subarray(0, length);
 }
 
 export function tooLarge(name: string, limit: Limit): TemplateError {

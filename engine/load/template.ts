@@ -1,8 +1,8 @@
 /** A source to a template: its settings decided, its includes loaded. */
 
-import { attempt, usageError } from "../error.ts";
-import { tagLanguageOf } from "../languages/interpreters.ts";
-import { basename } from "../paths.ts";
+import { attempt, usageError } from "../system/error.ts";
+import { tagLanguageOf } from "./interpreters.ts";
+import { basename } from "../system/paths.ts";
 import {
   type Escape,
   type OutputSettings,
@@ -11,7 +11,8 @@ import {
   toEscape,
   toSyntax,
   toTags,
-} from "../settings.ts";
+} from "../syntax/settings.ts";
+import type { LanguageName } from "../syntax/comments.ts";
 import { type Dialect, DIALECTS, markOf } from "../syntax/dialects.ts";
 import { readFirstLine } from "../syntax/first_line.ts";
 import type { Block, Code, Value } from "../syntax/nodes.ts";
@@ -31,10 +32,14 @@ export interface Reading extends OutputSettings {
   syntax: Syntax;
   escape: Escape;
   strict: boolean;
+  /** It is one region of a file that is rendered in place. */
+  isRegion: boolean;
   /** The words of the tags' interpreter. */
-  shell: string[];
+  interpreter: string[];
+  /** Absent if that interpreter can run only blocks. */
+  language: LanguageName | undefined;
   /** Who chose that interpreter. */
-  shellFrom: "caller" | "first line" | "default";
+  interpreterFrom: "caller" | "first line" | "default";
 }
 
 export interface Template extends Reading {
@@ -65,11 +70,12 @@ export function decideReading(file: Source, given: Given): Reading {
   const markup = cgi || (syntax === "tpl" && /\.(html?|xml|svg)(\.|$)/i.test(name));
 
   const command = given.shell ?? settings.shell ?? DEFAULT_SHELL;
-  const shell = splitWords(command);
-  if (!shell?.[0]) {
+  const interpreter = splitWords(command);
+  if (!interpreter?.[0]) {
     const reason = `the interpreter '${command}' is not a command`;
     throw given.shell === undefined ? errorAt(firstLineOf(source), reason) : usageError(reason);
   }
+  const language = tagLanguageOf(interpreter[0]);
   return {
     source,
     rules: {
@@ -77,13 +83,16 @@ export function decideReading(file: Source, given: Given): Reading {
       trim: given.trim ?? settings.trim ?? false,
       // esh writes out a first line such as `#!/bin/sh`, and templates for scripts rely on that.
       keepFirstLine: syntax === "esh" && !tool,
-      comment: tagLanguageOf(shell[0]) === "javascript" ? "//" : "#",
+      comment: language === "javascript" ? "//" : "#",
+      language,
     },
     syntax,
     escape: toEscape(given.escape ?? settings.escape ?? (markup ? "html" : "none")),
     strict: given.strict ?? settings.strict ?? false,
-    shell,
-    shellFrom: given.shell !== undefined ? "caller" : settings.shell !== undefined ? "first line" : "default",
+    interpreter,
+    language,
+    isRegion: given.isRegion ?? false,
+    interpreterFrom: given.shell !== undefined ? "caller" : settings.shell !== undefined ? "first line" : "default",
     each: given.each ?? settings.each,
     mode: given.mode ?? settings.mode,
     cgi,

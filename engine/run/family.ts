@@ -5,8 +5,8 @@
  * @module
  */
 
-import { attempt } from "../error.ts";
-import { environment, systemShell } from "../grants.ts";
+import { attempt } from "../system/error.ts";
+import { environment, systemShell } from "../system/grants.ts";
 import { mayDetach, shellOutput } from "./spawn.ts";
 import { delay, within } from "./stop.ts";
 

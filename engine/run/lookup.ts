@@ -1,8 +1,8 @@
 /** Finds programs as a shell would. */
 
-import { infoOf, systemPath } from "../files.ts";
-import { environment, granted } from "../grants.ts";
-import { absolute, join } from "../paths.ts";
+import { infoOf, systemPath } from "../system/files.ts";
+import { environment, granted } from "../system/grants.ts";
+import { absolute, join } from "../system/paths.ts";
 
 /** Searched where there is no `PATH`, as under some web servers. The binary's grants are for these folders too. */
 export const SYSTEM_FOLDERS: readonly string[] = ["/usr/local/bin", "/usr/bin", "/bin", "/opt/homebrew/bin"];

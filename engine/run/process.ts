@@ -1,6 +1,6 @@
 /** Runs one process to its end: feeds it, drains its pipes, and ends it early if asked. */
 
-import { encode } from "../text.ts";
+import { encode } from "../system/text.ts";
 import { feed, mayDetach, spawn } from "./spawn.ts";
 import { Interrupted, unlessAborted, within } from "./stop.ts";
 
@@ -64,7 +64,7 @@ export async function supervise(
   let stopped = false;
   const output: Sink = (bytes) => stopped || stdout === "inherit" ? undefined : stdout(bytes);
   const mark = `TPL_DEPS=${env.TPL_DEPS}`;
-  const isFiltered = async (): Promise<boolean> => (await import("./filters.ts")).filterIsRunning(mark);
+  const isFiltered = async (): Promise<boolean> => (await import("./lingering.ts")).filterIsRunning(mark);
   const drains = [drain(pipes.stderr, stderr, status, PATIENCE.stderr)];
   if (pipes.stdout) drains.push(drain(pipes.stdout, output, status, PATIENCE.stdout, isFiltered));
   try {

@@ -1,6 +1,6 @@
 /** Keeps the renders of one process within its limit on open descriptors. Those past it wait their turn. */
 
-import { systemShell } from "../grants.ts";
+import { systemShell } from "../system/grants.ts";
 import { shellOutput } from "./spawn.ts";
 import { unlessAborted } from "./stop.ts";
 

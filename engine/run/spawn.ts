@@ -1,10 +1,10 @@
 /** `Deno.Command`, and the ways round what it refuses. */
 
-import { attempt, fileError, TemplateError } from "../error.ts";
-import { systemPath } from "../files.ts";
-import { environment, mayRead, systemShell } from "../grants.ts";
-import { decode } from "../text.ts";
-import { notInstalled } from "./programs.ts";
+import { attempt, fileError, TemplateError } from "../system/error.ts";
+import { systemPath } from "../system/files.ts";
+import { environment, mayRead, systemShell } from "../system/grants.ts";
+import { decode } from "../system/text.ts";
+import { notInstalled } from "../render/programs.ts";
 
 const LOADER_VARIABLE = /\b(?:LD|DYLD)_\w*/g;
 

@@ -1,6 +1,6 @@
 /** Stopping a render from outside. */
 
-import { STATUS, TemplateError } from "../error.ts";
+import { STATUS, TemplateError } from "../system/error.ts";
 
 const LONGEST_TIMER = 2 ** 31 - 1;
 const NUMBERS = { SIGHUP: 1, SIGINT: 2, SIGQUIT: 3, SIGALRM: 14, SIGTERM: 15 } as const;

@@ -1,22 +1,27 @@
 /** The private temporary folder of one render. */
 
-import { attempt } from "../error.ts";
-import { systemPath } from "../files.ts";
-import { granted, mayRead, MissingGrant, systemShell } from "../grants.ts";
-import type { Folder } from "../languages/generate.ts";
+import { attempt } from "../system/error.ts";
+import { systemPath } from "../system/files.ts";
+import { granted, mayRead, MissingGrant, systemShell } from "../system/grants.ts";
 import { DATA_FILE, DEPS_FILE, FAILURES_FILE } from "../languages/common.ts";
 import { printCommand } from "../languages/shell/printing.ts";
-import type { Write } from "../languages/writer.ts";
-import { writeAllSync } from "../load/read.ts";
-import { temporaryError, temporaryRoot } from "../temporary.ts";
+import { type Write, writeAllSync } from "../system/streams.ts";
+import { temporaryError, temporaryRoot } from "../system/temporary.ts";
 import { quoteWord } from "../syntax/words.ts";
-import { concat, decode, encode } from "../text.ts";
+import { concat, decode, encode } from "../system/text.ts";
 import { shellOutput } from "./spawn.ts";
 
 /** A folder with only these can serve another render: a job left behind by one could use no other file of the next. */
 const REUSED = ["main.sh", DATA_FILE, DEPS_FILE, "tpl"];
 /** The shell writes a smaller file with printf, together with the others. */
 const SMALL = 2 ** 15;
+
+/** Where a program that tpl runs itself keeps its files. */
+export interface Folder {
+  path: string;
+  /** Makes a file of what `fill` writes. */
+  create<T>(name: string, fill: (write: Write) => T): T;
+}
 
 export interface Workspace extends Folder {
   /** Waits until every file is on disk. */

@@ -1,5 +1,8 @@
 /** The comments in a tag's code. What a template writes must not depend on them. */
 
+/** The languages that tags can be in. */
+export type LanguageName = "shell" | "python" | "ruby" | "perl" | "javascript";
+
 /** What starts a comment in the tags' language. */
 export type CommentSign = "#" | "//";
 

@@ -1,5 +1,5 @@
-import type { Syntax } from "../settings.ts";
-import { encode } from "../text.ts";
+import type { Syntax } from "./settings.ts";
+import { encode } from "../system/text.ts";
 
 export type TagKind = "code" | "value" | "raw" | "include" | "verbatim" | "comment";
 

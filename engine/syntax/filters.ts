@@ -1,7 +1,7 @@
 /** The filters at the end of a value. */
 
-import { ESCAPES } from "../settings.ts";
-import { nearest } from "../suggest.ts";
+import { ESCAPES } from "./settings.ts";
+import { nearest } from "../system/suggest.ts";
 import { type CommentSign, withoutComments } from "./comments.ts";
 import { skipBlanks } from "./lines.ts";
 import type { Filter } from "./nodes.ts";

@@ -1,7 +1,7 @@
 /** What a template's `#!` line says about how to read it. */
 
-import { TemplateError } from "../error.ts";
-import { basename } from "../paths.ts";
+import { TemplateError } from "../system/error.ts";
+import { basename } from "../system/paths.ts";
 import {
   type OutputSettings,
   type Settings,
@@ -12,7 +12,7 @@ import {
   toMode,
   toSyntax,
   toTags,
-} from "../settings.ts";
+} from "./settings.ts";
 import { errorAt, firstLineOf, LF, type Source } from "./source.ts";
 import { splitWords } from "./words.ts";
 

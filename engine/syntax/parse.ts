@@ -1,7 +1,7 @@
 /** Bytes to nodes. Text is never copied: its nodes are ranges of the source. */
 
 import { BlockReader } from "./blocks.ts";
-import type { CommentSign } from "./comments.ts";
+import type { CommentSign, LanguageName } from "./comments.ts";
 import type { Dialect, TagRules } from "./dialects.ts";
 import { splitFilters } from "./filters.ts";
 import { indentStart, nextLine, pastBlankRest, pastBreak, skipBlanks } from "./lines.ts";
@@ -18,6 +18,7 @@ export interface ParseRules {
   /** A `#!` first line is text. */
   keepFirstLine: boolean;
   comment: CommentSign;
+  language: LanguageName | undefined;
 }
 
 export function parseSource(source: Source, rules: ParseRules): Node[] {

@@ -1,5 +1,6 @@
-import { type ErrorDetails, TemplateError } from "../error.ts";
-import { decode } from "../text.ts";
+import { type ErrorDetails, TemplateError } from "../system/error.ts";
+import { decode } from "../system/text.ts";
+import { TemplateWarning } from "../system/warning.ts";
 
 export const LF = 0x0a;
 export const CR = 0x0d;
@@ -136,4 +137,8 @@ export function detailsAt({ source, start, line }: Place): ErrorDetails {
 
 export function errorAt(place: Place, reason: string, details: ErrorDetails = {}): TemplateError {
   return new TemplateError(reason, { ...detailsAt(place), ...details });
+}
+
+export function warningAt({ source, line }: Place, reason: string, hint: string): TemplateWarning {
+  return new TemplateWarning(reason, { file: source.name, line, hint });
 }

@@ -1,8 +1,8 @@
 // Runs the real binary from a bash script, in a folder of its own, and compares exact bytes.
 
 import { assert, assertEquals, assertMatch } from "@std/assert";
-import { dirname } from "../../engine/paths.ts";
-import { decode, encode } from "../../engine/text.ts";
+import { dirname } from "../../engine/system/paths.ts";
+import { decode, encode } from "../../engine/system/text.ts";
 
 export const ROOT = dirname(dirname(import.meta.dirname));
 export const TPL = `${ROOT}/dist/tpl`;

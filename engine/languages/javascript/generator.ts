@@ -1,13 +1,14 @@
 /** Tags in JavaScript, under node or deno. */
 
 import { isIdentifier, literal, type Notation } from "../../data/value.ts";
-import { basename, dirname } from "../../paths.ts";
+import { basename, dirname } from "../../system/paths.ts";
 import { withoutComments } from "../../syntax/comments.ts";
 import { errorAt } from "../../syntax/source.ts";
-import type { Context, Generator, Language, Loader } from "../language.ts";
+import type { Generator, Language, Loader, ProgramContext } from "../language.ts";
 import { around, blockArguments, runtimeOf } from "../runtime_calls.ts";
 import { stepsOf } from "../steps.ts";
 import { unicodeCode, unicodeString } from "../strings.ts";
+import { warningsOn } from "../warnings.ts";
 import { SECTIONS as LOADER } from "./loader.gen.ts";
 import { SECTIONS } from "./runtime.gen.ts";
 
@@ -33,6 +34,7 @@ const LOAD = '(name) => typeof require === "function" ? require(name) : import(n
 
 export const javascript: Language = {
   extension: "cjs",
+  warnings: warningsOn,
   counter: (prefix, name) => ({
     set: (number) => `${prefix}.${name} = ${number};`,
     when: (number) => `if (${prefix}.${name} === ${number}) {`,
@@ -43,7 +45,7 @@ export const javascript: Language = {
   loader,
 };
 
-function start(context: Context): Generator {
+function start(context: ProgramContext): Generator {
   const { out, template, prefix, variables } = context;
   const { code, setup } = runtimeOf(SECTIONS, context);
   out.raw(`(async () => {\nconst ${prefix} = await (${code})(${literal(setup, NOTATION)}, process, ${LOAD});`);

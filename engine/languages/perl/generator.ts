@@ -3,10 +3,11 @@
 import { isIdentifier, literal, type Notation } from "../../data/value.ts";
 import { withoutComments } from "../../syntax/comments.ts";
 import type { Place } from "../../syntax/source.ts";
-import type { Context, Generator, Language } from "../language.ts";
+import type { Generator, Language, ProgramContext } from "../language.ts";
 import { around, blockArguments, runtimeOf } from "../runtime_calls.ts";
 import { stepsOf } from "../steps.ts";
 import { byteString } from "../strings.ts";
+import { warningsOn } from "../warnings.ts";
 import { SECTIONS } from "./runtime.gen.ts";
 
 const isAscii = (text: string): boolean => !/[\x80-\uffff]/.test(text);
@@ -30,6 +31,7 @@ function continues(code: string): boolean {
 
 export const perl: Language = {
   extension: "pl",
+  warnings: warningsOn,
   counter: (prefix, name) => ({
     set: (number) => `$::${prefix}${name} = ${number};`,
     when: (number) => `if ($::${prefix}${name} == ${number}) {`,
@@ -39,7 +41,7 @@ export const perl: Language = {
   start,
 };
 
-function start(context: Context): Generator {
+function start(context: ProgramContext): Generator {
   const { out, template, variables } = context;
   const { code, setup } = runtimeOf(SECTIONS, context);
   out.raw(`${code}\nTplRuntime::start(${literal(setup, NOTATION)});`);

@@ -3,11 +3,12 @@
 import { type Data, isIdentifier, JSON_NOTATION, literal, type Notation } from "../../data/value.ts";
 import type { Block, Code, Value } from "../../syntax/nodes.ts";
 import { errorAt, type Place } from "../../syntax/source.ts";
-import type { BlockCall, Context, Generator, Language } from "../language.ts";
+import type { BlockCall, Generator, Language, ProgramContext } from "../language.ts";
 import { around, blockArguments, runtimeOf } from "../runtime_calls.ts";
 import { stepsOf } from "../steps.ts";
 import { unicodeCode, unicodeString } from "../strings.ts";
-import { type LogicalLine, logicalLines } from "./lines.ts";
+import { warningsOn } from "../warnings.ts";
+import { type LogicalLine, logicalLines } from "./logical_lines.ts";
 import { SECTIONS } from "./runtime.gen.ts";
 
 const NOTATION: Notation = {
@@ -27,6 +28,7 @@ const KEYWORDS = new Set(
 
 export const python: Language = {
   extension: "py",
+  warnings: warningsOn,
   counter: (prefix, name) => ({
     set: (number) => `${prefix}.state["${name}"] = ${number}`,
     when: (number) => `if ${prefix}.state["${name}"] == ${number}:`,
@@ -52,12 +54,12 @@ interface Suite {
 }
 
 class PythonGenerator implements Generator {
-  #context: Context;
+  #context: ProgramContext;
   #suites: Suite[] = [];
   /** The end of a value's call, which is left open so that it can write the text after it too. */
   #openValue: string | undefined;
 
-  constructor(context: Context) {
+  constructor(context: ProgramContext) {
     this.#context = context;
     const { out, prefix, variables } = context;
     const { code, setup } = runtimeOf(SECTIONS, context);

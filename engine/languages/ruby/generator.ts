@@ -2,10 +2,11 @@
 
 import { isIdentifier, literal, type Notation } from "../../data/value.ts";
 import { withoutComments } from "../../syntax/comments.ts";
-import type { Context, Generator, Language } from "../language.ts";
+import type { Generator, Language, ProgramContext } from "../language.ts";
 import { around, blockArguments, runtimeOf } from "../runtime_calls.ts";
 import { stepsOf } from "../steps.ts";
 import { byteString } from "../strings.ts";
+import { warningsOn } from "../warnings.ts";
 import { SECTIONS } from "./runtime.gen.ts";
 
 const string = (text: string): string => byteString(text, /#/g);
@@ -21,7 +22,8 @@ const OPENS_CASE = /\bcase\b(?!.*\b(?:when|in)\s)/;
 export const ruby: Language = {
   extension: "rb",
   // The run-time code loads RubyGems at its first use. A flag or RUBYOPT may need it sooner.
-  flags: ({ shell }, isUnset) => shell.length === 1 && isUnset("RUBYOPT") ? ["--disable-gems"] : [],
+  flags: ({ interpreter }, isUnset) => interpreter.length === 1 && isUnset("RUBYOPT") ? ["--disable-gems"] : [],
+  warnings: warningsOn,
   counter: (prefix, name) => ({
     set: (number) => `$${prefix}${name} = ${number}`,
     when: (number) => `if $${prefix}${name} == ${number}`,
@@ -31,11 +33,11 @@ export const ruby: Language = {
   start,
 };
 
-function start(context: Context): Generator {
+function start(context: ProgramContext): Generator {
   const { out, template, variables, folder } = context;
   const { code, setup } = runtimeOf(SECTIONS, context, {
     folder: folder !== "",
-    gems: folder !== "" && template.shell.length === 1,
+    gems: folder !== "" && template.interpreter.length === 1,
   });
   // Ruby takes a byte that is not UTF-8 in a comment, but in a string only if the whole program is bytes.
   const binary = template.active.some(({ kind, code }) =>

@@ -11,9 +11,9 @@ import { type Data, isContainer, isIdentifier, type Variables } from "../../data
 import type { Code, Value } from "../../syntax/nodes.ts";
 import { errorAt } from "../../syntax/source.ts";
 import { quoteWord } from "../../syntax/words.ts";
-import { countBreaks } from "../../text.ts";
+import { countBreaks } from "../../system/text.ts";
 import { whereIs } from "../common.ts";
-import type { Context } from "../language.ts";
+import type { ProgramContext } from "../language.ts";
 import { tojson, toyaml } from "./documents.ts";
 import { type Loop, loopsIn, orderOf } from "./each.ts";
 import { assignment, flatten, reservedNames, wantedNames } from "./variables.ts";
@@ -38,7 +38,7 @@ interface Binding {
 
 export class ShellData {
   readonly loops: Loop[] = [];
-  #context: Context;
+  #context: ProgramContext;
   #loopsOf = new Map<Code, Loop[]>();
   #documents = new Map<string, { name: string; write: (data: Data) => string }>();
   #wanted: Set<string> | undefined;
@@ -51,7 +51,7 @@ export class ShellData {
   /** Whether any item has the field, for each loop that has both a field and items. */
   #sorted = new Map<Loop, boolean>();
 
-  constructor(context: Context) {
+  constructor(context: ProgramContext) {
     const { template, flavour, variables } = this.#context = context;
     this.#wanted = wantedNames(template, variables);
     this.#reserved = reservedNames(flavour);

@@ -3,7 +3,7 @@
 import { type Data, Numeral, textOf } from "../../data/value.ts";
 import type { Code } from "../../syntax/nodes.ts";
 import { errorAt } from "../../syntax/source.ts";
-import { encode } from "../../text.ts";
+import { encode } from "../../system/text.ts";
 import { commandOffsets } from "./lexer.ts";
 import { flatten, withStarts } from "./variables.ts";
 

@@ -1,7 +1,7 @@
 /** An escape's table as a shell function for the value in `_tpl_v`. It starts no process for one of ordinary length. */
 
 import { quoteWord } from "../../syntax/words.ts";
-import { encode } from "../../text.ts";
+import { encode } from "../../system/text.ts";
 import { escapingOf } from "../escapes.ts";
 import { printCommand } from "./printing.ts";
 

@@ -3,9 +3,9 @@
 import type { Block, Code, Value } from "../../syntax/nodes.ts";
 import { errorAt, type Place } from "../../syntax/source.ts";
 import { quoteWord } from "../../syntax/words.ts";
-import { countBreaks } from "../../text.ts";
+import { countBreaks } from "../../system/text.ts";
 import { blockFailure, whereIs } from "../common.ts";
-import type { BlockCall, Context, Generator, Language } from "../language.ts";
+import type { BlockCall, Generator, Language, ProgramContext } from "../language.ts";
 import { shifted } from "../writer.ts";
 import { ShellData } from "./data.ts";
 import {
@@ -21,6 +21,7 @@ import { Output } from "./output.ts";
 import { withFile } from "./printing.ts";
 import { writePrologue } from "./prologue.ts";
 import { openStandalone } from "./standalone.ts";
+import { shellWarnings } from "./warnings.ts";
 
 const FUNCTION = /\bfunction +([\w-]+)|(?<![\w-])([\w-]+) *\(\)/g;
 const OPENER = /<\$[=+\s]/;
@@ -36,6 +37,7 @@ function inlinesBlocks(flavour: string): boolean {
 export const shell: Language = {
   extension: "sh",
   inlinesBlocks,
+  warnings: shellWarnings,
   counter: (prefix, name) => ({
     set: (number) => `${prefix}${name}=${number}`,
     when: (number) => `if [ "\${${prefix}${name}-}" = ${number} ]; then`,
@@ -46,7 +48,7 @@ export const shell: Language = {
 };
 
 class ShellGenerator implements Generator {
-  #context: Context;
+  #context: ProgramContext;
   #data: ShellData;
   #output: Output;
   #closeProgram: (() => void) | undefined;
@@ -56,7 +58,7 @@ class ShellGenerator implements Generator {
   /** A brace is open around the text that is the operand of `&&`, `||` or `|`. */
   #braced = false;
 
-  constructor(context: Context) {
+  constructor(context: ProgramContext) {
     const { out, prefix, folder } = this.#context = context;
     this.#data = new ShellData(context);
     this.#output = new Output(context, this.#data);

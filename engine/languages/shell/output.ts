@@ -10,7 +10,7 @@ import type { Value } from "../../syntax/nodes.ts";
 import type { Place } from "../../syntax/source.ts";
 import { quoteWord } from "../../syntax/words.ts";
 import { whereIs } from "../common.ts";
-import type { Context } from "../language.ts";
+import type { ProgramContext } from "../language.ts";
 import { type Step, stepsOf } from "../steps.ts";
 import type { ShellData } from "./data.ts";
 import { type Item, printCommand } from "./printing.ts";
@@ -28,13 +28,13 @@ interface Evaluation extends Analysis {
 type Part = { place: Place } & ({ item: Item } | { value: Evaluation });
 
 export class Output {
-  #context: Context;
+  #context: ProgramContext;
   #data: ShellData;
   #parts: Part[] = [];
   #textSize = 0;
   #mayFail = false;
 
-  constructor(context: Context, data: ShellData) {
+  constructor(context: ProgramContext, data: ShellData) {
     this.#context = context;
     this.#data = data;
   }

@@ -1,7 +1,7 @@
 /** Commands that write bytes. */
 
 import { quoteWord } from "../../syntax/words.ts";
-import { rawByte } from "../../text.ts";
+import { rawByte } from "../../system/text.ts";
 
 /** Text, or a shell word in double quotes whose value is to be written. */
 export type Item = string | { word: string };

@@ -5,7 +5,7 @@ import { blocksOf } from "../../load/template.ts";
 import { quoteWord } from "../../syntax/words.ts";
 import { codeOf } from "../common.ts";
 import { escapingOf } from "../escapes.ts";
-import type { Context } from "../language.ts";
+import type { ProgramContext } from "../language.ts";
 import { usesOf } from "../steps.ts";
 import type { ShellData } from "./data.ts";
 import { escapeFunction, hasWide } from "./escaping.ts";
@@ -16,7 +16,7 @@ import { analyse, mayBeBash } from "./values.ts";
 /** The pages of a folder mostly need the same one. */
 const escapers = new Map<string, string>();
 
-export function writePrologue(context: Context, data: ShellData): void {
+export function writePrologue(context: ProgramContext, data: ShellData): void {
   const { out, template, flavour, prefix, exports, defaults } = context;
   const own = (code: string): void => out.raw(code.replaceAll("_tpl_", prefix));
   const { steps, escapes } = usesOf(template);
@@ -43,7 +43,7 @@ export function writePrologue(context: Context, data: ShellData): void {
 }
 
 function sectionsOf(
-  { template, flavour }: Context,
+  { template, flavour }: ProgramContext,
   data: ShellData,
   steps: Set<string>,
   escapes: string[],

@@ -2,7 +2,7 @@
 
 import { quoteWord } from "../../syntax/words.ts";
 import { codeOf, DATA_FILE } from "../common.ts";
-import type { Context } from "../language.ts";
+import type { ProgramContext } from "../language.ts";
 import { printCommand } from "./printing.ts";
 import { SECTIONS } from "./runtime.gen.ts";
 
@@ -13,7 +13,7 @@ const SETTABLE = /[abCefhmnuvxBEHPT]/g;
  * Writes the start of the program, and gives a function that writes its end. One that has files, or that is strict and
  * can have subshells, runs its body in a child, so that it can still act however that ends.
  */
-export function openStandalone(context: Context): () => void {
+export function openStandalone(context: ProgramContext): () => void {
   const { out, template, flavour, prefix, files } = context;
   const own = (code: string): void => out.raw(code.replaceAll("_tpl_", prefix));
   const relay = template.strict && template.active.some(({ kind, code }) => kind !== "value" || /\$\(|`/.test(code));
@@ -33,7 +33,7 @@ export function openStandalone(context: Context): () => void {
     own("_tpl_program='");
     out.quote = (text) => quoteWord(text).slice(1, -1);
   }
-  for (const command of commandsFor(template.shell.slice(1))) out.raw(command);
+  for (const command of commandsFor(template.interpreter.slice(1))) out.raw(command);
 
   return () => {
     if (!supervise) return;

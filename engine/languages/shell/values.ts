@@ -2,9 +2,9 @@
 
 import type { Value } from "../../syntax/nodes.ts";
 import { quoteWord } from "../../syntax/words.ts";
-import { countBreaks } from "../../text.ts";
+import { countBreaks } from "../../system/text.ts";
 import { whereIs } from "../common.ts";
-import type { Context } from "../language.ts";
+import type { ProgramContext } from "../language.ts";
 import { partsInside, type Word, wordsOf } from "./lexer.ts";
 
 const LIST = /^("?)(\$@|\$\{(?:@|\w+\[@\])\})\1$/;
@@ -58,7 +58,13 @@ export function analyse(node: Value): Analysis {
 }
 
 /** Writes commands that put a value into the variable `target`. In an assignment, nothing is split or globbed. */
-export function writeAssignment(context: Context, node: Value, words: Word[], target: string, guarded: boolean): void {
+export function writeAssignment(
+  context: ProgramContext,
+  node: Value,
+  words: Word[],
+  target: string,
+  guarded: boolean,
+): void {
   const { out, prefix, template, flavour } = context;
   // These shells turn `set -e` off inside `$( )`. bash can be told not to, but only since version 4.4.
   const resumes = flavour === "busybox" || mayBeBash(flavour);

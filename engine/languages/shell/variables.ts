@@ -1,7 +1,7 @@
 /** Data as shell variables. */
 
 import { type Data, isContainer, isIdentifier, textOf, type Variables } from "../../data/value.ts";
-import { TemplateError } from "../../error.ts";
+import { TemplateError } from "../../system/error.ts";
 import type { Template } from "../../load/template.ts";
 import { withoutComments } from "../../syntax/comments.ts";
 import type { Block, Code, Value } from "../../syntax/nodes.ts";
@@ -65,11 +65,11 @@ export function withStarts(names: Iterable<string>): Set<string> {
 }
 
 /** The nested keys to set, or nothing for all of them. */
-export function wantedNames({ active, shell }: Template, variables: Variables): Set<string> | undefined {
+export function wantedNames({ active, interpreter }: Template, variables: Variables): Set<string> | undefined {
   let keys = -variables.size;
   const isWithin = (data: Data): boolean =>
     !isContainer(data) || data.values().every((item) => ++keys <= MOST_KEYS && isWithin(item));
-  if (isWithin(variables) || shell.length > 1 || active.some(({ code }) => INDIRECT.test(code))) return undefined;
+  if (isWithin(variables) || interpreter.length > 1 || active.some(({ code }) => INDIRECT.test(code))) return undefined;
   return withStarts(new Set(active.flatMap(({ code }) => code.match(/\w+/g) ?? [])));
 }
 

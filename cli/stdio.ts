@@ -1,7 +1,7 @@
 /** tpl's own standard output and standard error. */
 
-import { attempt } from "../engine/error.ts";
-import { ClosedPipe, writeAll, writeNow } from "../engine/streams.ts";
+import { attempt } from "../engine/system/error.ts";
+import { ClosedPipe, writeAll, writeNow } from "../engine/system/streams.ts";
 
 /** Waits for a slow reader without blocking. */
 export function send(bytes: Uint8Array): Promise<void> {

@@ -1,8 +1,29 @@
-/** Writing to a pipe or a device, whose reader may be slow or gone. */
+/** Reading and writing all of a buffer. The reader of a pipe or a device may be slow or gone. */
 
 import { fileError, STATUS, TemplateError } from "./error.ts";
-import { writeAllSync } from "./load/read.ts";
 import { encode } from "./text.ts";
+
+/** Takes bytes that are good only during the call. */
+export type Write = (bytes: Uint8Array) => void;
+
+export interface Reader {
+  readSync(buffer: Uint8Array): number | null;
+}
+
+export function writeAllSync(writer: { writeSync(bytes: Uint8Array): number }, bytes: Uint8Array): void {
+  for (let at = 0; at < bytes.length;) at += writer.writeSync(bytes.subarray(at));
+}
+
+/** Reads until `buffer` is full or the input ends, and gives the part that was filled. */
+export function fill(reader: Reader, buffer: Uint8Array): Uint8Array {
+  let length = 0;
+  while (length < buffer.length) {
+    const count = reader.readSync(buffer.subarray(length));
+    if (!count) break;
+    length += count;
+  }
+  return buffer.subarray(0, length);
+}
 
 /** The reader of the output has gone. That ends tpl, and nothing is said. */
 export class ClosedPipe extends TemplateError {

@@ -1,20 +1,21 @@
 import { dataFileOf } from "../data/value.ts";
-import { realPath } from "../files.ts";
-import { environment, granted } from "../grants.ts";
+import { realPath } from "../system/files.ts";
+import { environment, granted } from "../system/grants.ts";
 import { DATA_FILE, DEPS_FILE } from "../languages/common.ts";
-import { blockFilesOf, generate, type Plan } from "../languages/generate.ts";
+import { blockFilesOf, generate } from "../languages/generate.ts";
+import type { Plan } from "../languages/language.ts";
 import { shifted } from "../languages/writer.ts";
 import { DEFAULT_SHELL } from "../load/template.ts";
-import { absolute, dirname, join } from "../paths.ts";
+import { absolute, dirname, join } from "../system/paths.ts";
 import type { Block } from "../syntax/nodes.ts";
-import { decode, encode } from "../text.ts";
-import type { Diagnosis } from "./diagnosis.ts";
+import { decode, encode } from "../system/text.ts";
+import type { Diagnosis } from "../languages/diagnosis.ts";
 import type { Job } from "./job.ts";
-import { Messages } from "./messages.ts";
-import { type Launch, launchProcess } from "./process.ts";
+import { Messages } from "../languages/messages.ts";
+import { type Launch, launchProcess } from "../run/process.ts";
 import type { Program } from "./programs.ts";
 import { selfVariables } from "./self.ts";
-import type { Workspace } from "./workspace.ts";
+import type { Workspace } from "../run/workspace.ts";
 
 /** Puts a job's files into its workspace, and starts its processes. */
 export class Runner {
@@ -34,7 +35,7 @@ export class Runner {
     this.#workspace = workspace;
     this.messages = new Messages(workspace.path, template.source.name, async (bytes) => {
       await job.stderr(bytes);
-      (this.diagnosis ??= new (await import("./diagnosis.ts")).Diagnosis(plan)).read(decode(bytes));
+      (this.diagnosis ??= new (await import("../languages/diagnosis.ts")).Diagnosis(plan)).read(decode(bytes));
     });
     for (const [node, { file }] of plan.calls) this.messages.add(this.pathOf(file), shifted(node, node.line));
     for (const [name, text] of blockFilesOf(plan)) this.addFile(name, text);

@@ -1,9 +1,10 @@
 /** A template with all that a run of it is given. */
 
 import { isIdentifier, type Variables } from "../data/value.ts";
-import { usageError } from "../error.ts";
+import { usageError } from "../system/error.ts";
+import type { Warn } from "../system/warning.ts";
 import type { Template } from "../load/template.ts";
-import type { Input, Launch, Sink } from "./process.ts";
+import type { Input, Launch, Sink } from "../run/process.ts";
 import type { Program } from "./programs.ts";
 
 /** What a template is given, whether it is run or printed as a program. */
@@ -24,6 +25,7 @@ export interface Job extends Inputs {
   /** Processes write straight to tpl's own standard output, and `stdout` takes only what tpl writes itself. */
   sharesStdout?: boolean;
   stderr: Sink;
+  warn: Warn;
   signal?: AbortSignal;
   /** The executables for `$TPL` and `$SHELLCAT`, if tpl is one. */
   self?: { TPL: string; SHELLCAT: string };

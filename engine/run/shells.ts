@@ -5,13 +5,13 @@
  * @module
  */
 
-import { TemplateError } from "../error.ts";
-import { granted } from "../grants.ts";
-import { type Launch, launchProcess, type Pipe, supervise } from "../run/process.ts";
-import { mayDetach, spawn } from "../run/spawn.ts";
-import { openWorkspace, type Workspace } from "../run/workspace.ts";
+import { TemplateError } from "../system/error.ts";
+import { granted } from "../system/grants.ts";
+import { type Launch, launchProcess, type Pipe, supervise } from "./process.ts";
+import { mayDetach, spawn } from "./spawn.ts";
+import { openWorkspace, type Workspace } from "./workspace.ts";
 import { quoteWord } from "../syntax/words.ts";
-import { decode, encode } from "../text.ts";
+import { decode, encode } from "../system/text.ts";
 
 /** Each busy shell has two reads waiting on Deno's small pool of threads. Further jobs are started by Deno. */
 const MOST_SHELLS = 8;

@@ -1,19 +1,19 @@
 /** A template as a program that stands alone. */
 
 import { dataFileOf } from "../data/value.ts";
-import { usageError } from "../error.ts";
+import { usageError } from "../system/error.ts";
 import { LANGUAGES } from "../languages/all.ts";
 import { DATA_FILE } from "../languages/common.ts";
 import { blockFilesOf, generate } from "../languages/generate.ts";
-import { candidatesFor, commandFor, flavourOf } from "../languages/interpreters.ts";
-import { languageOf, planOf } from "../languages/plan.ts";
-import type { Write } from "../languages/writer.ts";
+import { candidatesFor, commandFor, flavourOf } from "../load/interpreters.ts";
+import { planOf } from "../languages/plan.ts";
+import type { Write } from "../system/streams.ts";
 import { DEFAULT_SHELL, type Template } from "../load/template.ts";
 import { withoutComments } from "../syntax/comments.ts";
 import { joinWords } from "../syntax/words.ts";
-import { encode } from "../text.ts";
+import { encode } from "../system/text.ts";
 import { checkInputs, type Inputs } from "./job.ts";
-import { Lookup } from "./lookup.ts";
+import { Lookup } from "../run/lookup.ts";
 
 /** Runs nothing, so no interpreter has to be allowed or installed. Where a name has a choice, one that is here wins. */
 export function emit(inputs: Inputs, write: Write): void {
@@ -25,7 +25,7 @@ export function emit(inputs: Inputs, write: Write): void {
     const candidates = candidatesFor(name);
     return (candidates.length > 1 && candidates.find((candidate) => lookup.find(candidate))) || candidates[0];
   }
-  const plan = planOf(template, LANGUAGES[languageOf(template) ?? "shell"], variables, programFor);
+  const plan = planOf(template, LANGUAGES[template.language ?? "shell"], variables, programFor);
   const files = blockFilesOf(plan);
   // A folder would triple the time of a small program, and could not be made on a read-only system.
   const namesData = template.active.some(({ code }) =>
@@ -33,7 +33,7 @@ export function emit(inputs: Inputs, write: Write): void {
   );
   if (variables.size > 0 || plan.calls.size > 0 || namesData) files.set(DATA_FILE, [...dataFileOf(variables)].join(""));
 
-  write(encode(`#!${firstLineOf(template, programFor(template.shell[0]))}\n`));
+  write(encode(`#!${firstLineOf(template, programFor(template.interpreter[0]))}\n`));
   generate(plan, undefined, {
     files,
     exports: new Map(Object.entries({ ...env, TPL_FILE: template.path ?? template.source.name })),
@@ -43,10 +43,10 @@ export function emit(inputs: Inputs, write: Write): void {
 
 /** A shell sets its own flags, since busybox's `env` has no `-S`. */
 function firstLineOf(template: Template, program: string): string {
-  const language = languageOf(template);
+  const language = template.language;
   if (!language) return DEFAULT_SHELL;
   if (flavourOf(program) === "busybox") return `${program.startsWith("/") ? program : "/bin/busybox"} sh`;
-  const { words } = commandFor(program, language === "shell" ? [] : template.shell.slice(1), "");
+  const { words } = commandFor(program, language === "shell" ? [] : template.interpreter.slice(1), "");
   const command = joinWords(words.filter((word) => word !== "{}")).replaceAll("\n", " ");
   if (command.includes(" ")) return `/usr/bin/env -S ${command}`;
   return command.startsWith("/") ? command : `/usr/bin/env ${command}`;

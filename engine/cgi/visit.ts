@@ -1,9 +1,9 @@
 /** What a visitor has sent, as data. */
 
-import type { Data, Variables } from "../../engine/data/value.ts";
-import { attempt, TemplateError } from "../../engine/error.ts";
-import type { Folder } from "../../engine/languages/generate.ts";
-import { shellOutput } from "../../engine/run/spawn.ts";
+import type { Data, Variables } from "../data/value.ts";
+import { attempt, TemplateError } from "../system/error.ts";
+import type { Folder } from "../run/workspace.ts";
+import { shellOutput } from "../run/spawn.ts";
 import { formOf, partsIn } from "./multipart.ts";
 
 const VARIABLES = [

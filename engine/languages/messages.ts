@@ -1,11 +1,11 @@
 /** Rewrites an interpreter's messages to name the template's file and line. All else passes through as it comes. */
 
-import { DATA_FILE } from "../languages/common.ts";
-import { Listing } from "../languages/ruby/listing.ts";
-import type { LineMap, Origin } from "../languages/writer.ts";
-import { basename, dirname } from "../paths.ts";
-import { decode, encode } from "../text.ts";
-import type { Sink } from "./process.ts";
+import { DATA_FILE } from "./common.ts";
+import { Listing } from "./ruby/listing.ts";
+import type { LineMap, Origin } from "./writer.ts";
+import { basename, dirname } from "../system/paths.ts";
+import { decode, encode } from "../system/text.ts";
+import type { Sink } from "../run/process.ts";
 
 /** An unfinished line that may name a temporary file is held this long for the rest of it. */
 const HOLD_MS = 50;

@@ -1,23 +1,22 @@
 /** `--cgi`: a page is sent only once it has succeeded. */
 
-import { openHeld } from "../../engine/build/held.ts";
-import { runPage } from "../../engine/build/page.ts";
-import { guarded, type LoadedData } from "../../engine/build/request.ts";
-import { merged } from "../../engine/data/edit.ts";
-import type { Data, Variables } from "../../engine/data/value.ts";
-import { attempt, TemplateError, usageError } from "../../engine/error.ts";
-import { infoOf } from "../../engine/files.ts";
-import { environment } from "../../engine/grants.ts";
-import { languageOf } from "../../engine/languages/plan.ts";
-import { flatten } from "../../engine/languages/shell/variables.ts";
-import { TEMPLATE_SIZE } from "../../engine/limits.ts";
-import { openSource } from "../../engine/load/read.ts";
-import type { Template } from "../../engine/load/template.ts";
-import { Interrupted, unlessAborted, withTimeout } from "../../engine/run/stop.ts";
-import { openWorkspace, type Workspace } from "../../engine/run/workspace.ts";
-import type { Request } from "../request.ts";
-import { onSignals } from "../stopping.ts";
-import { print, relay, send } from "../streams.ts";
+import { openHeld } from "../build/held.ts";
+import { runPage } from "../build/page.ts";
+import { guarded, type LoadedData } from "../build/request.ts";
+import { merged } from "../data/edit.ts";
+import type { Data, Variables } from "../data/value.ts";
+import { attempt, TemplateError, usageError } from "../system/error.ts";
+import { infoOf } from "../system/files.ts";
+import { environment } from "../system/grants.ts";
+import { flatten } from "../languages/shell/variables.ts";
+import { TEMPLATE_SIZE } from "../system/limits.ts";
+import { openSource } from "../load/read.ts";
+import type { Template } from "../load/template.ts";
+import { Interrupted, unlessAborted, withTimeout } from "../run/stop.ts";
+import { openWorkspace, type Workspace } from "../run/workspace.ts";
+import type { Request } from "../../cli/request.ts";
+import { onSignals } from "../../cli/stopping.ts";
+import { print, relay, send } from "../../cli/stdio.ts";
 import { readVisit, Refusal, variablesOf } from "./visit.ts";
 
 const FAILED = "500 Internal Server Error";
@@ -54,7 +53,7 @@ export async function answer(request: Request, template: Template, data: LoadedD
   const output = openHeld((bytes) => unlessAborted(send(bytes), onSignals()));
   try {
     if (template.each) throw usageError("--each and --cgi cannot go together");
-    const visit = await readVisit(languageOf(template) === "shell");
+    const visit = await readVisit(template.language === "shell");
     const signal = onSignals();
     if (visit.uploads.length > 0) uploads = await guarded(request, () => openWorkspace());
     const visited = variablesOf(visit, uploads);

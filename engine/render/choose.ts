@@ -1,12 +1,12 @@
 /** Which program runs each part of a template. */
 
-import { attempt } from "../error.ts";
-import type { Plan } from "../languages/generate.ts";
-import { languageOf, type Need, needsOf, planOf, tagsNeed } from "../languages/plan.ts";
+import { attempt } from "../system/error.ts";
+import type { Plan } from "../languages/language.ts";
+import { type Need, needsOf, planOf, tagsNeed } from "../languages/plan.ts";
 import { shell } from "../languages/shell/generator.ts";
 import { blocksOf } from "../load/template.ts";
 import type { Job } from "./job.ts";
-import { Lookup } from "./lookup.ts";
+import { Lookup } from "../run/lookup.ts";
 import { DEFAULT_ALLOWED, findPrograms, type Program } from "./programs.ts";
 
 export interface Choice {
@@ -20,8 +20,8 @@ export interface Choice {
 /** Throws if any interpreter is not allowed or not installed. */
 export async function choosePrograms(job: Job): Promise<Choice> {
   const { template, variables } = job;
-  const [name] = template.shell;
-  const kind = languageOf(template);
+  const [name] = template.interpreter;
+  const kind = template.language;
   const language = !kind || kind === "shell" ? shell : (await import("../languages/all.ts")).LANGUAGES[kind];
   const found = programsFor(needsOf(template), job);
   let tags = kind && found.get(name);
@@ -31,13 +31,15 @@ export async function choosePrograms(job: Job): Promise<Choice> {
   }
 
   const plan = planOf(template, language, variables, (name) => found.get(name)?.word ?? name);
+  plan.sharesData = job.batch !== undefined;
   if (tags) plan.flavour = tags.flavour;
   return { plan, programs: new Map([...found.values()].map((program) => [program.word, program])), tags };
 }
 
 function programsFor(needs: Need[], { template, allowRun, env, cwd, batch }: Job): Map<string, Program> {
   const key = needs.map(({ name }) => name).join("\0");
-  const allowed = allowRun ?? [...DEFAULT_ALLOWED, ...template.shellFrom === "caller" ? [template.shell[0]] : []];
+  const allowed = allowRun ??
+    [...DEFAULT_ALLOWED, ...template.interpreterFrom === "caller" ? [template.interpreter[0]] : []];
   const programs = batch?.programs.get(key) ?? findPrograms(needs, allowed, new Lookup(env.PATH, cwd));
   batch?.programs.set(key, programs);
   return programs;

@@ -1,11 +1,11 @@
 /** Checks a template's code with each interpreter's own checker, and runs none of it. */
 
-import { STATUS } from "../error.ts";
+import { STATUS } from "../system/error.ts";
 import { checkerOf } from "../languages/checkers.ts";
-import { argvOf, commandFor } from "../languages/interpreters.ts";
+import { argvOf, commandFor } from "../load/interpreters.ts";
 import { hasTagCode } from "../languages/plan.ts";
 import type { Code, Value } from "../syntax/nodes.ts";
-import { decode, encode } from "../text.ts";
+import { decode, encode } from "../system/text.ts";
 import { choosePrograms } from "./choose.ts";
 import { type Outcome, withRunner } from "./execute.ts";
 import { checkInputs, type Job } from "./job.ts";
@@ -20,7 +20,7 @@ export async function checkSyntax(given: Job): Promise<Outcome> {
   const choice = await choosePrograms(job);
   if (template.active.length === 0) return { status: 0 };
   // Flags can make an interpreter run code. Only the caller's are trusted.
-  const flags = template.shellFrom === "caller" ? template.shell.slice(1) : [];
+  const flags = template.interpreterFrom === "caller" ? template.interpreter.slice(1) : [];
   // The checker does not run the `shopt` that would let it read such patterns.
   if (choice.plan.flavour === "bash") flags.push("-O", "extglob");
   const tags = template.active.filter((node) => node.kind !== "block");

@@ -1,15 +1,15 @@
 /** From the names in a template to programs that may be run: tpl's allow-list first, then Deno's grants. */
 
-import { STATUS, TemplateError } from "../error.ts";
-import { realPath } from "../files.ts";
-import { granted, mayRun, MissingGrant, systemShell } from "../grants.ts";
-import { candidatesFor, flavourOf, INTERPRETERS } from "../languages/interpreters.ts";
+import { STATUS, TemplateError } from "../system/error.ts";
+import { realPath } from "../system/files.ts";
+import { granted, mayRun, MissingGrant, systemShell } from "../system/grants.ts";
+import { candidatesFor, flavourOf, INTERPRETERS } from "../load/interpreters.ts";
 import { detailsOf, type Need } from "../languages/plan.ts";
 import { DEFAULT_SHELL } from "../load/template.ts";
-import { basename, dirname } from "../paths.ts";
-import { nearest } from "../suggest.ts";
+import { basename, dirname } from "../system/paths.ts";
+import { nearest } from "../system/suggest.ts";
 import { joinWords } from "../syntax/words.ts";
-import { type Lookup, SYSTEM_FOLDERS } from "./lookup.ts";
+import { type Lookup, SYSTEM_FOLDERS } from "../run/lookup.ts";
 
 export const DEFAULT_ALLOWED: readonly string[] = Object.keys(INTERPRETERS);
 

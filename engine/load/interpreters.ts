@@ -1,8 +1,16 @@
 /** The one table of interpreters: which are allowed by default, how each runs a file, and which can run tags. */
 
-import { basename } from "../paths.ts";
-import type { LanguageName } from "./all.ts";
-import type { Command } from "./language.ts";
+import { basename } from "../system/paths.ts";
+import type { LanguageName } from "../syntax/comments.ts";
+
+/** How a block's file is run. */
+export interface Command {
+  /** `{}` in a word stands for the path of the file. */
+  words: string[];
+  /** The template's arguments follow the words. */
+  takesArgs: boolean;
+  extension: string;
+}
 
 export interface Interpreter {
   /** The language of its tags. Without one, it runs blocks only. */

@@ -6,8 +6,8 @@
  * @module
  */
 
-import { attempt } from "../../engine/error.ts";
-import { concat, encode } from "../../engine/text.ts";
+import { attempt } from "../system/error.ts";
+import { concat, encode } from "../system/text.ts";
 
 const LONGEST_HEAD = 2 ** 14;
 const PARAMETER = /(;[ \t]*(?:file)?name=)(?:"((?:\\"(?!;|\r\n)|[^"\r\n])*)"|([^;\s]*))/gi;

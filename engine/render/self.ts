@@ -1,13 +1,13 @@
 /** `$TPL` and `$SHELLCAT`: one executable that starts this same tpl. */
 
-import { attempt } from "../error.ts";
-import { environment, grantedWhole, mayRun } from "../grants.ts";
-import { basename } from "../paths.ts";
+import { attempt } from "../system/error.ts";
+import { environment, grantedWhole, mayRun } from "../system/grants.ts";
+import { basename } from "../system/paths.ts";
 import { joinWords } from "../syntax/words.ts";
-import { encode } from "../text.ts";
+import { encode } from "../system/text.ts";
 import type { Job } from "./job.ts";
 import { DEFAULT_ALLOWED } from "./programs.ts";
-import type { Workspace } from "./workspace.ts";
+import type { Workspace } from "../run/workspace.ts";
 
 /** What `deno run` takes to start the command: a path, a URL, or the `jsr:` name of this very version. */
 export function ownModule(): string {

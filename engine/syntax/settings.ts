@@ -1,4 +1,4 @@
-import { attempt, usageError } from "./error.ts";
+import { attempt, usageError } from "../system/error.ts";
 
 /** Which marks are special in a template. */
 export type Syntax = "tpl" | "shellcat" | "tmplt" | "esh";
@@ -6,6 +6,10 @@ export type Syntax = "tpl" | "shellcat" | "tmplt" | "esh";
 /** How `<$= value $>` is escaped. */
 export type Escape = "none" | "html" | "json" | "sh" | "url" | "quote" | "latex" | "csv";
 
+/** How Markdown becomes HTML: as CommonMark with tables, or as GitHub shows it. */
+export type Markdown = "commonmark" | "gfm";
+
+export const MARKDOWNS: readonly Markdown[] = ["commonmark", "gfm"];
 export const SYNTAXES: readonly Syntax[] = ["tpl", "shellcat", "tmplt", "esh"];
 export const ESCAPES: readonly Escape[] = ["none", "html", "json", "sh", "url", "quote", "latex", "csv"];
 
@@ -60,6 +64,10 @@ export function toSyntax(value: string): Syntax {
 
 export function toEscape(value: string): Escape {
   return oneOf("--escape", value, ESCAPES);
+}
+
+export function toMarkdown(value: string): Markdown {
+  return oneOf("--markdown", value, MARKDOWNS);
 }
 
 export function toTags(value: string): [open: string, close: string] {

@@ -1,17 +1,17 @@
 /** Runs a template. */
 
-import { STATUS, TemplateError } from "../error.ts";
+import { STATUS, TemplateError } from "../system/error.ts";
 import { blockFailure, whereIs } from "../languages/common.ts";
-import { argvOf, commandFor } from "../languages/interpreters.ts";
-import { linesOf, warningsOn } from "../languages/warnings.ts";
+import { argvOf, commandFor } from "../load/interpreters.ts";
+import { leadingZeroWarnings } from "../languages/leading_zeros.ts";
 import { chunksOf, expand, type Passage } from "../load/expand.ts";
-import { concat, encode } from "../text.ts";
+import { concat, encode } from "../system/text.ts";
 import { type Choice, choosePrograms } from "./choose.ts";
 import { checkInputs, type Job } from "./job.ts";
-import { inTurn } from "./queue.ts";
+import { inTurn } from "../run/queue.ts";
 import { Runner } from "./runner.ts";
-import { abortError, unlessAborted } from "./stop.ts";
-import { openWorkspace } from "./workspace.ts";
+import { abortError, unlessAborted } from "../run/stop.ts";
+import { openWorkspace } from "../run/workspace.ts";
 
 /** Ranges of text that are shorter than this, on average, are gathered into one write. */
 const SHORT = 4096;
@@ -34,7 +34,7 @@ export async function execute(given: Job): Promise<Outcome> {
     return await withRunner(job, choice, async (runner) => {
       const { tags, plan } = choice;
       if (!tags) return await runBlocks(job, choice, runner);
-      const flags = [...plan.language.flags?.(template, runner.isUnset) ?? [], ...template.shell.slice(1)];
+      const flags = [...plan.language.flags?.(template, runner.isUnset) ?? [], ...template.interpreter.slice(1)];
       const argv = argvOf(commandFor(tags.word, flags, ""), runner.addProgram(false), job.args);
       return { status: await runner.run(tags, argv.slice(1)) };
     });
@@ -46,7 +46,8 @@ export async function execute(given: Job): Promise<Outcome> {
 /** Gives `work` a runner, and clears its files away whatever happens. */
 export function withRunner(job: Job, { plan }: Choice, work: (runner: Runner) => Promise<Outcome>): Promise<Outcome> {
   return inTurn(job.signal, async () => {
-    for (const warning of warningsOn(plan, job.env)) await job.stderr(encode(linesOf(warning)));
+    const warnings = [...await plan.language.warnings(plan, job.env), ...leadingZeroWarnings(plan)];
+    for (const warning of warnings) job.warn(warning);
     const workspace = await openWorkspace(job.batch?.spares);
     let runner: Runner | undefined;
     let outcome: Outcome;
@@ -78,9 +79,13 @@ async function concluded(outcome: Outcome, failures: string, runner: Runner, job
   const [, status, file, line] = /^(\d+) (?:(.*):(\d+))?/.exec(failures) ?? [];
   const recorded = status && (outcome.status === 0 || outcome.status === Number(status));
   if (recorded) outcome = { status: Number(status), file, line: line ? Number(line) : undefined };
-  const { failed, message } = runner.diagnosis?.conclude(outcome.status) ?? {};
-  if (message) await job.stderr(encode(message));
-  if (failed) outcome = { status: STATUS.failed };
+  const { fault, advice } = runner.diagnosis?.conclude(outcome.status) ?? {};
+  if (fault) {
+    await job.stderr(encode(`tpl: ${job.template.source.name}: ${fault}\n`));
+    outcome = { status: STATUS.failed };
+  }
+  if (advice && outcome.status === 0) job.warn(advice);
+  else if (advice) await job.stderr(encode(`${advice}\n`));
   const { origin } = runner.messages;
   return recorded || outcome.status === 0 ? outcome : { file: origin?.file, line: origin?.line, ...outcome };
 }
