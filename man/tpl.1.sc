@@ -2,7 +2,7 @@
 <$
 const { GROUPS, USAGE } = await import("../cli/options.ts");
 const { describe, VERSION } = await import("../cli/help.ts");
-const { DEFAULT_ALLOWED } = await import("../engine/run/programs.ts");
+const { DEFAULT_ALLOWED } = await import("../engine/render/programs.ts");
 const { FILTERS } = await import("../engine/syntax/filters.ts");
 const roff = (text) => text.replaceAll("-", "\\-");
 const sentence = (text) => `${text[0].toUpperCase()}${text.slice(1)}.`;
