@@ -2,12 +2,13 @@
 
 import { TemplateError, usageError } from "../system/error.ts";
 import { infoOf, realPath } from "../system/files.ts";
-import { DATA_DEPTH } from "../system/limits.ts";
+import { DATA_DEPTH, DATA_SIZE } from "../system/limits.ts";
 import { basename } from "../system/paths.ts";
+import { tooLarge } from "../load/read.ts";
 import { toKeys } from "../syntax/settings.ts";
 import { dataBy, merged, typed, withData } from "./edit.ts";
 import { parseData } from "./formats.ts";
-import type { Source } from "../syntax/source.ts";
+import { Source } from "../syntax/source.ts";
 import { dataAt, type Loading } from "./load.ts";
 import { type Data, isIdentifier, type Variables } from "./value.ts";
 
@@ -33,6 +34,21 @@ export async function withSource(
 ): Promise<Variables> {
   const data = await parseData(source, name !== undefined, loading.encoding);
   return withAll(variables, asVariables(data, name, source.name));
+}
+
+/** A data file that exists only in memory. */
+export interface DataBytes {
+  /** The variable that is to hold all of it, as in `--data NAME=PATH`. */
+  name?: string;
+  /** Gives the format and the name of a list, and stands in messages: `model.json`. */
+  fileName: string;
+  bytes: Uint8Array;
+}
+
+/** `variables` with the data in `bytes`, as `--data` would load a file called `fileName`. */
+export async function withBytes(variables: Variables, file: DataBytes, loading: Loading): Promise<Variables> {
+  if (file.bytes.length > DATA_SIZE.most) throw tooLarge(file.fileName, DATA_SIZE);
+  return await withSource(variables, file.name, new Source(file.fileName, file.bytes), loading);
 }
 
 /** Takes `[NAME=]PATH` apart. A file whose own name holds `=` is that file. */
