@@ -14,6 +14,7 @@ import { quoteWord } from "../../syntax/words.ts";
 import { countBreaks } from "../../system/text.ts";
 import { whereIs } from "../common.ts";
 import type { ProgramContext } from "../language.ts";
+import type { Edit } from "./commands.ts";
 import { tojson, toyaml } from "./documents.ts";
 import { type Loop, loopsIn, orderOf } from "./each.ts";
 import { assignment, flatten, reservedNames, wantedNames } from "./variables.ts";
@@ -61,10 +62,10 @@ export class ShellData {
     }
   }
 
-  /** A tag's code, with a `for` loop in place of each `each`. */
-  codeOf(node: Code): string {
+  /** The edits that put a `for` loop in place of each `each` in a tag. */
+  editsOf(node: Code): Edit[] {
     const { prefix, flavour, template } = this.#context;
-    let code = node.code;
+    const edits: Edit[] = [];
     for (const loop of this.#loopsOf.get(node)?.toReversed() ?? []) {
       const { item, key, name, start, end } = loop;
       const words = [`"\${${this.#listOf(loop)}-}"`, `"$${prefix}now_${item}"`, quoteWord(whereIs(node)), name];
@@ -73,9 +74,9 @@ export class ShellData {
           flavour === "zsh" ? "=" : ""
         }${prefix}ids}; do ${prefix}item ${item} "$${prefix}id"; ` +
         `${key ? `${key}=$${prefix}key_${item}; ` : ""}case $${prefix}id in (-*) break; esac;`;
-      code = code.slice(0, start) + head + "\n".repeat(countBreaks(code.slice(start, end))) + code.slice(end);
+      edits.push({ start, end, text: head + "\n".repeat(countBreaks(node.code.slice(start, end))) });
     }
-    return code;
+    return edits;
   }
 
   startsWithLoop(node: Code): boolean {

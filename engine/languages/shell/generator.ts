@@ -7,9 +7,11 @@ import { countBreaks } from "../../system/text.ts";
 import { blockFailure, whereIs } from "../common.ts";
 import type { BlockCall, Generator, Language, ProgramContext } from "../language.ts";
 import { shifted } from "../writer.ts";
+import { withEdits } from "./commands.ts";
 import { ShellData } from "./data.ts";
 import {
   bareOffsets,
+  completesHead,
   continues,
   endsBody,
   type Expecting,
@@ -21,6 +23,7 @@ import { Output } from "./output.ts";
 import { withFile } from "./printing.ts";
 import { writePrologue } from "./prologue.ts";
 import { openStandalone } from "./standalone.ts";
+import { endsWithCommand, noteCommand, readsLastCommand, stumbleEdits } from "./stumbles.ts";
 import { shellWarnings } from "./warnings.ts";
 
 const FUNCTION = /\bfunction +([\w-]+)|(?<![\w-])([\w-]+) *\(\)/g;
@@ -57,6 +60,8 @@ class ShellGenerator implements Generator {
   #expecting: Expecting = "anything";
   /** A brace is open around the text that is the operand of `&&`, `||` or `|`. */
   #braced = false;
+  /** In a region, the tag that has just ended. What comes next decides whether its status can be noted. */
+  #unnoted: Code | undefined;
 
   constructor(context: ProgramContext) {
     const { out, prefix, folder } = this.#context = context;
@@ -89,14 +94,19 @@ class ShellGenerator implements Generator {
   }
 
   code(node: Code): void {
-    const { out, template } = this.#context;
-    const whole = this.#data.codeOf(node);
+    const { out, prefix, template } = this.#context;
+    const watchesStatus = template.isRegion && !this.#spansQuotes;
+    const whole = withEdits(node.code, [
+      ...watchesStatus ? stumbleEdits(node, prefix) : [],
+      ...this.#data.editsOf(node),
+    ]);
     const skeleton = skeletonOf(this.#spansQuotes ? whole.replace(/^([^"']*\))"/, "$1") : whole);
     if (skeleton === "") return;
     this.#checkClosed(node, skeleton);
     if (this.#expecting === "operand" && this.#data.startsWithLoop(node)) {
       throw errorAt(node, "each cannot follow |, && or ||", { hint: "put the loop in { }" });
     }
+    if (completesHead(skeleton) || readsLastCommand(node)) this.#unnoted = undefined;
     this.#end();
     if (this.#expecting === "body" && endsBody(skeleton)) out.raw(":");
     const between = this.#expecting === "anything" || this.#expecting === "body";
@@ -108,16 +118,22 @@ class ShellGenerator implements Generator {
       out.functions.set(name, { locate: (line) => out.locate(start + line) });
     }
     out.code(code, node, node.codeLine);
+    const startsWithPattern = this.#expecting === "pattern";
     this.#expecting = expectingAfter(skeleton, this.#expecting);
+    const hasEnded = this.#expecting === "anything";
+    if (template.isRegion && hasEnded && endsWithCommand(code, startsWithPattern)) this.#unnoted = node;
   }
 
   value(node: Value): void {
     const { out, prefix, template } = this.#context;
+    if (readsLastCommand(node)) this.#unnoted = undefined;
     if (this.#braced) this.#end();
     this.#begin(node);
     if (template.syntax === "esh") {
       this.#output.flush();
       out.code(`${prefix}print ${node.code.replace(/^\s+/, (blank) => blank.replaceAll("\n", "\\\n"))}`, node);
+    } else if (template.isRegion) {
+      this.#output.value({ ...node, code: withEdits(node.code, stumbleEdits(node, prefix)) });
     } else {
       this.#output.value(node);
     }
@@ -184,8 +200,15 @@ class ShellGenerator implements Generator {
     return Array.from(code.matchAll(FUNCTION), (match) => [match[1] ?? match[2], countBreaks(code, match.index)]);
   }
 
+  #noteStatus(): void {
+    const { out, prefix } = this.#context;
+    if (this.#unnoted) out.statement(noteCommand(this.#unnoted, prefix), this.#unnoted);
+    this.#unnoted = undefined;
+  }
+
   /** Comes before any text or value. */
   #begin(place: Place): void {
+    this.#noteStatus();
     if (this.#expecting === "operand") {
       this.#context.out.statement("{", place);
       this.#braced = true;
@@ -195,6 +218,7 @@ class ShellGenerator implements Generator {
 
   /** Comes after a run of text and values. */
   #end(): void {
+    this.#noteStatus();
     this.#output.flush();
     if (this.#braced) this.#context.out.raw("}");
     this.#braced = false;

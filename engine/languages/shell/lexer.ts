@@ -86,6 +86,11 @@ export function endsBody(skeleton: string): boolean {
   return /^(?:[)}]|(?:fi|done|else|elif)(?![^\s;&|<>)]))/.test(skeleton);
 }
 
+/** Whether the code completes the head of a compound command, as `do` does after `for x in a b`. */
+export function completesHead(skeleton: string): boolean {
+  return /^(?:then|do|in)(?![^\s;&|<>)])/.test(skeleton);
+}
+
 /** Whether the code goes on with a compound command that an earlier tag opened. */
 export function continues(skeleton: string): boolean {
   return endsBody(skeleton) || /^(?:[;&|{(]|(?:then|do|esac|in)(?![^\s;&|<>)]))/.test(skeleton);

@@ -22,7 +22,9 @@ export function writePrologue(context: ProgramContext, data: ShellData): void {
   const { steps, escapes } = usesOf(template);
 
   out.raw(codeOf(SECTIONS, sectionsOf(context, data, steps, [...escapes]), prefix));
-  if (escapes.size > 0 || steps.has("indent")) own(`_tpl_put() { ${printCommand(flavour, [{ word: '"$1"' }])}; }`);
+  if (escapes.size > 0 || steps.has("indent") || template.isRegion) {
+    own(`_tpl_put() { ${printCommand(flavour, [{ word: '"$1"' }])}; }`);
+  }
   for (const name of escapes) {
     const key = `${name} ${flavour}`;
     own(escapers.get(key) ?? escapers.set(key, escapeFunction(name, flavour)).get(key)!);
@@ -57,6 +59,7 @@ function sectionsOf(
     active.some((node) => node.kind === "value" && analyse(node).mayFail);
   return {
     always: true,
+    region: template.isRegion,
     stop: evaluated || data.loops.length > 0 || documents || steps.has("choose"),
     evaluated,
     exit: strict || bash3,
@@ -64,7 +67,7 @@ function sectionsOf(
     strict,
     errexit: strict || blocks.length > 0,
     blocks: blocks.length > 0,
-    newline: padding || steps.has("indent"),
+    newline: template.isRegion || padding || steps.has("indent"),
     padding,
     arguments: blocks.some((node) => node.command),
     join: active.some(({ kind, code }) => kind === "value" && code.includes("@")),

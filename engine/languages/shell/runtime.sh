@@ -31,6 +31,18 @@ _tpl_lost() {
   exit 1
 }
 
+#: region
+# _tpl_note WHERE notes the status of the command before it, and keeps $? as it is. To be cut off by a later stage of a
+# pipeline is no failure.
+_tpl_note() {
+  set -- "$?" "$1"
+  case $1 in
+    0 | 141 | 269 | 397) ;;
+    *) [ -z "$_tpl_dir" ] || _tpl_put "$1 $2$_tpl_nl" 2>/dev/null >>"$_tpl_dir/stumbles" || : ;;
+  esac
+  return "$1"
+}
+
 #: stop
 # _tpl_stop WHERE MESSAGE
 _tpl_stop() {
