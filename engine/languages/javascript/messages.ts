@@ -1,0 +1,12 @@
+/** What the messages of node and Deno need, beyond the template's name in place of the program's. */
+
+import type { MessageRules } from "../message_rules.ts";
+
+export function javascriptMessages(): MessageRules {
+  return {
+    // The line that closes a value, as in `));`.
+    ownCode: /^\s*\)+;$/m,
+    // `    at greet (t.sc:3)`
+    frame: /^\s+at /,
+  };
+}

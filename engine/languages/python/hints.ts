@@ -1,0 +1,18 @@
+/** What is known about mistakes in Python tags. The generator itself reports a suite that never closes. */
+
+import type { HintRules } from "../hint_rules.ts";
+
+export const pythonHints: HintRules = {
+  signature: {
+    name: "Python",
+    interpreter: "python3",
+    patterns: [
+      /^\s*(?:for|if|while|def|with|elif) [^;]*\S:\s*$/, // for item in items:
+      /^\s*import \w+\s*$/, // import json
+      /^\s*from [\w.]+ import/, // from os.path import join
+      /^\s*print\(/,
+      /\b(?:len|range)\(/, // len(items)
+      /\w\.\w+\(\)/, // name.upper()
+    ],
+  },
+};
