@@ -5,9 +5,9 @@ import { scenario } from "./support/scenario.ts";
 const DUMP = '<$ cat "$TPL_DATA" $>';
 const utf16 = (text) => new Uint8Array(Uint16Array.from(text, (char) => char.charCodeAt(0)).buffer);
 
-function gives(name, files, options, data) {
+function gives(name, files, options, data, err = "") {
   const json = typeof data === "string" ? data : JSON.stringify(data);
-  scenario(name, { template: DUMP, files, run: `tpl ${options} t.sc`, out: `${json}\n` });
+  scenario(name, { template: DUMP, files, run: `tpl ${options} t.sc`, out: `${json}\n`, err });
 }
 
 function refuses(name, text, err, options = `--data ${name}`) {
@@ -110,6 +110,7 @@ gives(
   { "a.csv": "a=1,2\n", "b.md": "# b\nb=2", "c.toml": "c=word" },
   "--data a.csv --data b.md --data c.toml",
   { a: "1,2", b: "2", c: "word" },
+  [/a\.csv:1: .*NAME=value.*\n.*\.env/, /b\.md:2: .*NAME=value/, /c\.toml:1: .*NAME=value.*\n.*needs quotes/],
 );
 scenario("a key at the top that a shell cannot name gets a warning", {
   files: { "t.sc": "<$= $build_system_x $>", "p.toml": "[build-system]\nx = 1" },
@@ -171,6 +172,7 @@ gives(
   },
   "--data a.toml --data b.yaml --data c.yml",
   { a: 1, b: 2, c: "3", d: "4" },
+  /^tpl: c\.yml:1: .*NAME=value.*\n.*\n$/,
 );
 
 const BASE = {
@@ -190,10 +192,10 @@ gives(
 scenario("--set refuses a place that cannot be, and -D names --set", {
   files: { ...BASE, "t.sc": "<$= $a_x $>" },
   run:
-    "for o in '--set c.k=1' '--set a.y.5=1' '--set a' '--set a.y[0]=1' '--data-encoding no' '-D a.x=2'; do tpl --data v.yaml $o t.sc; printf ' %s' $?; done",
+    "for o in '--set c.k=1' '--set a.y.5=1' '--set a' '--set a.y[0]b=1' '--data-encoding no' '-D a.x=2'; do tpl --data v.yaml $o t.sc; printf ' %s' $?; done",
   out: " 2 2 2 2 21 0",
   err:
-    /c is not a map.*\n.*a\.y is a list.*\n.*KEY=VALUE.*\n.*a\.0\.b.*\n.*windows-1252.*\n.*\n.*use --set a\.x=VALUE\n$/,
+    /c is not a map.*\n.*a\.y is a list.*\n.*KEY=VALUE.*\n.*a\[0\]\.b.*\n.*windows-1252.*\n.*\n.*use --set a\.x=VALUE\n$/,
 });
 
 refuses("v.yaml", "a: 1\nb:\n\tc: 2\n", /^tpl: v\.yaml:3:\d+: bad YAML: [^]*indent with spaces/);

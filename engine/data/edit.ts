@@ -1,7 +1,12 @@
 /** Changes to data. Each gives new containers on its way, since YAML's aliases and a build's records share the old. */
 
-import { usageError } from "../system/error.ts";
+import { type TemplateError, usageError } from "../system/error.ts";
 import { type Data, isContainer, Numeral, type Variables } from "./value.ts";
+
+/** One step into data. A number is a place in a list. A string is a key, or a place if it is digits and meets a list. */
+export type DataKey = string | number;
+
+const DIGITS = /^\d+$/;
 
 /** Maps merge at every depth, and a null removes its key. Anything else replaces. */
 export function merged(base: Data | undefined, over: Data): Data {
@@ -14,46 +19,61 @@ export function merged(base: Data | undefined, over: Data): Data {
   return result;
 }
 
-function childOf(data: Data | undefined, key: string): Data | undefined {
-  if (data instanceof Map) return data.get(key);
-  return Array.isArray(data) && /^\d+$/.test(key) ? data[Number(key)] : undefined;
+function indexOf(key: DataKey): number | undefined {
+  return DIGITS.test(`${key}`) ? Number(key) : undefined;
 }
 
-export function dataBy(root: Data, keys: readonly string[]): Data | undefined {
+function childOf(data: Data | undefined, key: DataKey): Data | undefined {
+  if (data instanceof Map) return data.get(`${key}`);
+  const index = indexOf(key);
+  return Array.isArray(data) && index !== undefined ? data[index] : undefined;
+}
+
+export function dataBy(root: Data, keys: readonly DataKey[]): Data | undefined {
   return keys.reduce(childOf, root as Data | undefined);
 }
 
-/** `root` with `value` at that place, or with nothing there. Maps are made as needed. */
-export function withData(root: Variables, keys: readonly string[], value: Data | undefined): Variables {
-  function place(here: Data | undefined, depth: number): Data | undefined {
-    if (depth === keys.length) return value;
-    const [key, name] = [keys[depth], keys.slice(0, depth).join(".")];
-    if (here !== undefined && here !== null && !isContainer(here)) {
-      throw usageError(`cannot set ${keys.join(".")}: ${name} is not a map or a list`);
-    }
-    const inner = place(childOf(here, key), depth + 1);
-    if (!Array.isArray(here)) {
-      const map: Variables = new Map(here ?? []);
-      return inner === undefined ? (map.delete(key), map) : map.set(key, inner);
-    }
-    if (/^\d+$/.test(key) && Number(key) <= here.length) return here.toSpliced(Number(key), 1, inner ?? null);
-    throw usageError(`cannot set ${keys.join(".")}: ${name} is a list, so its key is a number up to ${here.length}`);
+/** `root` with `value` at that place, or with nothing there. Maps and lists are made as needed. */
+export function withData(root: Variables, keys: readonly DataKey[], value: Data | undefined): Variables {
+  function refusal(depth: number, fault: string): TemplateError {
+    return usageError(`cannot set ${spelt(keys)}: ${spelt(keys.slice(0, depth))} ${fault}`);
   }
+
+  function place(old: Data | undefined, depth: number): Data | undefined {
+    if (depth === keys.length) return value;
+    const key = keys[depth];
+    const here = old ?? (typeof key === "number" ? [] : new Map());
+    if (!isContainer(here)) throw refusal(depth, "is not a map or a list");
+    const inner = place(childOf(here, key), depth + 1);
+
+    if (Array.isArray(here)) {
+      const index = indexOf(key) ?? Infinity;
+      if (index > here.length) throw refusal(depth, `is a list, so its key is a number up to ${here.length}`);
+      return here.toSpliced(index, 1, inner ?? null);
+    }
+    if (typeof key === "number") throw refusal(depth, "is a map, not a list");
+    const map: Variables = new Map(here);
+    if (inner === undefined) map.delete(key);
+    else map.set(key, inner);
+    return map;
+  }
+
   return place(root, 0) as Variables;
 }
 
-/** What `text` stands for in place of `old`: a JSON number, a boolean or null, unless the old value is a string. */
-export function typed(text: string, old: Data | undefined): Data {
-  if (typeof old === "string") return text;
-  if (/^-?(?:0|[1-9]\d*)(?:\.\d+)?$/.test(text)) return new Numeral(text);
-  return text === "null" ? null : text === "true" || text === "false" ? text === "true" : text;
+/** `a.b[0].c` */
+function spelt(keys: readonly DataKey[]): string {
+  return keys.map((key) => typeof key === "number" ? `[${key}]` : `.${key}`).join("").slice(1);
 }
 
+/** Whether a template could tell no difference, so the order of keys and the spelling of numbers count. */
 export function isEqual(a: Data | undefined, b: Data | undefined): boolean {
   if (a === b) return true;
   if (a instanceof Numeral) return b instanceof Numeral && a.spelling === b.spelling && a.text === b.text;
   if (!isContainer(a) || !isContainer(b)) return false;
-  const [ours, theirs] = [[...a.entries()], [...b.entries()]];
-  return Array.isArray(a) === Array.isArray(b) && ours.length === theirs.length &&
-    ours.every(([key, item], index) => key === theirs[index][0] && isEqual(item, theirs[index][1]));
+  if (Array.isArray(a) !== Array.isArray(b)) return false;
+  const ours = [...a.entries()];
+  const theirs = [...b.entries()];
+  if (ours.length !== theirs.length) return false;
+  return ours.every(([key, item], index) => key === theirs[index][0] && isEqual(item, theirs[index][1]));
 }

@@ -4,63 +4,183 @@ import { attempt, TemplateError } from "../system/error.ts";
 import { DATA_SIZE } from "../system/limits.ts";
 import { tooLarge } from "../load/read.ts";
 import { basename } from "../system/paths.ts";
+import { TemplateWarning, type Warn } from "../system/warning.ts";
+import type { Markdown } from "../syntax/settings.ts";
 import type { Source } from "../syntax/source.ts";
 import { parseDotenv } from "./dotenv.ts";
 import { readerOf } from "./encoding.ts";
+import { foreignFormatError, refuseWorkbook } from "./foreign.ts";
 import { parseJson } from "./json.ts";
 import { DataReader } from "./reader.ts";
-import type { Data } from "./value.ts";
+import type { Data, Variables } from "./value.ts";
 
-type Parse = (reader: DataReader, isNamed: boolean) => Data | Promise<Data>;
+export type DataFormat = "json" | "env" | "yaml" | "toml" | "csv" | "tsv" | "markdown";
 
-const FORMATS = new Map<string, Parse>([
-  ["json", parseJson],
-  ["env", parseDotenv],
-  ["yaml", yaml],
-  ["yml", yaml],
-  ["toml", async (reader) => (await import("./toml.ts")).parseToml(reader)],
-  ["csv", async (reader) => (await import("./csv.ts")).parseCsv(reader, ",")],
-  ["tsv", async (reader) => (await import("./csv.ts")).parseCsv(reader, "\t")],
-  ["md", async (reader) => (await import("./markdown.ts")).parseMarkdown(reader)],
+/** The formats that need a package. */
+type PackagedFormat = Exclude<DataFormat, "json" | "env">;
+
+/** What files have been converted to, by their text. */
+export type Conversions = Map<string, { fileName: string; markdown: Markdown | undefined; data: Data }>;
+
+/** How the bytes of a file become data. */
+export interface ParseOptions {
+  /** For files that have no BOM and are not UTF-8. */
+  encoding?: string;
+  markdown?: Markdown;
+  warn: Warn;
+  /** With this, a file that is loaded again, as under a second name, is not converted again. */
+  conversions?: Conversions;
+}
+
+type Parse = (reader: DataReader, options: ParseOptions) => Data | Promise<Data>;
+
+const ENDINGS = new Map<string, DataFormat>([
+  ["json", "json"],
+  ["env", "env"],
+  ["yaml", "yaml"],
+  ["yml", "yaml"],
+  ["toml", "toml"],
+  ["csv", "csv"],
+  ["tsv", "tsv"],
+  ["md", "markdown"],
+  ["markdown", "markdown"],
 ]);
 
-/** The first line with content, where it can only be YAML. */
-const STARTS_AS_YAML = /^(?:\s|#.*\n)*(?:---\s|- |[\w"'./-]+:(?:\s*$|\s+[^\s=]))/;
+const IMPORTS: Record<PackagedFormat, () => Promise<Parse>> = {
+  async yaml(): Promise<Parse> {
+    const { parseYaml } = await import("./yaml/compose.ts");
+    return (reader, { warn }) => parseYaml(reader, warn);
+  },
+  async toml(): Promise<Parse> {
+    return (await import("./toml.ts")).parseToml;
+  },
+  async csv(): Promise<Parse> {
+    const { parseCsv } = await import("./csv/table.ts");
+    return (reader) => parseCsv(reader, ",");
+  },
+  async tsv(): Promise<Parse> {
+    const { parseCsv } = await import("./csv/table.ts");
+    return (reader) => parseCsv(reader, "\t");
+  },
+  async markdown(): Promise<Parse> {
+    const { parseMarkdown } = await import("./markdown/post.ts");
+    return (reader, { markdown = "commonmark", warn }) => parseMarkdown(reader, markdown, warn);
+  },
+};
 
-const STARTS_AS_ENV = /^(?:\s|#.*\n)*(?:export +)?[A-Za-z_]\w* *=/;
+/** A late import costs a turn of the event loop each time, which adds up over a folder. */
+const imported: Partial<Record<PackagedFormat, Parse>> = {};
 
-/** The ending of a file's name in small letters, if it is that of a format. */
-export function formatOf(path: string): string | undefined {
-  const ending = /\.(\w+)$/.exec(path)?.[1].toLowerCase();
-  return ending && FORMATS.has(ending) ? ending : undefined;
+/** A guess at the format looks no further than this. */
+const SNIFFED = 2 ** 16;
+const EMPTY_LINES_AND_COMMENTS = /^(?:\s|#.*\n)*/;
+/** `---`, `- item`, `key:` or `key: value`. */
+const YAML_LINE = /^(?:---\s|- |[\w"'./-]+:(?:\s*$|\s+[^\s=]))/;
+/** `NAME=` or `export NAME=`. */
+const ENV_LINE = /^(?:export +)?[A-Za-z_]\w* *=/;
+/** `sep=;`, by which Excel's CSV names its separator. */
+const SEP_LINE = /^sep=.[,;\t]*$/im;
+/** What only TOML would have: `a = 1`, `a=[1]` or `a={b=1}`. */
+const TOML_PAIR = /^[^#\n=]*(?: =|= |=[[{])/m;
+const OPENS_JSON = /^\s*[{[]/;
+const OPENS_OBJECT = /^\s*\{/;
+
+/** The format that the ending of a file's name stands for, in any letter case. */
+export function formatOf(path: string): DataFormat | undefined {
+  const dot = path.lastIndexOf(".");
+  return dot < 0 ? undefined : ENDINGS.get(path.slice(dot + 1).toLowerCase());
 }
 
 /** With `isNamed`, all of it is to go into one variable. */
-export async function parseData(file: Source, isNamed: boolean, encoding: string | undefined): Promise<Data> {
+export async function parseData(file: Source, isNamed: boolean, options: ParseOptions): Promise<Data> {
+  refuseWorkbook(file);
   const format = formatOf(file.name);
-  const reader = readerOf(file, encoding, [undefined, "json", "env"].includes(format));
-  if (format) return await parseAs(format, reader, isNamed);
-  if (/^\s*[{[]/.test(reader.text)) return parseJson(reader, isNamed);
-  const isYaml = !basename(file.name).includes(".env") && STARTS_AS_YAML.test(reader.text.slice(0, 2 ** 16));
-  return isYaml ? await parseAs("yaml", readerOf(file, encoding, false), isNamed) : parseDotenv(reader);
-}
-
-/** A JSON object and lines of `NAME=value` are read as such under any ending, unless they are good TOML. */
-async function parseAs(format: string, reader: DataReader, isNamed: boolean): Promise<Data> {
-  const { name, text } = reader;
-  const isOpen = !isNamed && format !== "json" && format !== "env";
-  const json = isOpen && /^\s*\{/.test(text) && attempt(() => parseJson(new DataReader(name, text), false));
-  const lines = isOpen && STARTS_AS_ENV.test(text.slice(0, 2 ** 16)) &&
-    attempt(() => parseDotenv(new DataReader(name, text)));
-  if (json || (lines && format !== "toml")) return json || lines as Data;
+  if (format && format !== "json" && format !== "env") {
+    return await parsePackaged(format, readerOf(file, options.encoding, false), isNamed, options);
+  }
+  const reader = readerOf(file, options.encoding, true);
+  const chosen = format ?? guessFormat(reader);
+  if (chosen === "yaml") return await parsePackaged(chosen, readerOf(file, options.encoding, false), isNamed, options);
   try {
-    return await FORMATS.get(format)!(reader, isNamed);
+    return chosen === "json" ? parseJson(reader, isNamed) : parseDotenv(reader);
   } catch (error) {
-    if (lines && error instanceof TemplateError && error.hint && !/^[^#\n=]*(?: =|= |=[[{])/m.test(text)) return lines;
-    throw error instanceof RangeError ? tooLarge(name, DATA_SIZE) : error;
+    throw foreignFormatError(reader) ?? error;
   }
 }
 
-async function yaml(reader: DataReader): Promise<Data> {
-  return (await import("./yaml.ts")).parseYaml(reader);
+/** For a file whose ending says nothing, and for standard input. */
+function guessFormat({ name, text }: DataReader): "json" | "yaml" | "env" {
+  if (OPENS_JSON.test(text)) return "json";
+  // Such as `.env.local`, which may have lines `NAME: value`.
+  if (basename(name).includes(".env")) return "env";
+  return YAML_LINE.test(contentOf(text)) ? "yaml" : "env";
+}
+
+/** The start of `text`, from its first line that is neither empty nor a comment. */
+function contentOf(text: string): string {
+  return text.slice(0, SNIFFED).replace(EMPTY_LINES_AND_COMMENTS, "");
+}
+
+/** Without a NAME, a JSON object and lines of `NAME=value` are read as such under any ending. */
+async function parsePackaged(
+  format: PackagedFormat,
+  reader: DataReader,
+  isNamed: boolean,
+  options: ParseOptions,
+): Promise<Data> {
+  if (isNamed) return await convert(format, reader, options);
+  const object = asJsonObject(reader);
+  if (object) return object;
+  const lines = asEnvLines(format, reader);
+  if (!lines) return await convert(format, reader, options);
+  if (format === "toml") return await tomlOrLines(reader, lines, options);
+
+  const reason = "this file is read as NAME=value lines, despite its ending";
+  const hint = `end its name in .env, or load it with --data NAME=${reader.name} to go by its ending`;
+  const firstPair = Math.min(reader.text.length, SNIFFED) - contentOf(reader.text).length;
+  options.warn(reader.warning(reason, firstPair, hint));
+  return lines;
+}
+
+function asJsonObject({ name, text }: DataReader): Data | undefined {
+  return OPENS_OBJECT.test(text) ? attempt(() => parseJson(new DataReader(name, text), false)) : undefined;
+}
+
+function asEnvLines(format: PackagedFormat, { name, text }: DataReader): Variables | undefined {
+  const content = contentOf(text);
+  const isTable = (format === "csv" || format === "tsv") && content.search(SEP_LINE) === 0;
+  if (isTable || !ENV_LINE.test(content)) return undefined;
+  return attempt(() => parseDotenv(new DataReader(name, text)));
+}
+
+/** Good TOML is TOML. So is bad TOML, unless its only fault is of the kind that `name=word` has. */
+async function tomlOrLines(reader: DataReader, lines: Variables, options: ParseOptions): Promise<Data> {
+  try {
+    return await convert("toml", reader, options);
+  } catch (error) {
+    // The only hint for TOML that can apply here is the one about a string without quotes.
+    const lacksQuotes = error instanceof TemplateError && error.hint !== undefined;
+    if (!lacksQuotes || TOML_PAIR.test(reader.text)) throw error;
+    const reason = "this line is not TOML, so the file is read as NAME=value lines, and each value is a string";
+    const hint = `${error.hint}; or end the file's name in .env`;
+    options.warn(new TemplateWarning(reason, { file: reader.name, line: error.line, hint }));
+    return lines;
+  }
+}
+
+async function convert(format: PackagedFormat, reader: DataReader, options: ParseOptions): Promise<Data> {
+  const fileName = basename(reader.name);
+  const { markdown } = options;
+  const known = options.conversions?.get(reader.text);
+  if (known?.fileName === fileName && known.markdown === markdown) return known.data;
+
+  const parse = imported[format] ??= await IMPORTS[format]();
+  try {
+    const data = await parse(reader, options);
+    options.conversions?.set(reader.text, { fileName, markdown, data });
+    return data;
+  } catch (error) {
+    // A string or a map has outgrown what the runtime can hold.
+    throw error instanceof RangeError ? tooLarge(reader.name, DATA_SIZE) : error;
+  }
 }

@@ -4,9 +4,12 @@ import { RAW_BYTES } from "../system/text.ts";
 import type { DataReader } from "./reader.ts";
 import { type Data, Numeral, type Variables } from "./value.ts";
 
+/** `0`, `-1.5` or `1e3`. */
 const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?/y;
 const WORD = /true|false|null/y;
+/** The characters of a string up to a quote, a backslash or a control character. */
 const PLAIN = /[ !#-[\]-\uffff]*/y;
+/** `\n` or `\u00e9`. */
 const ESCAPE = /\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y;
 
 /** Only with `isNamed` may it be anything but an object. */
@@ -20,6 +23,11 @@ export function parseJson(reader: DataReader, isNamed: boolean): Data {
   return data;
 }
 
+/** Steps over one value. Other text may follow it. */
+export function readJsonValue(reader: DataReader): Data {
+  return readValue(reader, 0);
+}
+
 /** Steps over white space, and gives the next character. */
 function peek(reader: DataReader): string | undefined {
   for (;; reader.at++) {
@@ -30,7 +38,10 @@ function peek(reader: DataReader): string | undefined {
 
 function unexpected(reader: DataReader, expected: string): Error {
   const found = peek(reader);
-  return reader.error(`bad JSON: expected ${expected}, found ${found ? `'${found}'` : "the end of the file"}`);
+  const shown = found ? `'${found}'` : "the end of the file";
+  const followsComma = reader.text.slice(0, reader.at).trimEnd().endsWith(",");
+  const hint = followsComma && (found === "}" || found === "]") ? "remove the comma after the last item" : undefined;
+  return reader.syntaxError("JSON", `expected ${expected}, found ${shown}`, reader.at, hint);
 }
 
 function readValue(reader: DataReader, depth: number): Data {
@@ -64,9 +75,10 @@ function readObject(reader: DataReader, depth: number): Variables {
 function readList(reader: DataReader, closer: string, depth: number, readItem: () => void): void {
   reader.checkDepth(depth);
   reader.at++;
-  for (let first = true; peek(reader) !== closer; first = false) {
-    if (!first && peek(reader) !== ",") throw unexpected(reader, `',' or '${closer}'`);
-    if (!first) reader.at++;
+  if (peek(reader) !== closer) readItem();
+  while (peek(reader) !== closer) {
+    if (peek(reader) !== ",") throw unexpected(reader, `',' or '${closer}'`);
+    reader.at++;
     readItem();
   }
   reader.at++;
@@ -77,10 +89,13 @@ function readString(reader: DataReader): string {
   const plain = reader.take(PLAIN) ?? "";
   while (reader.take(ESCAPE)) reader.take(PLAIN);
   const char = reader.text[reader.at];
-  if (char === "\\") throw reader.error("bad JSON: no such escape; write \\\\ for a backslash");
-  if (char !== '"') throw reader.error("bad JSON: this string never closes, or holds a raw control character", start);
+  if (char === "\\") throw reader.syntaxError("JSON", "no such escape; write \\\\ for a backslash");
+  if (char !== '"') {
+    throw reader.syntaxError("JSON", "this string never closes, or holds a raw control character", start);
+  }
   reader.at++;
-  return reader.at - start === plain.length + 2 ? plain : unescaped(reader.text.slice(start + 1, reader.at - 1));
+  const hasEscapes = reader.at - start > plain.length + 2;
+  return hasEscapes ? unescaped(reader.text.slice(start + 1, reader.at - 1)) : plain;
 }
 
 /** An escape for half of a surrogate pair gives U+FFFD. The file's own bytes stay as they are. */

@@ -1,28 +1,61 @@
 /** `--data`, `--merge` and `--set`, applied in order. */
 
-import { TemplateError, usageError } from "../system/error.ts";
+import { TemplateError } from "../system/error.ts";
 import { infoOf, realPath } from "../system/files.ts";
-import { DATA_DEPTH, DATA_SIZE } from "../system/limits.ts";
+import { DATA_SIZE } from "../system/limits.ts";
 import { basename } from "../system/paths.ts";
+import { TemplateWarning } from "../system/warning.ts";
 import { tooLarge } from "../load/read.ts";
-import { toKeys } from "../syntax/settings.ts";
-import { dataBy, merged, typed, withData } from "./edit.ts";
-import { parseData } from "./formats.ts";
 import { Source } from "../syntax/source.ts";
+import { withAssignment } from "./assignment.ts";
+import { merged } from "./edit.ts";
+import { type Conversions, parseData } from "./formats.ts";
 import { dataAt, type Loading } from "./load.ts";
+import { documentLists } from "./positions.ts";
 import { type Data, isIdentifier, type Variables } from "./value.ts";
+
+/** `posts=content/blog` */
+const NAMED_PATH = /^([A-Za-z_][\w-]*)=(.+)$/s;
 
 export interface Layer {
   option: "data" | "merge" | "set";
   value: string;
 }
 
+/** What was converted on the way to each set of variables, so that a later option need not convert it again. */
+const conversionsBehind = new WeakMap<Variables, Conversions>();
+
 /** `variables` after one more data option. The old map is left as it is. */
-export async function withLayer(variables: Variables, { option, value }: Layer, loading: Loading): Promise<Variables> {
-  if (option === "set") return withSetting(variables, value);
+export async function withLayer(variables: Variables, layer: Layer, loading: Loading): Promise<Variables> {
+  const conversions = conversionsBehind.get(variables) ?? new Map();
+  const result = await applied(variables, layer, { ...loading, conversions });
+  conversionsBehind.set(result, conversions);
+  return result;
+}
+
+async function applied(variables: Variables, { option, value }: Layer, loading: Loading): Promise<Variables> {
+  if (option === "set") return withAssignment(variables, value);
   const { name, path } = namedPathOf(value);
-  const loaded = asVariables(await dataAt(path, name !== undefined, loading), name, path);
-  return option === "merge" ? merged(variables, loaded) as Variables : withAll(variables, loaded);
+  const data = await dataAt(path, name !== undefined, loading);
+  const loaded = asVariables(data, name, path);
+  if (option === "data") return withAll(variables, loaded);
+  const warning = unmergedWarning(data, path);
+  if (warning) loading.warn(warning);
+  return merged(variables, loaded) as Variables;
+}
+
+/** A folder and a file of several documents are lists, so the maps in them are not merged into anything. */
+function unmergedWarning(data: Data, path: string): TemplateWarning | undefined {
+  if (!Array.isArray(data)) return undefined;
+  const secondDocument = documentLists.get(data);
+  if (secondDocument) {
+    const hint = "put each document in a file of its own, and give one --merge for each file";
+    const reason = "--merge takes several YAML documents as one list, and does not merge them";
+    return new TemplateWarning(reason, { ...secondDocument, hint });
+  }
+  if (!infoOf(path)?.isDirectory) return undefined;
+  const hint = "give one --merge for each file, or --data if you want the list";
+  return new TemplateWarning("--merge takes a folder as one list, and does not merge its files", { file: path, hint });
 }
 
 /** `variables` with the data in `source`, as `--data` would load a file of that name. */
@@ -32,8 +65,10 @@ export async function withSource(
   source: Source,
   loading: Loading,
 ): Promise<Variables> {
-  const data = await parseData(source, name !== undefined, loading.encoding);
-  return withAll(variables, asVariables(data, name, source.name));
+  const data = await parseData(source, name !== undefined, loading);
+  const result = withAll(variables, asVariables(data, name, source.name));
+  conversionsBehind.set(result, conversionsBehind.get(variables) ?? new Map());
+  return result;
 }
 
 /** A data file that exists only in memory. */
@@ -53,7 +88,7 @@ export async function withBytes(variables: Variables, file: DataBytes, loading: 
 
 /** Takes `[NAME=]PATH` apart. A file whose own name holds `=` is that file. */
 export function namedPathOf(value: string): { name: string | undefined; path: string } {
-  const match = infoOf(value) ? null : /^([A-Za-z_][\w-]*)=(.+)$/s.exec(value);
+  const match = infoOf(value) ? null : NAMED_PATH.exec(value);
   return match ? { name: match[1], path: match[2] } : { name: undefined, path: value };
 }
 
@@ -63,30 +98,27 @@ function withAll(variables: Variables, added: Variables): Variables {
   return new Map([...kept, ...added]);
 }
 
-function withSetting(variables: Variables, setting: string): Variables {
-  const [, path, text] = /^([^=]+)=(.*)$/s.exec(setting) ?? [];
-  if (!path) throw usageError(`--set takes KEY.KEY=VALUE; not '${setting}'`);
-  const keys = toKeys("--set", path);
-  if (keys.length > DATA_DEPTH.most) throw usageError(`--set goes over ${DATA_DEPTH.name}`);
-  if (/\[\d+\]/.test(path)) throw usageError(`--set takes a dot before a place in a list, as in a.0.b; not '${path}'`);
-  return withData(variables, keys, typed(text, dataBy(variables, keys)));
-}
-
 function asVariables(data: Data, name: string | undefined, path: string): Variables {
-  return name === undefined && data instanceof Map ? data : new Map([[name ?? nameFor(path, data), data]]);
+  if (name !== undefined) return new Map([[name, data]]);
+  if (data instanceof Map) return data;
+  if (Array.isArray(data)) return new Map([[listNameFor(path), data]]);
+  // To YAML, `port:80` is one string.
+  const spacing = typeof data === "string" ? "put a blank after each key's colon, or " : "";
+  const hint = `${spacing}name it: --data NAME=${path}`;
+  throw new TemplateError("it holds one value, and no keys", { file: path, hint });
 }
 
-function nameFor(path: string, data: Data): string {
-  const info = infoOf(path);
-  const spelt = basename(path.replace(/\/+$/, ""));
-  const stem = info?.isDirectory
-    ? /^\.*$/.test(spelt) ? basename(realPath(path) ?? "") : spelt
-    : spelt.replace(/\.\w+$/, "");
-  const name = stem.replace(/\W/gu, "_");
-  if (Array.isArray(data) && isIdentifier(name) && /[A-Za-z]/.test(name)) return name;
-  const reason = Array.isArray(data) ? "its name cannot be that of a variable" : "it holds one value, and no keys";
-  const hint = `${
-    typeof data === "string" ? "put a blank after each key's colon, or " : ""
-  }name it: --data NAME=${path}`;
-  throw new TemplateError(reason, { file: path, hint });
+/** A list is named after its file or folder. */
+function listNameFor(path: string): string {
+  const name = stemOf(path).replace(/\W/gu, "_");
+  if (isIdentifier(name) && /[A-Za-z]/.test(name)) return name;
+  const hint = `name it: --data NAME=${path}`;
+  throw new TemplateError("its name cannot be that of a variable", { file: path, hint });
+}
+
+function stemOf(path: string): string {
+  const lastName = basename(path.replace(/\/+$/, ""));
+  if (!infoOf(path)?.isDirectory) return lastName.replace(/\.\w+$/, "");
+  const isOnlyDots = /^\.*$/.test(lastName);
+  return isOnlyDots ? basename(realPath(path) ?? "") : lastName;
 }

@@ -5,19 +5,19 @@ import { identityOf, infoOf, namesIn, stat } from "../system/files.ts";
 import { DATA_SIZE, type Limit } from "../system/limits.ts";
 import { openSource, tooLarge } from "../load/read.ts";
 import { join } from "../system/paths.ts";
-import type { Warn } from "../system/warning.ts";
-import type { Markdown } from "../syntax/settings.ts";
+import { TemplateWarning, type Warn } from "../system/warning.ts";
 import type { Source } from "../syntax/source.ts";
-import { formatOf, parseData } from "./formats.ts";
+import { formatOf, parseData, type ParseOptions } from "./formats.ts";
 import type { Data, Variables } from "./value.ts";
 
 const FOLDER_SIZE: Limit = { most: DATA_SIZE.most, name: "the limit of 64 MiB for all the data files of a folder" };
 
-export interface Loading {
-  /** For files that have no BOM and are not UTF-8. */
-  encoding?: string;
-  markdown?: Markdown;
-  warn: Warn;
+/** `_drafts` or `.git` */
+const HIDDEN_NAME = /^[_.]/;
+/** Markdown under an ending that is not read. A blog would lose such a post, where it does not miss a picture. */
+const OTHER_MARKDOWN = /\.(?:mdown|mdwn|mkd|mkdn|mkdown|mdx)$/i;
+
+export interface Loading extends ParseOptions {
   /** Opens a file. The default reads the one at that path. */
   open?(path: string, limit: Limit): Source | Promise<Source>;
   /** Told of each file and folder before it is read. */
@@ -27,50 +27,81 @@ export interface Loading {
 /** With `isNamed`, all of it is to go into one variable. */
 export async function dataAt(path: string, isNamed: boolean, loading: Loading): Promise<Data> {
   if (!infoOf(path)?.isDirectory) return await fileAt(path, isNamed, loading);
+  const inFolder = { ...loading, warn: firstOfEachKind(loading.warn) };
   const records: Variables[] = [];
-  for (const name of dataFilesIn(path, loading)) {
-    const data = await fileAt(join(path, name), true, loading);
-    const record: Variables = data instanceof Map ? data : new Map([["items", data]]);
-    if ((record.get("slug") ?? null) === null) record.set("slug", name.slice(0, name.lastIndexOf(".")));
-    records.push(record);
+  for (const name of dataFilesIn(path, inFolder)) {
+    const data = await fileAt(join(path, name), true, inFolder);
+    records.push(recordOf(data, name));
   }
   return records;
 }
 
-async function fileAt(path: string, isNamed: boolean, { encoding, open, onInput }: Loading): Promise<Data> {
-  onInput?.(path);
-  const source = await open?.(path, DATA_SIZE) ?? openSource(path, path, DATA_SIZE);
+/** Two hundred posts with footnotes need one warning, not two hundred. */
+function firstOfEachKind(warn: Warn): Warn {
+  const reasons = new Set<string>();
+  return (warning) => {
+    if (!reasons.has(warning.reason)) warn(warning);
+    reasons.add(warning.reason);
+  };
+}
+
+/** `data` is left as it is, since the same file may be loaded by itself too. */
+function recordOf(data: Data, name: string): Variables {
+  const record: Variables = new Map(data instanceof Map ? data : [["items", data]]);
+  const ownSlug = record.get("slug") ?? null;
+  if (ownSlug === null) record.set("slug", name.slice(0, name.lastIndexOf(".")));
+  return record;
+}
+
+async function fileAt(path: string, isNamed: boolean, loading: Loading): Promise<Data> {
+  loading.onInput?.(path);
+  const source = await loading.open?.(path, DATA_SIZE) ?? openSource(path, path, DATA_SIZE);
   try {
-    return await parseData(source, isNamed, encoding);
+    return await parseData(source, isNamed, loading);
   } finally {
     source.close();
   }
 }
 
 /** Their paths within the folder, in order. The limit is checked before any is read. */
-function dataFilesIn(root: string, { onInput }: Loading): string[] {
+function dataFilesIn(root: string, { onInput, warn }: Loading): string[] {
   const found: string[] = [];
   let size = 0;
+
+  /** `outer` has the identity of each folder on the way here. */
   function visit(inner: string, outer: string[]): void {
     const path = join(root, inner);
     try {
-      const info = formatOf(inner) ? stat(path) : infoOf(path);
-      if (info?.isFile && formatOf(inner)) {
-        if ((size += info.size) > FOLDER_SIZE.most) throw tooLarge(root, FOLDER_SIZE);
-        found.push(inner);
-      } else if (info?.isDirectory) {
-        if (outer.includes(identityOf(info))) {
-          throw new TemplateError("this symlink leads back to a folder that holds it", { file: path });
-        }
-        onInput?.(path);
-        for (const name of namesIn(path)) {
-          if (!/^[_.]/.test(name)) visit(join(inner, name), [...outer, identityOf(info)]);
-        }
-      }
+      const isData = formatOf(inner) !== undefined;
+      // A broken symlink is an error only where it would have been read.
+      const info = isData ? stat(path) : infoOf(path);
+      if (info?.isDirectory) return visitFolder(inner, identityOf(info), outer);
+      if (!info?.isFile) return;
+      if (OTHER_MARKDOWN.test(inner)) warn(passedOverWarning(path));
+      if (!isData) return;
+      size += info.size;
+      if (size > FOLDER_SIZE.most) throw tooLarge(root, FOLDER_SIZE);
+      found.push(inner);
     } catch (error) {
       throw fileError("read it", error, path);
     }
   }
+
+  function visitFolder(inner: string, identity: string, outer: string[]): void {
+    const path = join(root, inner);
+    if (outer.includes(identity)) {
+      throw new TemplateError("this symlink leads back to a folder that holds it", { file: path });
+    }
+    onInput?.(path);
+    const way = [...outer, identity];
+    for (const name of namesIn(path)) if (!HIDDEN_NAME.test(name)) visit(join(inner, name), way);
+  }
+
   visit(".", []);
   return found.sort();
+}
+
+function passedOverWarning(file: string): TemplateWarning {
+  const hint = "end its name in .md to read it as Markdown, or start its name with _";
+  return new TemplateWarning("files with this ending are left out of a folder's list", { file, hint });
 }

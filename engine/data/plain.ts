@@ -9,8 +9,13 @@ import { type Data, Numeral, type Plain, type Variables } from "./value.ts";
 /** Where each container that `plainOf` made came from, for what JavaScript cannot hold: spellings, and keys' order. */
 const origins = new WeakMap<object, Data[] | Variables>();
 
+const INTEGER = /^-?\d+$/;
+/** Half of a surrogate pair that does not stand for a byte. */
+const STRAY_SURROGATE = /[\ud800-\udc7f\udd00-\udfff]/gu;
+
 function numberOf({ text }: Numeral): number | bigint {
-  return /^-?\d+$/.test(text) && !Number.isSafeInteger(Number(text)) ? BigInt(text) : Number(text);
+  const isHugeInteger = INTEGER.test(text) && !Number.isSafeInteger(Number(text));
+  return isHugeInteger ? BigInt(text) : Number(text);
 }
 
 export function plainOf(data: Data): Plain {
@@ -39,14 +44,24 @@ export function variablesOf(vars: Readonly<Record<string, unknown>>): Variables 
 function restored(data: Data, value: unknown, origin: Data | undefined): Data {
   if (origin instanceof Numeral && Object.is(numberOf(origin), value)) return origin;
   // A lone surrogate of this kind is how a caller gives a byte that is not UTF-8.
-  if (typeof value === "string" && data === value.toWellFormed() && value.search(RAW_BYTES) >= 0) {
-    return value.replace(/[\ud800-\udc7f\udd00-\udfff]/gu, "\ufffd");
-  }
+  const hasRawBytes = typeof value === "string" && data === value.toWellFormed() && value.search(RAW_BYTES) >= 0;
+  if (hasRawBytes) return value.replace(STRAY_SURROGATE, "\ufffd");
   if (typeof value !== "object" || value === null) return data;
-  const [members, before] = [value as Record<string, unknown>, origins.get(value)];
-  if (Array.isArray(data)) return data.map((item, at) => restored(item, members[at], (before as Data[])?.[at]));
+
+  const members = value as Record<string, unknown>;
+  const before = origins.get(value);
+  if (Array.isArray(data)) {
+    const oldItems = Array.isArray(before) ? before : [];
+    return data.map((item, index) => restored(item, members[index], oldItems[index]));
+  }
   if (!(data instanceof Map)) return data;
-  const known: Variables = before instanceof Map ? before : new Map();
-  const keys = new Set([...known.keys().filter((key) => data.has(key)), ...data.keys()]);
-  return new Map(keys.values().map((key) => [key, restored(data.get(key)!, members[key], known.get(key))]));
+
+  const oldMap: Variables = before instanceof Map ? before : new Map();
+  // JavaScript puts keys that are numbers first, so those that were loaded go back to their places.
+  const keptKeys = oldMap.keys().filter((key) => data.has(key));
+  const map: Variables = new Map();
+  for (const key of new Set([...keptKeys, ...data.keys()])) {
+    map.set(key, restored(data.get(key)!, members[key], oldMap.get(key)));
+  }
+  return map;
 }

@@ -5,8 +5,17 @@ import { numeralOf } from "./numbers.ts";
 import type { DataReader } from "./reader.ts";
 import type { Data, Variables } from "./value.ts";
 
-/** Strings and comments, and what nests. */
-const TOKEN = /"""(?:\\[^]|[^\\])*?"{3,5}|'''[^]*?'{3,5}|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|#.*|[[\]{}.,=\n]/g;
+/** `"""text"""`, `'''text'''`, `"text"` and `'text'`. */
+const STRINGS = [/"""(?:\\[^]|[^\\])*?"{3,5}/, /'''[^]*?'{3,5}/, /"(?:\\.|[^"\\\n])*"/, /'[^'\n]*'/];
+const COMMENT = /#.*/;
+/** What nests, and what ends a dotted key. */
+const PUNCTUATION = /[[\]{}.,=\n]/;
+const TOKEN = new RegExp([...STRINGS, COMMENT, PUNCTUATION].map(({ source }) => source).join("|"), "g");
+
+/** The library's words for `name = word`. */
+const BARE_WORD_ERROR = /^Unexpected (?:value|char|token)/;
+/** A carriage return with no line feed after it. */
+const LONE_CR = /\r[^\n]/;
 
 export function parseToml(reader: DataReader): Variables {
   checkNesting(reader);
@@ -24,7 +33,8 @@ export function parseToml(reader: DataReader): Variables {
 
 /** The library would take long over brackets or keys that nest far past the limit. */
 function checkNesting(reader: DataReader): void {
-  let [brackets, dots] = [0, 0];
+  let brackets = 0;
+  let dots = 0;
   for (const { 0: token, index } of reader.text.matchAll(TOKEN)) {
     if (token === "[" || token === "{") reader.checkDepth(++brackets, index);
     else if (token === "]" || token === "}") brackets--;
@@ -38,20 +48,28 @@ function treeOf(reader: DataReader): AST.TOMLProgram {
     return parseTOML(reader.text, { tomlVersion: "1.0" });
   } catch (error) {
     if (!(error instanceof ParseError)) throw error;
-    const hint = /^Unexpected (?:value|char|token)/.test(error.message) ? "a string needs quotes" : undefined;
-    throw reader.error(`bad TOML: ${error.message.replace(/^./, (first) => first.toLowerCase())}`, error.index, hint);
+    const reason = error.message.replace(/^./, (first) => first.toLowerCase());
+    throw reader.syntaxError("TOML", reason, error.index, hintFor(error, reader));
   }
+}
+
+function hintFor({ message, index }: ParseError, reader: DataReader): string | undefined {
+  if (LONE_CR.test(reader.lineAround(index))) return "its lines end in CR alone: save it with LF or CRLF";
+  return BARE_WORD_ERROR.test(message) ? "a string needs quotes" : undefined;
 }
 
 /** Makes what is missing on the way. A number among the keys is a place in an array of tables. */
 function tableAt(root: Variables, keys: (string | number)[]): Variables {
   let here: Data = root;
-  keys.forEach((key, index) => {
-    const fresh = typeof keys[index + 1] === "number" ? [] : new Map();
-    if (Array.isArray(here)) here = here[key as number] ??= fresh;
-    else here = (here as Variables).get(`${key}`) ?? ((here as Variables).set(`${key}`, fresh), fresh);
-  });
-  return here;
+  for (const [index, key] of keys.entries()) {
+    const parent = here as Data[] | Variables;
+    const known: Data | undefined = Array.isArray(parent) ? parent[key as number] : parent.get(`${key}`);
+    const holdsTables = typeof keys[index + 1] === "number";
+    here = known ?? (holdsTables ? [] : new Map());
+    if (Array.isArray(parent)) parent[key as number] = here;
+    else parent.set(`${key}`, here);
+  }
+  return here as Variables;
 }
 
 function assign(table: Variables, { key, value }: AST.TOMLKeyValue, depth: number, reader: DataReader): void {

@@ -37,45 +37,65 @@ export interface Notation {
 export function literal(data: Data, notation: Notation): string {
   if (typeof data === "string") return notation.string(data);
   if (data instanceof Numeral) return notation.number?.(data.text) ?? data.text;
-  if (Array.isArray(data)) return `[${data.map((item) => literal(item, notation)).join(notation.comma)}]`;
-  if (!(data instanceof Map)) return notation[`${data}`];
-  const key = notation.key ?? notation.string;
-  return `{${
-    Array.from(data, ([name, item]) => key(name) + notation.pair + literal(item, notation)).join(notation.comma)
-  }}`;
+  if (!isContainer(data)) return notation[`${data}`];
+
+  const comma = notation.comma ?? ",";
+  const parts: string[] = [];
+  if (Array.isArray(data)) {
+    for (const item of data) parts.push(literal(item, notation));
+    return `[${parts.join(comma)}]`;
+  }
+  const keyOf = notation.key ?? notation.string;
+  for (const [key, item] of data) parts.push(keyOf(key) + notation.pair + literal(item, notation));
+  return `{${parts.join(comma)}}`;
 }
+
+/** `Infinity` or `NaN`, as a numeral's text has them. */
+const NOT_FINITE = /[IN]/;
 
 export const JSON_NOTATION: Notation = {
   null: "null",
   true: "true",
   false: "false",
   string: (text) => JSON.stringify(text),
-  number: (text) => /[IN]/.test(text) ? "null" : text,
+  number: (text) => NOT_FINITE.test(text) ? "null" : text,
   pair: ":",
 };
 
+/** Printable ASCII without a quote or a backslash, which JSON takes as it is. */
+const NEEDS_NO_ESCAPE = /^[ !#-[\]-~]*$/;
+
 /** JSON must be UTF-8, so any other byte is taken for Latin-1. */
-const DATA_FILE_NOTATION: Notation = {
-  ...JSON_NOTATION,
-  string: (text) =>
-    JSON.stringify(text.isWellFormed() ? text : text.replace(RAW_BYTES, (byte) => String.fromCharCode(rawByte(byte)))),
-};
+function dataFileString(text: string): string {
+  // Most keys and values are short and plain, and this is twice as fast for those.
+  if (NEEDS_NO_ESCAPE.test(text)) return `"${text}"`;
+  if (text.isWellFormed()) return JSON.stringify(text);
+  return JSON.stringify(text.replace(RAW_BYTES, (byte) => String.fromCharCode(rawByte(byte))));
+}
+
+const DATA_FILE_NOTATION: Notation = { ...JSON_NOTATION, string: dataFileString };
 const PART = 2 ** 16;
 
 /** The content of `TPL_DATA`. It comes in parts, so that a long list is never in memory twice. */
 export function* dataFileOf(variables: Variables): Generator<string> {
   let part = "{";
-  for (const [index, [name, data]] of [...variables].entries()) {
-    part += `${index > 0 ? "," : ""}${literal(name, DATA_FILE_NOTATION)}:`;
-    if (!Array.isArray(data) || data.length === 0) part += literal(data, DATA_FILE_NOTATION);
-    for (const [at, item] of Array.isArray(data) ? data.entries() : []) {
-      part += `${at > 0 ? "," : "["}${literal(item, DATA_FILE_NOTATION)}${
-        at === (data as Data[]).length - 1 ? "]" : ""
-      }`;
+  let comma = "";
+  for (const [name, data] of variables) {
+    part += `${comma}${dataFileString(name)}:`;
+    comma = ",";
+    if (!Array.isArray(data)) {
+      part += literal(data, DATA_FILE_NOTATION);
+      continue;
+    }
+    part += "[";
+    for (let index = 0; index < data.length; index++) {
+      if (index > 0) part += ",";
+      part += literal(data[index], DATA_FILE_NOTATION);
       if (part.length < PART) continue;
       yield part;
       part = "";
     }
+    part += "]";
   }
   yield `${part}}\n`;
 }

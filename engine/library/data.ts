@@ -38,13 +38,17 @@ export interface DataOptions {
  * assertEquals(await render("<$= $app_name $app_version $>", { vars: { app } }), "web 1.10");
  * ```
  *
- * @typeParam T What the caller knows the data to be. It is not checked.
+ * @typeParam T What the caller knows the data to be. It is not checked. The default can be given as `vars`,
+ * and can still be narrowed to a list or a scalar.
  * @param path The file or the folder.
- * @param options Its encoding, and where a relative path starts.
+ * @param options Its encoding, its kind of Markdown, and where a relative path starts.
  * @returns Plain objects, arrays and scalars.
  * @throws {TemplateError} If it cannot be read, is not well formed, or is past a limit.
  */
-export async function loadData<T = Plain>(path: string | URL, options: DataOptions = {}): Promise<T> {
+export async function loadData<T = Plain & { [key: string]: Plain }>(
+  path: string | URL,
+  options: DataOptions = {},
+): Promise<T> {
   checkOptions(options, { encoding: STRING, cwd: STRING, markdown: STRING, onWarning: FUNCTION });
   const encoding = options.encoding && toEncoding(options.encoding);
   const markdown = options.markdown && toMarkdown(options.markdown);

@@ -1,0 +1,10 @@
+/** Where a value stood in its file. That is kept only for the few kinds of value that a later warning may be about. */
+
+import type { DataPosition } from "./reader.ts";
+import type { Data, Numeral } from "./value.ts";
+
+/** Each YAML number such as `0644`, which loses its zero outside a shell. */
+export const zeroPaddedNumbers = new WeakMap<Numeral, DataPosition>();
+
+/** Each list that stands for the documents of a YAML file, with the place where its second document starts. */
+export const documentLists = new WeakMap<Data[], DataPosition>();
