@@ -17,6 +17,29 @@ export interface Entry {
 
 type Test = (entry: Entry) => boolean;
 
+/** What editors leave beside a file. Such a file would be copied as it is, and so publish a template's code. */
+const EDITOR_FILES = [
+  /~$/, // page.sc~, the backup of most editors
+  /^\..+\.sw[a-p]$/, // .page.sc.swo, Vim
+  /\.(?:swp|kate-swp|crswap)$/, // .page.sc.swp, Vim and nano; Kate; editors in a browser
+  /^#.+#$/, // #page.sc#, Emacs
+  /^\.#/, // .#page.sc, Emacs
+  /^\.~lock\..+#$/, // .~lock.plots.csv#, LibreOffice
+  /^~\$/, // ~$plots.xlsx, Microsoft Office
+  /___jb_(?:tmp|old|bak)___$/, // page.sc___jb_tmp___, JetBrains
+  /^\.goutputstream-\w+$/, // .goutputstream-4X9Z21, GNOME's editors
+  /^\.subl\w+\.tmp$/, // .subl1a2.tmp, Sublime Text
+  // Real files have these endings too, so they only count after a template's: page.sc.bak, page.sc.save.1.
+  /.\.(?:sc|tpl|pp|tmplt|esh)\.(?:bak|orig|save(?:\.\d+)?|sw[a-p])$/,
+];
+
+/** Kubernetes keeps the real files of a mounted ConfigMap in `..data`, and puts links to them beside it. */
+function isPassedOver({ inner, isFolder }: Entry): boolean {
+  const name = basename(inner);
+  if (name.startsWith("_") || name.startsWith("..") || name === ".git") return true;
+  return EDITOR_FILES.some((pattern) => pattern.test(name)) && !isFolder();
+}
+
 function partsOf(path: string): string[] {
   return path.split("/").filter((part) => part !== "" && part !== ".");
 }
@@ -24,9 +47,21 @@ function partsOf(path: string): string[] {
 function testOf(glob: string): Test {
   const pattern = globRegExp(partsOf(glob).join("/"));
   const isPath = glob.replace(/\/+$/, "").includes("/");
-  return ({ inner, path, isFolder }) =>
-    (isPath ? pattern.test(inner) || pattern.test(partsOf(path).join("/")) : pattern.test(basename(inner))) &&
-    (!glob.endsWith("/") || isFolder());
+  const wantsFolder = glob.endsWith("/");
+  return ({ inner, path, isFolder }) => {
+    const spellings = isPath ? [inner, partsOf(path).join("/")] : [basename(inner)];
+    if (!spellings.some((spelling) => pattern.test(spelling))) return false;
+    return !wantsFolder || isFolder();
+  };
+}
+
+/** The tests for the folders on the way to what `glob` matches. */
+function waysTo(glob: string): Test[] {
+  const folders = partsOf(glob).slice(0, -1);
+  const ways = folders.map((_, index) => folders.slice(0, index + 1));
+  // A leading `**` would lead into every folder, `.git` too.
+  const named = ways.filter((way) => way.some((part) => part !== "**"));
+  return named.map((way) => testOf(`/${way.join("/")}/`));
 }
 
 export class Selection {
@@ -38,19 +73,15 @@ export class Selection {
   constructor(exclude: readonly string[], keep: readonly string[]) {
     this.#exclude = exclude.map(testOf);
     this.#keep = keep.map(testOf);
-    this.#ways = keep.map(partsOf).flatMap((parts) => {
-      const ways = parts.slice(0, -1).map((_, index) => parts.slice(0, index + 1));
-      // A leading `**` would lead into every folder, `.git` too.
-      return ways.filter((way) => way.some((part) => part !== "**")).map((way) => testOf(`/${way.join("/")}/`));
-    });
+    this.#ways = keep.flatMap(waysTo);
   }
 
   /** `outer` is the verdict on its folder. A file that is itself a source has none. */
   verdictOn(entry: Entry, outer: Verdict | undefined): Verdict {
     const matches = (tests: Test[]): boolean => tests.some((test) => test(entry));
     if (matches(this.#keep)) return "take";
-    const name = basename(entry.inner);
-    const isHidden = outer !== undefined && (outer !== "take" || name.startsWith("_") || name === ".git");
-    return !isHidden && !matches(this.#exclude) ? "take" : matches(this.#ways) ? "search" : "skip";
+    const isHidden = outer !== undefined && (outer !== "take" || isPassedOver(entry));
+    if (!isHidden && !matches(this.#exclude)) return "take";
+    return matches(this.#ways) ? "search" : "skip";
   }
 }
