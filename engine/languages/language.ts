@@ -93,5 +93,7 @@ export interface Plan {
   variables: Variables;
   /** Many pages of one build get the same lists and maps. */
   sharesData: boolean;
+  /** The NAME of `--each ITEM=NAME`, with dots between its keys. The pages do not get that list. */
+  replacedList?: string;
   calls: Map<Block, BlockCall>;
 }

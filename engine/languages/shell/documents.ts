@@ -3,6 +3,7 @@
 import { type Data, isContainer, JSON_NOTATION, literal, Numeral } from "../../data/value.ts";
 import { escapingOf } from "../escapes.ts";
 import { PLAIN_YAML } from "../steps.ts";
+import { answer, refusal } from "./protocol.ts";
 
 const PLAIN = new RegExp(`^(?:${PLAIN_YAML})$`, "i");
 /** A key may have 1,024 characters at most, unless a `?` stands before it. */
@@ -13,17 +14,36 @@ function quoted(text: string): string {
   return `"${text.replace(/[^ !#-[\]-~]/g, (char) => table.get(char) ?? char)}"`;
 }
 
-/** `=` and the JSON, or `!` and why there is none. */
-export function tojson(data: Data): string {
-  let fault: string | undefined;
-  const number = (text: string): string => /[IN]/.test(text) ? fault = `!holds ${text}, which JSON cannot` : text;
-  const json = literal(data, { ...JSON_NOTATION, string: quoted, number });
-  return fault ?? `=${json}`;
+const WRITERS = { tojson, toyaml };
+export type DocumentFilter = keyof typeof WRITERS;
+
+/** The pages of a build may all write the same list. */
+const written = { tojson: new WeakMap<object, string>(), toyaml: new WeakMap<object, string>() };
+
+export function isDocumentFilter(name: string | undefined): name is DocumentFilter {
+  return name !== undefined && Object.hasOwn(WRITERS, name);
 }
 
-/** `=` and the YAML. */
-export function toyaml(data: Data): string {
-  return `=${linesOf(data).join("\n")}`;
+/** The answer for the hidden variable of that filter. */
+export function documentOf(filter: DocumentFilter, data: Data): string {
+  if (!isContainer(data)) return WRITERS[filter](data);
+  const document = written[filter].get(data) ?? WRITERS[filter](data);
+  written[filter].set(data, document);
+  return document;
+}
+
+function tojson(data: Data): string {
+  let unwritable: string | undefined;
+  function number(text: string): string {
+    if (/Infinity|NaN/.test(text)) unwritable = text;
+    return text;
+  }
+  const json = literal(data, { ...JSON_NOTATION, string: quoted, number });
+  return unwritable ? refusal(`holds ${unwritable}, which JSON cannot`) : answer(json);
+}
+
+function toyaml(data: Data): string {
+  return answer(linesOf(data).join("\n"));
 }
 
 function scalar(data: Data): string {
@@ -45,15 +65,22 @@ function isBlock(data: Data): boolean {
 
 function linesOf(data: Data): string[] {
   if (!isContainer(data) || !isBlock(data)) return [scalar(data)];
-  return [...data.entries()].flatMap(([key, inner]) => {
-    const [first, ...rest] = linesOf(inner);
-    const name = typeof key === "number" ? undefined : scalar(key);
-    const [long, head] = name === undefined
-      ? [[], "-"]
-      : name.length < LONG_KEY
-      ? [[], `${name}:`]
-      : [[`? ${name}`], ":"];
-    const start = name !== undefined && isBlock(inner) ? [head, `  ${first}`] : [`${head} ${first}`];
-    return [...long, ...start, ...rest.map((line) => `  ${line}`)];
-  });
+  if (Array.isArray(data)) return data.flatMap((item) => hanging("-", linesOf(item)));
+  return [...data].flatMap(([key, inner]) => linesOfPair(scalar(key), inner));
+}
+
+function linesOfPair(key: string, data: Data): string[] {
+  const isLong = key.length >= LONG_KEY;
+  const head = isLong ? ":" : `${key}:`;
+  const lines = isBlock(data) ? [head, ...linesOf(data).map(indented)] : hanging(head, linesOf(data));
+  return isLong ? [`? ${key}`, ...lines] : lines;
+}
+
+/** The first line follows `head`, and the others are indented. */
+function hanging(head: string, [first, ...rest]: string[]): string[] {
+  return [`${head} ${first}`, ...rest.map(indented)];
+}
+
+function indented(line: string): string {
+  return `  ${line}`;
 }

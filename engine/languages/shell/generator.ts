@@ -8,7 +8,7 @@ import { blockFailure, whereIs } from "../common.ts";
 import type { BlockCall, Generator, Language, ProgramContext } from "../language.ts";
 import { shifted } from "../writer.ts";
 import { withEdits } from "./commands.ts";
-import { ShellData } from "./data.ts";
+import { DataWriter } from "./data_writer.ts";
 import {
   bareOffsets,
   completesHead,
@@ -19,7 +19,7 @@ import {
   openHereDocument,
   skeletonOf,
 } from "./lexer.ts";
-import { Output } from "./output.ts";
+import { TextRun } from "./text_run.ts";
 import { withFile } from "./printing.ts";
 import { writePrologue } from "./prologue.ts";
 import { openStandalone } from "./standalone.ts";
@@ -52,8 +52,8 @@ export const shell: Language = {
 
 class ShellGenerator implements Generator {
   #context: ProgramContext;
-  #data: ShellData;
-  #output: Output;
+  #data: DataWriter;
+  #run: TextRun;
   #closeProgram: (() => void) | undefined;
   /** A tag has left a quoted `$( )` open, so the quotes of later tags need not pair up. */
   #spansQuotes = false;
@@ -65,8 +65,8 @@ class ShellGenerator implements Generator {
 
   constructor(context: ProgramContext) {
     const { out, prefix, folder } = this.#context = context;
-    this.#data = new ShellData(context);
-    this.#output = new Output(context, this.#data);
+    this.#data = new DataWriter(context);
+    this.#run = new TextRun(context, this.#data);
     if (folder) out.raw(`${prefix}dir=${quoteWord(folder)}`);
     else this.#closeProgram = openStandalone(context);
     writePrologue(context, this.#data);
@@ -83,13 +83,13 @@ class ShellGenerator implements Generator {
 
   text(text: string, place: Place): void {
     this.#begin(place);
-    this.#output.text(text, place);
+    this.#run.text(text, place);
   }
 
   copy(file: string, place: Place): void {
     const { out, prefix } = this.#context;
     this.#begin(place);
-    this.#output.flush();
+    this.#run.flush();
     out.statement(`command -p cat "$${prefix}dir/${file}" 2>/dev/null || ${prefix}lost "$?"`, place);
   }
 
@@ -110,7 +110,7 @@ class ShellGenerator implements Generator {
     this.#end();
     if (this.#expecting === "body" && endsBody(skeleton)) out.raw(":");
     const between = this.#expecting === "anything" || this.#expecting === "body";
-    if (template.strict && between && !continues(skeleton)) this.#output.track(node);
+    if (template.strict && between && !continues(skeleton)) this.#run.track(node);
     // Blanks would keep a here-document's last line from ending it. A last backslash must not join the next line.
     const code = whole.replace(/(?<![\\ \t])[ \t]+$/, "").replace(/(?<!\\)(\\\\)*\\$/, "$&\n");
     for (const [name, offset] of this.#zshFunctions(code)) {
@@ -130,12 +130,12 @@ class ShellGenerator implements Generator {
     if (this.#braced) this.#end();
     this.#begin(node);
     if (template.syntax === "esh") {
-      this.#output.flush();
+      this.#run.flush();
       out.code(`${prefix}print ${node.code.replace(/^\s+/, (blank) => blank.replaceAll("\n", "\\\n"))}`, node);
     } else if (template.isRegion) {
-      this.#output.value({ ...node, code: withEdits(node.code, stumbleEdits(node, prefix)) });
+      this.#run.value({ ...node, code: withEdits(node.code, stumbleEdits(node, prefix)) });
     } else {
-      this.#output.value(node);
+      this.#run.value(node);
     }
     if (this.#braced) this.#end();
   }
@@ -219,7 +219,7 @@ class ShellGenerator implements Generator {
   /** Comes after a run of text and values. */
   #end(): void {
     this.#noteStatus();
-    this.#output.flush();
+    this.#run.flush();
     if (this.#braced) this.#context.out.raw("}");
     this.#braced = false;
   }

@@ -7,33 +7,24 @@ import { codeOf } from "../common.ts";
 import { escapingOf } from "../escapes.ts";
 import type { ProgramContext } from "../language.ts";
 import { usesOf } from "../steps.ts";
-import type { ShellData } from "./data.ts";
+import type { DataWriter } from "./data_writer.ts";
 import { escapeFunction, hasWide } from "./escaping.ts";
+import type { Outline } from "./outline.ts";
 import { printCommand } from "./printing.ts";
 import { SECTIONS } from "./runtime.gen.ts";
 import { analyse, mayBeBash } from "./values.ts";
 
 /** The pages of a folder mostly need the same one. */
 const escapers = new Map<string, string>();
+/** The records of `--each` mostly need the same run-time code. */
+const runtimes = new WeakMap<Outline, Map<string, string>>();
 
-export function writePrologue(context: ProgramContext, data: ShellData): void {
-  const { out, template, flavour, prefix, exports, defaults } = context;
-  const own = (code: string): void => out.raw(code.replaceAll("_tpl_", prefix));
-  const { steps, escapes } = usesOf(template);
-
-  out.raw(codeOf(SECTIONS, sectionsOf(context, data, steps, [...escapes]), prefix));
-  if (escapes.size > 0 || steps.has("indent") || template.isRegion) {
-    own(`_tpl_put() { ${printCommand(flavour, [{ word: '"$1"' }])}; }`);
+export function writePrologue(context: ProgramContext, data: DataWriter): void {
+  const { out, template, flavour, exports, defaults } = context;
+  out.raw(runtimeFor(data, context.prefix));
+  for (const [name, value] of exports) {
+    if (isIdentifier(name)) out.raw(`export ${name}=${quoteWord(value)}`);
   }
-  for (const name of escapes) {
-    const key = `${name} ${flavour}`;
-    own(escapers.get(key) ?? escapers.set(key, escapeFunction(name, flavour)).get(key)!);
-  }
-  if (template.syntax === "esh") {
-    const escape = [...escapes].map((name) => `_tpl_escape_${name}; `).join("");
-    own(`_tpl_print() { _tpl_v="$*"; ${escape}${printCommand(flavour, [{ word: '"$_tpl_v"' }])} || _tpl_lost "$?"; }`);
-  }
-  for (const [name, value] of exports) if (isIdentifier(name)) out.raw(`export ${name}=${quoteWord(value)}`);
   for (const [name, value] of defaults) out.raw(`[ -n "\${${name}+.}" ] || export ${name}=${quoteWord(value)}`);
   data.write();
   if (template.strict || template.syntax === "esh") {
@@ -44,13 +35,48 @@ export function writePrologue(context: ProgramContext, data: ShellData): void {
   }
 }
 
+function runtimeFor(data: DataWriter, prefix: string): string {
+  const writesScalars = data.writesScalars();
+  const known = runtimes.get(data.outline) ?? new Map<string, string>();
+  const id = `${prefix} ${writesScalars}`;
+  const code = known.get(id) ?? runtimeOf(data.outline, writesScalars, prefix);
+  runtimes.set(data.outline, known.set(id, code));
+  return code;
+}
+
+/** The sections of runtime.sh that the template needs, and the functions that depend on its shell. */
+function runtimeOf(outline: Outline, writesScalars: boolean, prefix: string): string {
+  const { template, flavour } = outline;
+  const { steps, escapes } = usesOf(template);
+  if (writesScalars) escapes.add("quote");
+  const sections = sectionsOf(outline, writesScalars, steps, [...escapes]);
+
+  const functions = [...escapes].map((name) => escaperFor(name, flavour));
+  if (sections.bytes || sections.region || sections.ask) {
+    functions.push(`_tpl_put() { ${printCommand(flavour, [{ word: '"$1"' }])}; }`);
+  }
+  if (template.syntax === "esh") {
+    const escape = [...escapes].map((name) => `_tpl_escape_${name}; `).join("");
+    const print = printCommand(flavour, [{ word: '"$_tpl_v"' }]);
+    functions.push(`_tpl_print() { _tpl_v="$*"; ${escape}${print} || _tpl_lost "$?"; }`);
+  }
+  return [codeOf(SECTIONS, sections, prefix), ...functions.map((code) => code.replaceAll("_tpl_", prefix))].join("\n");
+}
+
+function escaperFor(name: string, flavour: string): string {
+  const id = `${name} ${flavour}`;
+  const code = escapers.get(id) ?? escapeFunction(name, flavour);
+  escapers.set(id, code);
+  return code;
+}
+
 function sectionsOf(
-  { template, flavour }: ProgramContext,
-  data: ShellData,
+  { template, flavour, loops, mayAsk }: Outline,
+  writesScalars: boolean,
   steps: Set<string>,
   escapes: string[],
 ): Record<string, boolean> {
-  const { strict, active, syntax } = template;
+  const { strict, active, syntax, isRegion } = template;
   const blocks = blocksOf(template);
   const bash3 = mayBeBash(flavour) && (strict || active.some(({ kind }) => kind === "code"));
   const padding = flavour === "dash" && blocks.some((node) => !node.command);
@@ -59,15 +85,15 @@ function sectionsOf(
     active.some((node) => node.kind === "value" && analyse(node).mayFail);
   return {
     always: true,
-    region: template.isRegion,
-    stop: evaluated || data.loops.length > 0 || documents || steps.has("choose"),
+    region: isRegion,
+    stop: evaluated || loops.length > 0 || documents || steps.has("choose"),
     evaluated,
     exit: strict || bash3,
     bash3,
     strict,
     errexit: strict || blocks.length > 0,
     blocks: blocks.length > 0,
-    newline: template.isRegion || padding || steps.has("indent"),
+    newline: isRegion || mayAsk || padding || steps.has("indent"),
     padding,
     arguments: blocks.some((node) => node.command),
     join: active.some(({ kind, code }) => kind === "value" && code.includes("@")),
@@ -78,6 +104,8 @@ function sectionsOf(
     indent: steps.has("indent"),
     choose: steps.has("choose"),
     data: documents,
-    each: data.loops.length > 0,
+    scalar: writesScalars,
+    ask: mayAsk,
+    each: loops.length > 0,
   };
 }

@@ -8,7 +8,8 @@
 #   _tpl_r, _tpl_h   the rest and the head of a string that is being taken apart
 #   _tpl_dir         the program's folder, if it has one
 #
-# The generator defines _tpl_put, which writes its one argument with the shell's own built-in.
+# The generator defines _tpl_put, which writes its one argument with the shell's own built-in. protocol.ts
+# describes the hidden variables in which data reaches this code.
 
 #: always
 _tpl_status=0
@@ -264,41 +265,110 @@ _tpl_choose() {
 }
 
 #: data
-# _tpl_data TEXT SET WHERE NAME STRICT takes the JSON or YAML that tpl has made of NAME. It starts with "=", or is "!"
-# and the reason why there is none. SET says that NAME is a variable of the shell.
+# _tpl_data ANSWER NOW WAS WHERE NAME STRICT takes the JSON or YAML that tpl has made of NAME. NOW is a dot and the
+# value of the variable NAME, if that is set. This fails if the variable is a scalar that the code has changed.
 _tpl_data() {
-  case $1:$2$5 in
+  case $3:$1 in :* | m:?*) ;; *) [ "${3#?}" = "$2" ] || return 1 ;; esac
+  case $1:$2$6 in
     [=]*) _tpl_v=${1#=} ;;
-    !*) _tpl_stop "$3" "$4 ${1#!}" ;;
+    !*) _tpl_stop "$4" "$5 ${1#!}" ;;
     :) _tpl_v=null ;;
-    *) _tpl_stop "$3" "there is no data named $4${2:+; for a variable of the shell, write \$$4 |> quote}" ;;
+    *) _tpl_stop "$4" "there is no data named $5${2:+; for a variable of the shell, write \$$5 |> quote}" ;;
+  esac
+}
+
+#: scalar
+# The characters are listed, because what a range holds depends on the locale.
+_tpl_letters=abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ
+
+# _tpl_scalar FILTER NOW WAS takes the current value of a scalar as JSON or YAML.
+_tpl_scalar() {
+  _tpl_v=${2#.}
+  case $2:$3 in
+    :*) _tpl_v=null ;;
+    *) { [ "${3#s}" = "$3" ] && _tpl_is_typed; } || { [ "$1" = toyaml ] && _tpl_is_plain; } || _tpl_escape_quote ;;
+  esac
+}
+
+# Whether _tpl_v is spelt as a boolean, or as a number that JSON and YAML both read: 0, -12, 1.50.
+_tpl_is_typed() {
+  case ${_tpl_v#-} in
+    true | false) [ "${_tpl_v#-}" = "$_tpl_v" ] ;;
+    '' | *[!0123456789.]* | .* | *. | *.*.* | 0[!.]*) return 1 ;;
+  esac
+}
+
+# Whether YAML reads _tpl_v back as a string without quotes. This follows PLAIN_YAML in steps.ts.
+_tpl_is_plain() {
+  _tpl_h=${_tpl_v%%[!0123456789]*}
+  case $_tpl_v in
+    [YyNn] | [Yy][Ee][Ss] | [Nn][Oo] | [Oo][Nn] | [Oo][Ff][Ff] | [Nn][Uu][Ll][Ll]) return 1 ;;
+    [Tt][Rr][Uu][Ee] | [Ff][Aa][Ll][Ss][Ee] | *' ' | *'  '*) return 1 ;;
+    [Ee][0123456789]* | [Ee]-[0123456789]*) case ${_tpl_v#??} in *[!0123456789]*) ;; *) return 1 ;; esac ;;
+    [123456789]*)
+      case ${_tpl_v#"$_tpl_h"} in '' | *[!$_tpl_letters]*) return 1 ;; *) return 0 ;; esac
+      ;;
+  esac
+  _tpl_h="${_tpl_letters}0123456789_./ -"
+  case $_tpl_v in *[!$_tpl_h]*) return 1 ;; [$_tpl_letters/]*) return 0 ;; esac
+  return 1
+}
+
+#: ask
+# _tpl_look NAME sets _tpl_h to the size of a list or a map, and _tpl_r to the value of the variable.
+_tpl_look() {
+  _tpl_h= _tpl_r=
+  case $1 in
+    '' | [0123456789]* | *[!abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_]*) ;;
+    *) eval "_tpl_h=\${_tpl_size_$1-} _tpl_r=\${$1-}" ;;
+  esac
+}
+
+tpl_has() {
+  _tpl_look "${1-}"
+  case ${_tpl_h:-0}:$_tpl_r in 0: | 0:false) return 1 ;; esac
+  return 0
+}
+
+tpl_count() {
+  _tpl_look "${1-}"
+  case $_tpl_h:$_tpl_r in
+    : | :false | [0123456789]*) _tpl_put "${_tpl_h:-0}$_tpl_nl" ;;
+    *) _tpl_fail 1 "${_tpl_at-}" "tpl_count: $1 is not a list or a map" && return 1 ;;
   esac
 }
 
 #: each
-# _tpl_each LIST CURRENT WHERE NAME STRICT sets _tpl_ids to the words of a "for" loop. LIST is "=" and the numbers of
-# the items. The last word is the item that was current, negated: its round restores that item and ends the loop.
+# _tpl_each ANSWER WHERE NAME STRICT sets _tpl_ids to the numbers of a loop's items, in a form that IFS will split.
+# Where no form would do, IFS is put aside until the first round.
+_tpl_ifs=
 _tpl_each() {
-  _tpl_ids=
-  case $1:$5 in
+  _tpl_ids=${1#=}
+  case $1:$4 in
     [=]:* | :) return 0 ;;
-    :*) _tpl_stop "$3" "there is no list or map named $4 (--strict)" ;;
-    !*) _tpl_stop "$3" "$4 is not a list or a map" ;;
+    :*) _tpl_stop "$2" "there is no list or map named $3 (--strict)" ;;
+    !*) _tpl_stop "$2" "$3 ${1#!}" ;;
   esac
-  _tpl_ids="${1#=} -$2"
   case ${IFS-' '} in
-    '' | *[0-9-]*) _tpl_ifs=.$IFS IFS=' ' ;;
+    '' | *[0-9]*) _tpl_ifs=.$IFS IFS=' ' ;;
     *' '*) ;;
     *) eval "set -- $_tpl_ids" && _tpl_ids="$*" ;;
   esac
 }
 
-# _tpl_item ITEM ID sets the variables of an item. They are a hundred to a function, which a shell finds quickly.
-_tpl_ifs=
+# _tpl_item NUMBER sets the variables of an item. They are a hundred to a function, which a shell finds quickly.
 _tpl_item() {
   [ -z "$_tpl_ifs" ] || IFS=${_tpl_ifs#.} _tpl_ifs=
-  _tpl_r=${2#-}
-  case $_tpl_r in 0) eval "_tpl_now_$1=0" ;; *) "_tpl_items${_tpl_r%??}" "$_tpl_r" ;; esac
+  "_tpl_items${1%??}" "$1"
+}
+
+# _tpl_restore ITEM WORD gives back some of what a loop hid.
+_tpl_restore() {
+  case $2 in
+    -*) eval "eval \"unset _tpl_no_ \${_tpl_set_$1-}\"" && { [ "$2" = - ] || _tpl_item "${2#-}"; } ;;
+    !*) eval "unset ${2#!}" ;;
+    *) eval "${2%%=*}=\${2#*=}" ;;
+  esac
 }
 
 #: unpack

@@ -6,6 +6,7 @@ import type { Template } from "../../load/template.ts";
 import { withoutComments } from "../../syntax/comments.ts";
 import type { Block, Code, Value } from "../../syntax/nodes.ts";
 import { quoteWord } from "../../syntax/words.ts";
+import { isCollection, type WantedNames, weightOf } from "./key_choice.ts";
 
 /**
  * Names that a shell keeps for itself. To assign one is an error, changes the process, chooses a program, or evaluates
@@ -32,11 +33,10 @@ const RESERVED: Record<string, string> = {
     "dis_galiases dis_patchars dis_reswords dis_saliases",
 };
 
-/** dash takes minutes to set a million variables. Up to this many nested keys, every one is set. */
-const MOST_KEYS = 25_000;
-/** Beyond that: code that may reach a variable without spelling out its name. */
-const INDIRECT =
-  /\b(?:eval|source|declare|typeset|compgen|set|setopt|export|let)\b|\$\{[!(]|_["']?\$|(?<![^\s;&|(])\.\s/;
+/** Below this many bytes, a list of scalars is joined into one variable even if nothing names that. */
+const SMALL_LIST = 1024;
+/** With fewer keys than this, to look at each is faster than to keep an index. */
+const SMALL_MAP = 32;
 
 /** Data under the names that a shell knows it by. */
 export interface Flattened {
@@ -55,42 +55,72 @@ export function reservedNames(flavour: string): Set<string> {
   return new Set([...keptNames(flavour), ...OWN.split(" ")]);
 }
 
-/** Each of the names, and each start of one up to a `_`. */
-export function withStarts(names: Iterable<string>): Set<string> {
-  const starts = new Set<string>();
-  for (const name of names) {
-    for (let end = name.length; end > 0; end = name.lastIndexOf("_", end - 1)) starts.add(name.slice(0, end));
-  }
-  return starts;
+/** Which nested keys to set. */
+export interface KeyChoice {
+  wanted: WantedNames;
+  /** Outside collections, every key is set. */
+  inCollectionsOnly: boolean;
 }
 
-/** The nested keys to set, or nothing for all of them. */
-export function wantedNames({ active, interpreter }: Template, variables: Variables): Set<string> | undefined {
-  let keys = -variables.size;
-  const isWithin = (data: Data): boolean =>
-    !isContainer(data) || data.values().every((item) => ++keys <= MOST_KEYS && isWithin(item));
-  if (isWithin(variables) || interpreter.length > 1 || active.some(({ code }) => INDIRECT.test(code))) return undefined;
-  return withStarts(new Set(active.flatMap(({ code }) => code.match(/\w+/g) ?? [])));
+/** A key as it stands in the name of a variable: `First_Name` for `First Name`. */
+export function spellingOf(key: string | number): string {
+  return typeof key === "number" ? `${key}` : key.replace(/\W/gu, "_");
 }
 
-/** A name that had to be respelt gives way to any that is spelt so in the data. */
-export function flatten(roots: Iterable<[string, Data]>, wanted: Set<string> | undefined): Flattened {
+/** A name that had to be respelt gives way to any that is spelt so in the data. Without `choice`, all keys are set. */
+export function flatten(roots: Iterable<[string, Data]>, choice: KeyChoice | undefined): Flattened {
   const flat: Flattened = { texts: new Map(), data: new Map() };
+
   function visit(name: string, data: Data, isExact: boolean): void {
     if (isExact || !flat.data.has(name)) flat.data.set(name, data);
-    const isText = !isContainer(data) || (Array.isArray(data) && !data.some(isContainer));
-    if (isText && (isExact || !flat.texts.has(name))) {
-      flat.texts.set(name, Array.isArray(data) ? data.map(textOf).join("\n") : textOf(data));
+    const mayTakeName = isExact || !flat.texts.has(name);
+    if (!isContainer(data)) {
+      if (mayTakeName) flat.texts.set(name, textOf(data));
+      return;
     }
-    if (!isContainer(data)) return;
-    for (const [key, item] of data.entries()) {
-      const spelt = typeof key === "number" ? key : key.replace(/\W/gu, "_");
-      if (spelt !== key && (data as Variables).has(`${spelt}`)) continue;
-      if (!wanted || wanted.has(`${name}_${spelt}`)) visit(`${name}_${spelt}`, item, isExact && spelt === key);
+    const wanted = choice?.inCollectionsOnly && !isCollection(data) ? undefined : choice?.wanted;
+    if (Array.isArray(data) && mayTakeName && isJoined(name, data, wanted)) flat.texts.set(name, joined(data));
+    for (const [key, item] of wanted ? entriesSpelt(data, wanted.keysOf(name)) : data.entries()) {
+      const spelling = spellingOf(key);
+      const isRespelt = typeof key === "string" && spelling !== key;
+      if (isRespelt && (data as Variables).has(spelling)) continue;
+      visit(`${name}_${spelling}`, item, isExact && !isRespelt);
     }
   }
+
   for (const [name, data] of roots) if (isIdentifier(name)) visit(name, data, true);
   return flat;
+}
+
+/** A list of scalars is also one variable. */
+function isJoined(name: string, list: Data[], wanted: WantedNames | undefined): boolean {
+  const isWorthIt = !wanted || wanted.has(name) || weightOf(list).bytes < SMALL_LIST;
+  return isWorthIt && !list.some(isContainer);
+}
+
+function joined(list: Data[]): string {
+  return list.map(textOf).join("\n");
+}
+
+/** For each large map, its keys by their spelling. */
+const indexes = new WeakMap<Variables, Map<string, { key: string; place: number }[]>>();
+
+/** The entries whose keys have one of those spellings, in their order. The time does not grow with the container. */
+export function entriesSpelt(container: Data[] | Variables, spellings: ReadonlySet<string>): [string | number, Data][] {
+  if (spellings.size === 0) return [];
+  if (Array.isArray(container)) {
+    const places = [...spellings].filter((spelling) => /^(?:0|[1-9]\d*)$/.test(spelling)).map(Number);
+    return places.filter((place) => place < container.length).map((place) => [place, container[place]]);
+  }
+  if (container.size < SMALL_MAP) return [...container].filter(([key]) => spellings.has(spellingOf(key)));
+  let index = indexes.get(container);
+  if (!index) {
+    const keys = Array.from(container.keys(), (key, place) => ({ key, place }));
+    index = Map.groupBy(keys, ({ key }) => spellingOf(key));
+    indexes.set(container, index);
+  }
+  const found = [...spellings].flatMap((spelling) => index.get(spelling) ?? []);
+  return found.sort((a, b) => a.place - b.place).map(({ key }) => [key, container.get(key)!]);
 }
 
 /** The first node whose code expands that variable. */
@@ -101,8 +131,14 @@ export function userOf(name: string, { active }: Template): Code | Value | Block
 
 /** The command that sets a variable, or that unsets it if it has no text or none that a shell can hold. */
 export function assignment(name: string, text: string | undefined, template: Template): string {
-  if (text !== undefined && !text.includes("\0")) return `${name}=${quoteWord(text)}`;
-  if (text === undefined || !userOf(name, template)) return `unset ${name}`;
+  if (text === undefined) return `unset ${name}`;
+  return isHeld(name, text, template) ? `${name}=${quoteWord(text)}` : `unset ${name}`;
+}
+
+/** Whether a shell can hold the text. Throws if it cannot, and the template expands the variable `name`. */
+export function isHeld(name: string, text: string, template: Template): boolean {
+  if (!text.includes("\0")) return true;
+  if (!userOf(name, template)) return false;
   throw new TemplateError(`the variable ${name} holds a NUL byte, which a shell cannot hold`, {
     hint: "read it from TPL_DATA in a block, or use another language for the tags",
   });

@@ -12,7 +12,7 @@ import { quoteWord } from "../../syntax/words.ts";
 import { whereIs } from "../common.ts";
 import type { ProgramContext } from "../language.ts";
 import { type Step, stepsOf } from "../steps.ts";
-import type { ShellData } from "./data.ts";
+import type { DataWriter } from "./data_writer.ts";
 import { type Item, printCommand } from "./printing.ts";
 import { analyse, type Analysis, writeAssignment } from "./values.ts";
 
@@ -27,14 +27,14 @@ interface Evaluation extends Analysis {
 
 type Part = { place: Place } & ({ item: Item } | { value: Evaluation });
 
-export class Output {
+export class TextRun {
   #context: ProgramContext;
-  #data: ShellData;
+  #data: DataWriter;
   #parts: Part[] = [];
   #textSize = 0;
   #mayFail = false;
 
-  constructor(context: ProgramContext, data: ShellData) {
+  constructor(context: ProgramContext, data: DataWriter) {
     this.#context = context;
     this.#data = data;
   }
@@ -119,7 +119,7 @@ export class Output {
       if (expansion && !carefully) return { word: `"${expansion}"` };
       writeAssignment(this.#context, node, words, slot, carefully && mayFail);
     } else {
-      if (first.name !== "string") out.statement(this.#data.documentOf(node), node);
+      if (first.name !== "string") out.statement(this.#data.documentCommand(node), node);
       else writeAssignment(this.#context, node, words, `${prefix}v`, carefully && mayFail);
       const calls = filters.map(({ name, args }) => {
         if (name === "escape") return `${prefix}escape_${args[0]}`;
