@@ -16,11 +16,11 @@
 
 export type { Plain } from "./engine/data/value.ts";
 export { type ErrorDetails, TemplateError } from "./engine/system/error.ts";
-export { build, type BuildOptions, type Built } from "./engine/library/build.ts";
+export { build, type BuildOptions, type Built } from "./engine/library/build_call.ts";
 export { type DataOptions, loadData } from "./engine/library/data.ts";
 export { compile, type NodeContent, parse, type Position, type TemplateNode } from "./engine/library/inspect.ts";
-export type { Options } from "./engine/library/options.ts";
-export { render, renderFile, renderStream } from "./engine/library/render.ts";
+export type { Options } from "./engine/library/call_options.ts";
+export { render, renderFile, renderStream } from "./engine/library/render_calls.ts";
 export type { Escape, Markdown, Settings, Syntax } from "./engine/syntax/settings.ts";
 export { TemplateWarning, type WarningDetails } from "./engine/system/warning.ts";
 

@@ -1,10 +1,10 @@
 /** Completion scripts, made from the table of options. */
 
-import { quoteWord } from "../engine/syntax/words.ts";
-import { type Option, OPTIONS } from "./options.ts";
+import { OPTIONS, spellingsOf } from "./options.ts";
 
-function spellings({ name, short }: Option): string[] {
-  return short ? [`-${short}`, `--${name}`] : [`--${name}`];
+/** zsh and fish both read this as one word. */
+function quoted(text: string): string {
+  return `'${text.split("'").join("'\\''")}'`;
 }
 
 function bash(): string {
@@ -12,7 +12,7 @@ function bash(): string {
   const arms = OPTIONS.filter((option) => option.value).map((option) => {
     const { offers = [] } = option;
     const action = typeof offers === "string" ? actions[offers] : `-W $'${offers.join("\\n")}'`;
-    return `    ${spellings(option).join("|")}) COMPREPLY=($(compgen ${action} -- "$word")) ;;`;
+    return `    ${spellingsOf(option).join("|")}) COMPREPLY=($(compgen ${action} -- "$word")) ;;`;
   });
   return `_tpl() {
   local IFS=$'\\n' word=\${COMP_WORDS[COMP_CWORD]} option=\${COMP_WORDS[COMP_CWORD-1]}
@@ -38,10 +38,10 @@ function zsh(): string {
   const specs = OPTIONS.flatMap((option) => {
     const { value, offers, repeats, help } = option;
     const action = typeof offers === "string" ? actions[offers] : offers ? `(${offers.join(" ")})` : " ";
-    return spellings(option).map((spelling) => {
+    return spellingsOf(option).map((spelling) => {
       const takes = value ? spelling.startsWith("--") ? "=" : "+" : "";
       const argument = value ? `:${value}:${action}` : "";
-      return quoteWord(`${repeats ? "*" : ""}${spelling}${takes}[${help.replaceAll(":", "\\:")}]${argument}`);
+      return quoted(`${repeats ? "*" : ""}${spelling}${takes}[${help.replaceAll(":", "\\:")}]${argument}`);
     });
   });
   return `#compdef tpl\n_arguments -s -S \\\n  ${specs.join(" \\\n  ")} \\\n  '*:file:_files'\n`;
@@ -55,9 +55,7 @@ function fish(): string {
   };
   return OPTIONS.map(({ name, short, value, offers = [], help }) => {
     const action = typeof offers === "string" ? actions[offers] : `-x -a '${offers.join(" ")}'`;
-    return `complete -c tpl${short ? ` -s ${short}` : ""} -l ${name}${value ? ` ${action}` : ""} -d ${
-      quoteWord(help)
-    }\n`;
+    return `complete -c tpl${short ? ` -s ${short}` : ""} -l ${name}${value ? ` ${action}` : ""} -d ${quoted(help)}\n`;
   }).join("");
 }
 

@@ -3,7 +3,7 @@
 import config from "../deno.json" with { type: "json" };
 import { COMPLETIONS } from "./completions.ts";
 import { GROUPS, type Option, USAGE } from "./options.ts";
-import type { Question } from "./request.ts";
+import type { Question } from "./arguments.ts";
 
 const WIDTH = 80;
 
@@ -38,7 +38,7 @@ Blocks:  #|:python3 ... |#, each mark on its own line.   man tpl tells the rest.
 `;
 }
 
-export function answer(question: Question): string {
+export function answerTo(question: Question): string {
   if (question === "help") return help();
   return question === "version" ? `tpl ${VERSION}\n` : COMPLETIONS[question]();
 }

@@ -1,6 +1,6 @@
 /** The one table of options. The parser, `--help`, the completions and the manual are all made from it. */
 
-import { ESCAPES, MARKDOWNS, SYNTAXES } from "../engine/syntax/settings.ts";
+import { ESCAPES, MARKDOWNS, nearest, SYNTAXES, usageError } from "../engine/api.ts";
 
 export interface Option {
   name: string;
@@ -76,3 +76,23 @@ export const GROUPS: Readonly<Record<string, readonly Option[]>> = {
 };
 
 export const OPTIONS: readonly Option[] = Object.values(GROUPS).flat();
+
+/** The ways to write an option: `-o` and `--output`. */
+export function spellingsOf({ name, short }: Option): string[] {
+  return short ? [`-${short}`, `--${name}`] : [`--${name}`];
+}
+
+/** Throws if there is no such option. */
+export function optionSpelt(spelling: string): Option {
+  const option = OPTIONS.find((option) => spellingsOf(option).includes(spelling));
+  if (option) return option;
+  const near = spelling.length > 3 ? nearest(spelling.slice(2), OPTIONS.map(({ name }) => name)) : undefined;
+  throw usageError(`unknown option ${spelling}`, near ? `did you mean --${near}?` : "tpl --help lists the options");
+}
+
+/** Throws unless the option has been given a value just where it takes one. */
+export function valueFor(option: Option, spelling: string, given: string | undefined): string {
+  if (!option.value && given !== undefined) throw usageError(`${spelling} takes no value`);
+  if (option.value && given === undefined) throw usageError(`${spelling} needs a value: ${option.value}`);
+  return given ?? "";
+}

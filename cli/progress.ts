@@ -1,104 +1,79 @@
-/** What the user sees while many outputs are built. The progress line and the count are for a terminal only. */
+/** What a terminal shows while many outputs are built: a progress line, and then a count. */
 
-import type { Reporter, Result, TaskReport } from "../engine/build/builder.ts";
-import { type BuildRequest, STDOUT, type Task } from "../engine/build/request.ts";
-import { attempt } from "../engine/system/error.ts";
-import { environment } from "../engine/system/grants.ts";
-import { ClosedPipe } from "../engine/system/streams.ts";
-import { concat } from "../engine/system/text.ts";
-import { reportOf } from "./report.ts";
-import { print, send, warn } from "./stdio.ts";
+type Print = (message: string | Uint8Array) => void;
 
-const LF = 0x0a;
-/** A message with no line break is let through at this length, so that it cannot fill the memory. */
-const LONGEST_LINE = 2 ** 20;
+const CLEAR_TO_END = "\x1b[K";
+/** These are counted only where there are any. */
+const RARE_OUTCOMES = ["omitted", "removed", "failed"];
 
-type Counts = Record<"changed" | "unchanged" | "failed", number>;
-
-export class Progress implements Reporter {
-  #counts: Counts = { changed: 0, unchanged: 0, failed: 0 };
-  /** How many outputs there are to build, done or not. */
+/** Until `show` is called, it only passes messages on. */
+export class Progress {
+  #printError: Print;
+  /** The outcomes that the count always has. Without them there is no count. */
+  #usualOutcomes: string[] | undefined;
+  /** Absent where the terminal cannot redraw a line. */
+  #widthOf: ((text: string) => number) | undefined;
+  #counts = new Map<string, number>();
+  #done = 0;
   #total = 0;
-  /** The word for an output that was stale. */
-  #changed: string;
-  #terminal: boolean;
-  #redraws: boolean;
   #line = "";
-  #lastReport = "";
-  #closed = new AbortController();
 
-  constructor({ check, kind, output }: BuildRequest) {
-    this.#changed = check ? "stale" : "written";
-    this.#terminal = !(kind === "template" && output === STDOUT) && Deno.stderr.isTerminal();
-    this.#redraws = this.#terminal && environment("TERM") !== "dumb";
+  constructor(printError: Print) {
+    this.#printError = printError;
   }
 
-  /** Aborts when the outputs go to a pipe that nobody reads any more. */
-  get signal(): AbortSignal {
-    return this.#closed.signal;
+  /** `term` is the kind of terminal, from `TERM`. */
+  async show(isCheck: boolean, term: string | undefined): Promise<void> {
+    this.#usualOutcomes = [isCheck ? "stale" : "written", "unchanged"];
+    if (term !== "dumb") this.#widthOf = (await import("jsr:@std/cli@1.0.32/unicode-width")).unicodeWidth;
   }
 
+  /** So many more outputs are to be built. */
   expect(count: number): void {
     this.#total += count;
   }
 
-  /** A task's standard error is passed on in whole lines, so that it does not mix with another's. */
-  start(task: Task): TaskReport {
-    this.#draw("record" in task ? task.output : task.source);
-    let held: Uint8Array = new Uint8Array();
-    return {
-      stdout: send,
-      show: (diff) => this.say(diff, print),
-      stderr: (bytes) => {
-        const all = concat([held, bytes]);
-        const end = all.length > LONGEST_LINE ? all.length : all.lastIndexOf(LF) + 1;
-        if (end > 0) this.say(all.subarray(0, end));
-        held = all.subarray(end);
-      },
-      end: (result) => {
-        if (held.length > 0) this.say(concat([held, Uint8Array.of(LF)]));
-        this.#count(task, result);
-      },
-    };
+  begin(name: string): void {
+    if (!this.#widthOf) return;
+    const characters = [...`[${this.#done + 1}/${this.#total}] ${name.replace(/\p{Cc}/gu, "?")}`];
+    // A line that wraps could not be drawn again.
+    const room = terminalWidth() - 1;
+    while (this.#widthOf(characters.join("")) > room) characters.pop();
+    this.#line = characters.join("");
+    this.#printError(`\r${this.#line}${CLEAR_TO_END}`);
+  }
+
+  count(outcome: string): void {
+    if (outcome === "aborted") this.#total--;
+    else this.#done++;
+    this.#counts.set(outcome, (this.#counts.get(outcome) ?? 0) + 1);
   }
 
   /** Writes above the progress line. */
-  say(message: string | Uint8Array, write: (message: string | Uint8Array) => void = warn): void {
-    if (this.#line) warn("\r\x1b[K");
-    write(message);
-    if (this.#line) warn(this.#line);
+  say(message: string | Uint8Array, print: Print = this.#printError): void {
+    if (this.#line) this.#printError(`\r${CLEAR_TO_END}`);
+    print(message);
+    if (this.#line) this.#printError(this.#line);
   }
 
-  /** Replaces the progress line with the count, gives that, and starts counting anew. */
-  finish(): Counts {
-    const counts = this.#counts;
-    const { changed, unchanged, failed } = counts;
-    const text = `${changed} ${this.#changed}, ${unchanged} unchanged${failed > 0 ? `, ${failed} failed` : ""}`;
-    if (this.#terminal) warn(`${this.#line ? "\r\x1b[K" : ""}tpl: ${text}\n`);
-    [this.#line, this.#lastReport, this.#total, this.#counts] = ["", "", 0, { changed: 0, unchanged: 0, failed: 0 }];
-    return counts;
+  /** Replaces the progress line with the count, and starts counting anew. */
+  finish(): void {
+    if (!this.#usualOutcomes) return;
+    const outcomes = [...this.#usualOutcomes, ...RARE_OUTCOMES.filter((outcome) => this.#counts.has(outcome))];
+    const counts = outcomes.map((outcome) => `${this.#counts.get(outcome) ?? 0} ${outcome}`);
+    const clear = this.#line ? `\r${CLEAR_TO_END}` : "";
+    this.#printError(`${clear}tpl: ${counts.join(", ")}\n`);
+    this.#line = "";
+    this.#counts.clear();
+    this.#done = 0;
+    this.#total = 0;
   }
+}
 
-  #draw(name: string): void {
-    if (!this.#redraws) return;
-    const { changed, unchanged, failed } = this.#counts;
-    const width = attempt(() => Deno.consoleSize().columns) || 80;
-    const line = `[${changed + unchanged + failed + 1}/${this.#total}] ${name.replace(/\p{Cc}/gu, "?")}`;
-    this.#line = line.slice(0, width - 1);
-    warn(`\r${this.#line}\x1b[K`);
-  }
-
-  #count(task: Task, result: Result): void {
-    if (result.outcome === "aborted") this.#total--;
-    else if (result.outcome !== "failed") this.#counts[result.outcome]++;
-    else if (result.error instanceof ClosedPipe) {
-      this.#counts.changed++;
-      if (task.output === STDOUT) this.#closed.abort(result.error);
-    } else {
-      this.#counts.failed++;
-      // A fault of the template itself is the same for all of its records.
-      const report = reportOf(result.error);
-      if (!("record" in task) || report !== this.#lastReport) this.say(this.#lastReport = report);
-    }
+function terminalWidth(): number {
+  try {
+    return Deno.consoleSize().columns || 80;
+  } catch {
+    return 80;
   }
 }

@@ -1,91 +1,80 @@
-/** Tells options from operands. A template's arguments are never parsed: `007` and `--help` must reach it as they are. */
+/**
+ * Tells options from operands, as getopt does. `parseArgs` of `@std/cli` cannot: it reads `-sbash` as five flags, takes
+ * no value that starts with a dash, and loses the order of `--data`, `--merge` and `--set`. A template's arguments are
+ * never parsed, since `007` and `--help` must reach it as they are.
+ *
+ * @module
+ */
 
-import { parseArgs } from "@std/cli/parse-args";
-import { attempt, usageError } from "../engine/system/error.ts";
-import { infoOf, systemPath } from "../engine/system/files.ts";
-import { environment, mayRead } from "../engine/system/grants.ts";
-import { fill } from "../engine/system/streams.ts";
-import type { Syntax } from "../engine/syntax/settings.ts";
-import { nearest } from "../engine/system/suggest.ts";
-import { splitWords } from "../engine/syntax/words.ts";
-import { decode } from "../engine/system/text.ts";
-import { type Option, OPTIONS } from "./options.ts";
+import { type Option, optionSpelt, valueFor } from "./options.ts";
 
-/** The short options of esh that tpl spells another way. */
-const ESH_SHORTS: Record<string, string> = { d: "emit", V: "version" };
+/** After one of these, options may follow the operands. */
+const TAKES_MANY_OPERANDS = ["out-dir", "in-place"];
 
-export interface Scanned {
-  has(name: string): boolean;
-  /** Every value that the option was given. */
-  all(name: string): string[];
-  /** Each option that has a value, as it came. */
-  inOrder: [name: string, value: string][];
-  operands: string[];
+/** How the tool that tpl stands in for reads its command line. */
+export interface Habits {
+  /** Options may follow the template's name. */
+  permutes: boolean;
+  /** Short options that tpl spells another way, such as `-d` for `--emit`. */
+  aliases: Readonly<Record<string, string>>;
 }
 
-/** `tool` is the other tool whose name tpl was started under, if any. */
-export function scan(args: readonly string[], tool: Syntax | undefined): Scanned {
-  const rest = splitFirstLine(args);
-  const options: string[] = [];
-  const inOrder: Scanned["inOrder"] = [];
-  const operands: string[] = [];
-  // A server turns the words of a visitor's query into arguments (RFC 3875, 4.4).
-  const goesOn = tool === "shellcat" && environment("GATEWAY_INTERFACE") === undefined;
-  function add(option: Option | undefined, written: string, attached: string | undefined): void {
-    if (!option) {
-      const near = nearest(written.slice(2), written.length > 3 ? OPTIONS.map(({ name }) => name) : []);
-      throw usageError(`unknown option ${written}`, near ? `did you mean --${near}?` : "tpl --help lists the options");
-    }
-    if (!option.value && attached !== undefined) throw usageError(`${written} takes no value`);
-    const value = option.value && (attached ?? rest.shift());
-    if (option.value && value === undefined) throw usageError(`${written} needs a value: ${option.value}`);
-    if (option.value) inOrder.push([option.name, value!]);
-    // `parseArgs` takes an empty value for none, so each gets a first character.
-    options.push(option.value ? `--${option.name}=:${value}` : `--${option.name}`);
-  }
+export class Scanned {
+  /** Each option as it came. One that takes no value has an empty one. */
+  readonly options: { option: Option; value: string }[] = [];
+  readonly operands: string[] = [];
+  #rest: string[];
+  #aliases: Habits["aliases"];
 
-  for (let arg = rest.shift(); arg !== undefined && arg !== "--"; arg = rest.shift()) {
-    if (arg.startsWith("--")) {
-      const [, name, attached] = /^--([^=]*)(?:=(.*))?$/s.exec(arg)!;
-      add(OPTIONS.find((option) => option.name === name), `--${name}`, attached);
-    } else if (arg.startsWith("-") && arg !== "-") {
-      for (let at = 1; at < arg.length; at++) {
-        const other = tool === "esh" ? ESH_SHORTS[arg[at]] : undefined;
-        const option = OPTIONS.find(({ name, short }) => short === arg[at] || name === other);
-        add(option, `-${arg[at]}`, (option?.value && arg.slice(at + 1)) || undefined);
-        if (option?.value) break;
+  constructor(args: readonly string[], { permutes, aliases }: Habits) {
+    this.#rest = [...args];
+    this.#aliases = aliases;
+    while (this.#rest.length > 0) {
+      const arg = this.#rest.shift()!;
+      if (arg === "--") break;
+      if (arg.startsWith("--")) this.#addLong(arg);
+      else if (arg.startsWith("-") && arg !== "-") this.#addShort(arg.slice(1));
+      else {
+        this.operands.push(arg);
+        if (!permutes && !TAKES_MANY_OPERANDS.some(this.has)) break;
       }
-    } else {
-      operands.push(arg);
-      if (!goesOn && !options.some((option) => /^--(?:out-dir=|in-place$)/.test(option))) break;
     }
+    this.operands = [...this.operands, ...this.#rest];
   }
 
-  const names = (valued: boolean): string[] =>
-    OPTIONS.filter(({ value }) => !!value === valued).map(({ name }) => name);
-  const parsed: Record<string, unknown> = parseArgs(options, {
-    boolean: names(false),
-    string: names(true),
-    collect: names(true),
-  });
-  const all = (name: string): string[] => (parsed[name] as string[]).map((value) => value.slice(1));
-  return {
-    has: (name) => Array.isArray(parsed[name]) ? parsed[name].length > 0 : parsed[name] === true,
-    all,
-    inOrder,
-    operands: [...operands, ...rest],
-  };
-}
+  readonly has = (name: string): boolean => this.options.some(({ option }) => option.name === name);
 
-/** Linux passes all that follows the interpreter on a `#!` line as one argument, and then the file's path. */
-function splitFirstLine(args: readonly string[]): string[] {
-  const [first, path, ...rest] = args;
-  if (path === undefined || !/^-.*\s/.test(first) || !mayRead(path)) return [...args];
-  const line = attempt(() => {
-    if (!infoOf(path)?.isFile) return "";
-    using file = Deno.openSync(systemPath(path));
-    return decode(fill(file, new Uint8Array(4096))).split("\n")[0];
-  });
-  const words = line?.startsWith("#!") && line.trimEnd().endsWith(first.trimEnd()) && splitWords(first);
-  return words ? [...words, path, ...rest] : [...args];
+  /** Every value that the option was given. */
+  readonly all = (name: string): string[] =>
+    this.options.filter(({ option }) => option.name === name).map(({ value }) => value);
+
+  readonly last = (name: string): string | undefined => this.all(name).at(-1);
+
+  /** The last value of the option, as `read` takes it. */
+  readonly lastAs = <T>(name: string, read: (text: string) => T): T | undefined => {
+    const text = this.last(name);
+    return text === undefined ? undefined : read(text);
+  };
+
+  #addLong(arg: string): void {
+    const equals = arg.indexOf("=");
+    const spelling = equals < 0 ? arg : arg.slice(0, equals);
+    const attached = equals < 0 ? undefined : arg.slice(equals + 1);
+    this.#add(optionSpelt(spelling), spelling, attached);
+  }
+
+  /** In `-nsbash`, the first letter that takes a value has the rest as that value. */
+  #addShort(letters: string): void {
+    const spelling = `-${letters[0]}`;
+    const rest = letters.slice(1);
+    const option = optionSpelt(this.#aliases[spelling] ?? spelling);
+    if (option.value) return this.#add(option, spelling, rest || undefined);
+    this.#add(option, spelling, undefined);
+    if (rest) this.#addShort(rest);
+  }
+
+  #add(option: Option, spelling: string, attached: string | undefined): void {
+    const given = option.value ? attached ?? this.#rest.shift() : attached;
+    this.options.push({ option, value: valueFor(option, spelling, given) });
+  }
 }

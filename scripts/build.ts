@@ -44,11 +44,11 @@ export async function build(options: Build): Promise<Runtime> {
  */
 export async function bundleCommand(folder: string): Promise<string> {
   const first = `${folder}/first`;
-  if (await split([`${ROOT}/main.ts`, `${ROOT}/cli/main.ts`], first)) {
+  if (await split([`${ROOT}/main.ts`, `${ROOT}/cli/command.ts`], first)) {
     for (const { name, isFile } of [...Deno.readDirSync(first)]) {
       if (!isFile || name.startsWith("chunk-")) continue;
       const path = `${first}/${name}`;
-      Deno.writeTextFileSync(path, `import "./cli/main.js";${Deno.readTextFileSync(path)}`);
+      Deno.writeTextFileSync(path, `import "./cli/command.js";${Deno.readTextFileSync(path)}`);
     }
     return await bundle(`${first}/main.js`, folder);
   }

@@ -1,44 +1,18 @@
 /** Does tasks some at a time. A failure is reported, and stops no other task. */
 
-import { granted, MissingGrant } from "../system/grants.ts";
-import { dirname } from "../system/paths.ts";
+import { DATA_FILE, DEPS_FILE } from "../languages/common.ts";
 import type { Batch } from "../render/job.ts";
 import { launchProcess } from "../run/process.ts";
 import { Semaphore } from "../run/semaphore.ts";
-import { removeFolder } from "../run/workspace.ts";
-import type { Pages } from "./page.ts";
-import { type Context, perform } from "./perform.ts";
-import { type BuildRequest, guarded, STDOUT, type Task } from "./request.ts";
 import { Shells } from "../run/shells.ts";
+import { removeFolder } from "../run/workspace.ts";
+import { ClosedPipe } from "../system/streams.ts";
+import type { Pages } from "./page.ts";
+import { perform, type TaskContext } from "./perform.ts";
+import type { Reporter, TaskResult } from "./reporter.ts";
+import { type BuildRequest, STDOUT, type Task } from "./request.ts";
 
-export type Result = { outcome: "changed" | "unchanged" | "aborted" } | { outcome: "failed"; error: unknown };
-
-/** Hears how one task goes. */
-export interface TaskReport extends Pick<Context, "stdout" | "stderr" | "show"> {
-  end(result: Result): void;
-}
-
-/** Hears how a build goes. */
-export interface Reporter {
-  /** So many more tasks are to be done. */
-  expect(count: number): void;
-  start(task: Task): TaskReport;
-}
-
-export type Assignment = Pick<Context, "listing" | "signal" | "onInput" | "onDependency">;
-
-/** Asks once for what every task will need. */
-export async function requireGrants(request: BuildRequest): Promise<void> {
-  const { kind, check, action, output, sources } = request;
-  const names = !check && action !== "no-exec" ? ["read", "write"] as const : ["read"] as const;
-  await guarded(request, () => {
-    for (const file of kind === "regions" ? sources : output === STDOUT ? [] : [output]) {
-      const path = kind === "folder" ? file : dirname(file);
-      const missing = names.find((name) => !granted({ name, path }));
-      if (missing) throw new MissingGrant(`${missing} ${file}`, names.map((name) => ({ name })));
-    }
-  });
-}
+export type Assignment = Pick<TaskContext, "listing" | "signal" | "onInput" | "onDependency">;
 
 export class Builder {
   #request: BuildRequest;
@@ -48,10 +22,12 @@ export class Builder {
   #atOnce: number;
   #tasks: Semaphore;
   #batch: Batch;
-  #lastToPrint: Promise<void> | undefined;
+  #lastToPrint: Promise<unknown> | undefined;
+  /** Aborts when the outputs go to a pipe that nobody reads any more. */
+  #stdoutClosed = new AbortController();
 
   constructor(request: BuildRequest, pages: Pages, reporter: Reporter) {
-    const jobs = request.jobs || navigator.hardwareConcurrency;
+    const jobs = request.jobs ?? navigator.hardwareConcurrency;
     const processes = new Semaphore(jobs);
     this.#request = request;
     this.#pages = pages;
@@ -61,7 +37,7 @@ export class Builder {
     this.#atOnce = jobs > 1 && request.timeout === undefined ? jobs + 1 : jobs;
     this.#tasks = new Semaphore(this.#atOnce);
     this.#batch = {
-      spares: [],
+      spares: { paths: [], names: ["main.sh", DATA_FILE, DEPS_FILE, "tpl"] },
       programs: new Map(),
       launch: (launch, isSystemShell) =>
         processes.run(() => {
@@ -72,42 +48,70 @@ export class Builder {
     };
   }
 
-  /** Does the whole listing, and gives up on the rest once the signal aborts. */
-  async doAll(assignment: Assignment): Promise<void> {
-    const { listing: { tasks }, signal } = assignment;
+  /** Does the tasks, and gives the outcomes that they had. Once the signal aborts, it gives up and throws. */
+  async doAll(tasks: readonly Task[], assignment: Assignment): Promise<Set<TaskResult["outcome"]>> {
+    const signal = AbortSignal.any([assignment.signal, this.#stdoutClosed.signal]);
+    const stoppable = { ...assignment, signal };
+    const outcomes = new Set<TaskResult["outcome"]>();
     const queue = tasks.values();
     const work = async (): Promise<void> => {
-      for (const task of queue) if (!signal.aborted) await this.#do(task, assignment);
+      for (const task of queue) {
+        if (signal.aborted) return;
+        const { outcome } = await this.#do(task, stoppable);
+        outcomes.add(outcome);
+      }
     };
-    const unnamed = this.#request.kind === "folder"
-      ? (await import("./folders.ts")).unnameable(this.#request)
-      : undefined;
-    const more = unnamed?.catch(() => []);
-    this.#reporter.expect(tasks.length);
+    this.#reporter.expect?.(tasks.length);
     await Promise.all(Array.from({ length: Math.min(tasks.length, this.#atOnce) }, work));
-    for (const task of await more ?? []) await this.add(task, assignment);
+    signal.throwIfAborted();
+    return outcomes;
   }
 
-  /** Settles when the task has had its turn. It never rejects. */
-  add(task: Task, assignment: Assignment): Promise<void> {
-    this.#reporter.expect(1);
+  /** Does one more task when its turn comes. It never rejects. */
+  add(task: Task, assignment: Assignment): Promise<TaskResult> {
+    this.#reporter.expect?.(1);
     return this.#tasks.run(() => this.#do(task, assignment));
   }
 
   close(): Promise<void> {
-    this.#batch.spares.splice(0).forEach(removeFolder);
+    this.#batch.spares.paths.splice(0).forEach(removeFolder);
     return this.#shells.close();
   }
 
-  #do(task: Task, assignment: Assignment): Promise<void> {
-    const { end, ...report } = this.#reporter.start(task);
-    const { signal } = assignment;
+  #do(task: Task, assignment: Assignment): Promise<TaskResult> {
+    const { stdout, stderr, end } = this.#reporter.start(task);
     const turn = this.#lastToPrint;
-    const context = { ...assignment, ...report, request: this.#request, pages: this.#pages, batch: this.#batch, turn };
-    const done = (signal.aborted ? Promise.reject() : perform(task, context)).then(
-      (isStale) => end({ outcome: isStale ? "changed" : "unchanged" }),
-      (error) => end(signal.aborted ? { outcome: "aborted" } : { outcome: "failed", error }),
-    );
-    return task.output === STDOUT ? this.#lastToPrint = done.then(() => turn) : done;
+    const context: TaskContext = {
+      ...assignment,
+      request: this.#request,
+      pages: this.#pages,
+      batch: this.#batch,
+      stdout,
+      stderr,
+      show: (diff) => this.#reporter.showDiff?.(diff, task),
+      turn,
+    };
+    const done = this.#resultOf(task, context).then((result) => {
+      end(result);
+      return result;
+    });
+    if (task.output !== STDOUT) return done;
+    // A record that fails early must not let the next one overtake those before it.
+    const doneInTurn = Promise.resolve(turn).then(() => done);
+    this.#lastToPrint = doneInTurn;
+    return doneInTurn;
+  }
+
+  async #resultOf(task: Task, context: TaskContext): Promise<TaskResult> {
+    try {
+      context.signal.throwIfAborted();
+      return { outcome: await perform(task, context) };
+    } catch (error) {
+      if (context.signal.aborted) return { outcome: "aborted" };
+      if (!(error instanceof ClosedPipe)) return { outcome: "failed", error };
+      // The reader has had all that it wants.
+      if (task.output === STDOUT) this.#stdoutClosed.abort(error);
+      return { outcome: "written" };
+    }
   }
 }

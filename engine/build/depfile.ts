@@ -1,12 +1,11 @@
 /** What an output depends on, in the form that both Make and Ninja read. */
 
 import { attempt, TemplateError } from "../system/error.ts";
-import { identityAt, infoOf, systemPath } from "../system/files.ts";
-import { environment } from "../system/grants.ts";
-import { absolute } from "../system/paths.ts";
+import { identityAt, systemPath } from "../system/files.ts";
 import { encode } from "../system/text.ts";
+import { TemplateWarning, type Warn } from "../system/warning.ts";
 import type { Places } from "./places.ts";
-import { Replacement } from "./replace.ts";
+import { ensureFolderOf, replaceFile } from "./replace.ts";
 
 /** Names that the two tools would not both read back, however they were escaped. */
 const UNSPELLABLE = /[^\w !#$()+,./:@{}~\x80-\uffff-]|^~|[ :)]$/;
@@ -23,7 +22,7 @@ function spelt(path: string): string | undefined {
 export async function checkDepfile(path: string, outputs: string[], places: Places, inputs: string[]): Promise<void> {
   const old = await places.check(path, inputs);
   if (old && !old.isFile) throw new TemplateError("a depfile must be a regular file", { file: path });
-  if (!old) await places.makeFolder(path);
+  if (!old) await ensureFolderOf(path);
   const identity = identityAt(path);
   for (const file of outputs) {
     if (spelt(file) === undefined) throw new TemplateError("--depfile cannot spell this name for Make", { file });
@@ -33,43 +32,20 @@ export async function checkDepfile(path: string, outputs: string[], places: Plac
   }
 }
 
-/**
- * `inputs` count where they exist, and `named` even where they do not. Each gets an empty rule too, so that Make goes
- * on when it has been deleted. Gives those whose names cannot be written, which make the outputs stale for ever.
- */
-export function writeDepfile(
-  path: string,
-  outputs: readonly string[],
-  inputs: readonly string[],
-  named: readonly string[],
-): string[] {
+/** Each dependency gets an empty rule too, so that Make goes on when it has been deleted. */
+export function writeDepfile(path: string, outputs: readonly string[], dependencies: string[], warn: Warn): void {
   const own = new Set(outputs.map(spelt));
-  const files = [...new Set([...inputs.filter(lasts), ...named])].filter((file) => !own.has(spelt(file)));
-  // Ninja folds `..` as text too.
-  const names = [...new Set(files.map((file) => spelt(plainWay(file)) ?? ALWAYS))];
-  const rules = `${[...own].join(" ")}:${names.map((name) => ` \\\n  ${name}`).join("")}\n`;
-  const output = new Replacement({ path }, {});
-  try {
-    output.write(encode(outputs.length === 0 ? "" : rules + names.map((name) => `${name}:\n`).join("")));
-    output.commit();
-  } finally {
-    output.close();
+  const names = new Set<string>();
+  for (const file of dependencies.filter((file) => !own.has(spelt(file)))) {
+    // Ninja folds `..` as text too.
+    const name = spelt(plainWay(file));
+    names.add(name ?? ALWAYS);
+    if (name !== undefined) continue;
+    warn(new TemplateWarning(`Make cannot read this name, so ${path} has the output made every time`, { file }));
   }
-  return files.filter((file) => spelt(plainWay(file)) === undefined);
-}
-
-/** For a tpl that a template's code has started: adds what it has read to that template's `TPL_DEPS`. */
-export function tellOuter(inputs: readonly string[], named: readonly string[]): void {
-  const file = environment("TPL_DEPS");
-  if (!file) return;
-  const lines = [...inputs.filter(lasts), ...named].map((path) => `${absolute(path)}\n`).join("");
-  attempt(() => Deno.writeFileSync(file, encode(lines), { append: true, create: false }));
-}
-
-/** Whether it is there, and could be read again. */
-function lasts(path: string): boolean {
-  const info = /^\/(?:dev\/(?:stdin$|fd\/)|proc\/)/.test(path) ? undefined : infoOf(path);
-  return info !== undefined && (info.isFile || info.isDirectory);
+  const rule = `${[...own].join(" ")}:${Array.from(names, (name) => ` \\\n  ${name}`).join("")}\n`;
+  const emptyRules = Array.from(names, (name) => `${name}:\n`).join("");
+  replaceFile(path, encode(outputs.length === 0 ? "" : rule + emptyRules));
 }
 
 /** The path as it is spelt, unless a symlink before a `..` makes that mean something else as text. */

@@ -1,10 +1,11 @@
 /** Which source in a folder gives which output. */
 
-import { walkSync } from "jsr:@std/fs@^1.0.24/walk";
 import { fileError, TemplateError, usageError } from "../system/error.ts";
-import { identityAt, identityOf, infoOf, stat, systemPath } from "../system/files.ts";
+import { identityAt, identityOf, infoOf, namesIn, stat } from "../system/files.ts";
 import { systemShell } from "../system/grants.ts";
 import { basename, dirname, join } from "../system/paths.ts";
+import { quoteWord } from "../syntax/words.ts";
+import { encode } from "../system/text.ts";
 import { shellOutput } from "../run/spawn.ts";
 import { modeOf } from "./output.ts";
 import type { Places } from "./places.ts";
@@ -13,83 +14,108 @@ import { type Entry, Selection, type Verdict } from "./selection.ts";
 
 const TEMPLATE_ENDING = /(?<=[^/])\.(?:sc|tpl|pp|tmplt|esh)$/;
 
+/** `list NUMBER FOLDER` prints `NUMBER/NAME` and a NUL for each name in the folder that is not plain ASCII. */
+const LIST_NOT_ASCII = `list() {
+  for path in "$2"/*[!\\ -~]* "$2"/.*[!\\ -~]*; do printf '%s/%s\\0' "$1" "\${path##*/}"; done
+}
+`;
+
 function entryAt(root: string, inner: string): Entry {
   return { inner, path: join(root, inner), isFolder: () => infoOf(join(root, inner))?.isDirectory ?? false };
 }
 
-export function tasksInFolders({ sources, output, exclude, keep }: BuildRequest, places: Places): Task[] {
-  const tasks: Task[] = [];
-  const outDir = output.replace(/(?<=.)\/+$/, "");
-  const skipped = identityAt(outDir);
-  const selection = new Selection(exclude, keep);
+/** A folder whose names have been listed. */
+interface Visited {
+  root: string;
+  inner: string;
+  verdict: Verdict;
+}
 
-  function addFile(source: string, output: string, info: Deno.FileInfo): void {
-    places.protect(source, identityOf(info));
-    const rendered = output.replace(TEMPLATE_ENDING, "");
-    if (rendered !== output) tasks.push({ kind: "render", source, output: rendered });
-    else tasks.push({ kind: "copy", source, output, mode: modeOf(info) & 0o777 });
+/** Walks the sources of a folder build. It never enters a folder that is passed over, and one fault stops nothing. */
+export class SourceWalk {
+  readonly tasks: Task[] = [];
+  #outDir: string;
+  #outDirIdentity: string | undefined;
+  #selection: Selection;
+  #places: Places;
+  #visited: Visited[] = [];
+
+  constructor({ sources, output, exclude = [], keep = [] }: BuildRequest, places: Places) {
+    this.#outDir = output.replace(/(?<=.)\/+$/, "");
+    this.#outDirIdentity = identityAt(this.#outDir);
+    this.#selection = new Selection(exclude, keep);
+    this.#places = places;
+    for (const source of new Set(sources)) {
+      const isOutDir = this.#outDirIdentity !== undefined && identityAt(source) === this.#outDirIdentity;
+      if (isOutDir) throw usageError(`--out-dir cannot be the SOURCE ${source} itself`);
+      this.#visit(source, ".", "take", []);
+    }
+  }
+
+  /** Deno leaves out a name that is not UTF-8 when it lists a folder. A shell does not, so each can be reported. */
+  async findUnnameable(): Promise<Task[]> {
+    if (!systemShell()) return [];
+    const calls = this.#visited.map(({ root, inner }, index) => `list ${index} ${quoteWord(join(root, inner))}\n`);
+    const found = await shellOutput("LC_ALL=C exec /bin/sh -s", [], encode(LIST_NOT_ASCII + calls.join("")))
+      .catch(() => "");
+    const tasks: Task[] = [];
+    for (const [index, name] of found.split("\0").map((line) => line.split("/"))) {
+      if (name === undefined || name.isWellFormed()) continue;
+      const { root, inner, verdict } = this.#visited[Number(index)];
+      const entry = entryAt(root, join(inner, name));
+      if (this.#selection.verdictOn(entry, verdict) !== "take") continue;
+      const error = new TemplateError("its name is not UTF-8, so Deno cannot open it", { file: entry.path });
+      tasks.push(refused(entry.path, join(this.#outDir, entry.inner), error));
+    }
+    return tasks;
   }
 
   /** `outer` holds the folders on the way here, since a symlink may lead back to one. */
-  function visit(root: string, inner: string, verdict: Verdict, outer: string[]): void {
-    const [source, output] = [join(root, inner), join(outDir, inner)];
+  #visit(root: string, inner: string, verdict: Verdict, outer: string[]): void {
+    const source = join(root, inner);
+    const output = join(this.#outDir, inner);
     try {
       const info = stat(source);
-      if (info.isFile && inner !== ".") addFile(source, output, info);
-      else if (info.isFile) {
-        const verdict = selection.verdictOn({ ...entryAt(root, inner), inner: basename(root) }, undefined);
-        if (verdict === "take") addFile(source, join(outDir, basename(source)), info);
-        else places.protect(source);
-      } else if (!info.isDirectory) {
-        throw new TemplateError("it is neither a file nor a folder", { file: source });
-      } else if (outer.includes(identityOf(info))) {
-        throw new TemplateError("this symlink leads back to a folder that holds it", { file: source });
-      } else if (identityOf(info) !== skipped) {
-        places.modes.set(output, (places.modes.get(output) ?? 0o777) & modeOf(info));
-        // One level at a time, so that a skipped folder is never entered and one bad entry stops no other.
-        for (const name of [...walkSync(systemPath(source), { maxDepth: 1 })].slice(1).map(({ name }) => name).sort()) {
-          const entry = entryAt(root, join(inner, name));
-          const next = selection.verdictOn(entry, verdict);
-          if (next === "skip") places.protect(entry.path);
-          else visit(root, entry.inner, next, [...outer, identityOf(info)]);
-        }
-      }
+      if (info.isDirectory) this.#addFolder({ root, inner, verdict }, info, outer);
+      else if (!info.isFile) throw new TemplateError("it is neither a file nor a folder", { file: source });
+      else if (inner === ".") this.#addSourceFile(source, info);
+      else this.#addFile(source, output, info);
     } catch (error) {
-      tasks.push(refused(source, output, fileError("read it", error, source)));
+      this.tasks.push(refused(source, output, fileError("read it", error, source)));
     }
   }
 
-  for (const source of new Set(sources)) {
-    if (skipped && identityAt(source) === skipped) throw usageError(`--out-dir cannot be the SOURCE ${source} itself`);
-    visit(source, ".", "take", []);
-  }
-  return tasks;
-}
-
-/** Deno leaves out a name that is not UTF-8 when it lists a folder. `find` does not, so each can be reported. */
-export async function unnameable({ sources, output, exclude, keep }: BuildRequest): Promise<Task[]> {
-  const prune = keep.length > 0 ? "" : "\\( -name '_*' -o -name .git \\) -prune -o";
-  const script = `for source; do (CDPATH= cd -P -- "$source" && LC_ALL=C command -p find -L . ${prune} \\
-    -name '*[! -~]*' -print0; printf '/\\0') || printf '/\\0'; done`;
-  const lists = systemShell() ? (await shellOutput(script, sources)).split("/\0") : [];
-  const selection = new Selection(exclude, keep);
-  function isTaken(root: string, inner: string): boolean {
-    const parts = inner.split("/");
-    let verdict: Verdict = "take";
-    for (let count = 1; count <= parts.length && verdict !== "skip"; count++) {
-      verdict = selection.verdictOn(entryAt(root, parts.slice(0, count).join("/")), verdict);
+  #addFolder(folder: Visited, info: Deno.FileInfo, outer: string[]): void {
+    const { root, inner, verdict } = folder;
+    const source = join(root, inner);
+    const identity = identityOf(info);
+    if (identity === this.#outDirIdentity) return;
+    if (outer.includes(identity)) {
+      throw new TemplateError("this symlink leads back to a folder that holds it", { file: source });
     }
-    return verdict === "take";
+    this.#places.limitMode(join(this.#outDir, inner), modeOf(info));
+    this.#visited.push(folder);
+    for (const name of namesIn(source)) {
+      const entry = entryAt(root, join(inner, name));
+      const next = this.#selection.verdictOn(entry, verdict);
+      if (next === "skip") this.#places.protect(entry.path);
+      else this.#visit(root, entry.inner, next, [...outer, identity]);
+    }
   }
-  return lists.flatMap((list, index) =>
-    list.split("\0").map((path) => path.slice("./".length))
-      .filter((inner) => !basename(inner).isWellFormed() && isTaken(sources[index], inner))
-      .map((inner) => {
-        const file = join(sources[index], inner);
-        const error = new TemplateError("its name is not UTF-8, so Deno cannot open it", { file });
-        return refused(file, join(output, inner), error);
-      })
-  );
+
+  /** A SOURCE that is a file goes straight into the output folder. */
+  #addSourceFile(source: string, info: Deno.FileInfo): void {
+    const entry = { ...entryAt(source, "."), inner: basename(source) };
+    if (this.#selection.verdictOn(entry, undefined) !== "take") this.#places.protect(source);
+    else this.#addFile(source, join(this.#outDir, entry.inner), info);
+  }
+
+  #addFile(source: string, output: string, info: Deno.FileInfo): void {
+    this.#places.protect(source, identityOf(info));
+    const rendered = output.replace(TEMPLATE_ENDING, "");
+    if (rendered !== output) this.tasks.push({ kind: "render", source, output: rendered });
+    else this.tasks.push({ kind: "copy", source, output, mode: modeOf(info) & 0o777 });
+  }
 }
 
 /** Of two sources for one output, neither is used. An output may not be where another needs a folder either. */

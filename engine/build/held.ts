@@ -6,7 +6,7 @@ import { namelessFile, temporaryError } from "../system/temporary.ts";
 import { chunksOfFile, IN_MEMORY, type Output } from "./output.ts";
 
 /** On a commit, once `turn` has come, all of it goes to `sink`. */
-export function openHeld(sink: Sink, turn?: Promise<void>): Output {
+export function openHeld(sink: Sink, turn?: Promise<unknown>): Output {
   const chunks: Uint8Array[] = [];
   let size = 0;
   let file: Deno.FsFile | undefined;

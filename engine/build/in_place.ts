@@ -2,16 +2,16 @@
 
 import { attempt, TemplateError } from "../system/error.ts";
 import { infoOf } from "../system/files.ts";
+import { withGrants } from "../system/grants.ts";
+import { renderTemplate } from "../render/render.ts";
 import { REGIONS_SIZE } from "../system/limits.ts";
 import { openSource, tooLarge } from "../load/read.ts";
 import { dialectOf, loadTemplate } from "../load/template.ts";
 import { concat, decode, encode } from "../system/text.ts";
 import { openComparison } from "./compare.ts";
-import { runPage } from "./page.ts";
-import type { Context } from "./perform.ts";
+import type { TaskContext } from "./perform.ts";
 import { fitted, markersIn, openersIn, type Region, regionsIn } from "./regions.ts";
 import { Replacement } from "./replace.ts";
-import { guarded } from "./request.ts";
 
 /** A file's text less its BOM, and the way back to its bytes. */
 interface Content {
@@ -21,12 +21,12 @@ interface Content {
 }
 
 /** Gives whether the file was stale. If it throws, the file is as it was. */
-export async function rewriteRegions(path: string, context: Context): Promise<boolean> {
+export async function rewriteRegions(path: string, context: TaskContext): Promise<boolean> {
   const { request, onInput, stderr, signal, show } = context;
   onInput?.(path);
   const info = infoOf(path);
   if (info && !info.isFile) throw new TemplateError("-i needs a regular file", { file: path });
-  const before = await guarded(request, () => bytesAt(path));
+  const before = await withGrants(request.mayPrompt, () => bytesAt(path));
   const { text, isWide, bytesOf } = contentOf(before, path);
   const tags = dialectOf("tpl", request.settings.tags).tags!;
   const regions = regionsIn(text, path, tags);
@@ -89,18 +89,16 @@ function contentOf(bytes: Uint8Array, file: string): Content {
   return { text, isWide: true, bytesOf };
 }
 
-async function outputOf(region: Region, file: string, context: Context, room: number): Promise<string> {
+async function outputOf(region: Region, file: string, context: TaskContext, room: number): Promise<string> {
   const { request, listing, onInput, stderr, signal, batch } = context;
   const options = { ...request.settings, isRegion: true, includeDirs: request.includeDirs, onInput };
-  const template = await guarded(request, () => loadTemplate(region.template, file, options));
+  const template = await withGrants(request.mayPrompt, () => loadTemplate(region.template, file, options));
   const chunks: Uint8Array[] = [];
   try {
     if (template.each || template.cgi || template.mode !== undefined) {
       throw new TemplateError("a region cannot have --each, --mode or --cgi", { file, line: region.line });
     }
-    const { status } = await runPage(request, {
-      template,
-      variables: listing.data.variables,
+    const { status } = await renderTemplate(template, listing.data.variables, request, {
       stdin: "null",
       stdout(bytes): void {
         if ((room -= bytes.length) < 0) throw tooLarge(file, REGIONS_SIZE);

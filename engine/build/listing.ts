@@ -10,32 +10,48 @@ export interface Listing {
   tasks: Task[];
   data: LoadedData;
   places: Places;
+  /** Gives a refused task for each source that the listing has missed, because Deno cannot see its name. */
+  findUnnameable?(): Promise<Task[]>;
 }
 
 export async function listingOf(request: BuildRequest, data: LoadedData, pages: Pages): Promise<Listing> {
-  const { kind, sources, output, action } = request;
-  const places = new Places(data.inputs);
-  if (kind === "regions") {
-    const files = Map.groupBy(sources, (source) => identityAt(source) ?? source);
-    return { tasks: Array.from(files.values(), ([source]) => ({ kind, source, output: source })), data, places };
+  const { kind, sources, output } = request;
+  const listing: Listing = { tasks: [], data, places: new Places(data.inputs) };
+  if (kind === "regions") return { ...listing, tasks: tasksOfRegions(sources) };
+  if (kind === "template") {
+    const task: Task = { kind: "render", source: sources[0], output };
+    return { ...listing, tasks: await forEachRecord(task, request, listing, pages) };
   }
 
-  const folders = kind === "folder" ? await import("./folders.ts") : undefined;
-  const found: Task[] = folders?.tasksInFolders(request, places) ?? [{ kind: "render", source: sources[0], output }];
+  const { SourceWalk, withoutClashes } = await import("./folders.ts");
+  const walk = new SourceWalk(request, listing.places);
   const lists: Task[][] = [];
-  for (const task of found) {
-    // In a folder, only a name with a place for a record is worth a look before its turn.
-    const mayRepeat = task.kind === "render" && action !== "no-exec" &&
-      (!folders || task.output.includes("{", output.length));
-    try {
-      const each = mayRepeat ? await pages.eachOf(task.source) : undefined;
-      const records = each && await import("./records.ts");
-      lists.push(records?.tasksOfRecords(task, each!, data.variables, places, folders ? output : "") ?? [task]);
-    } catch (error) {
-      lists.push([refused(task.source, task.output, fileError("read it", error, task.source))]);
-    }
+  for (const task of walk.tasks) {
+    // Only a name with a place for a record is worth loading before its turn.
+    const mayRepeat = task.kind === "render" && task.output.includes("{", output.length);
+    lists.push(mayRepeat ? await forEachRecord(task, request, listing, pages) : [task]);
   }
-  if (!folders) return { tasks: lists[0], data, places };
-  places.protectIncludes(found.filter((task) => task.kind === "render").map(({ source }) => source), pages);
-  return { tasks: folders.withoutClashes(lists.flat()), data, places };
+  const templates = walk.tasks.filter((task) => task.kind === "render").map(({ source }) => source);
+  listing.places.protectIncludes(templates, pages);
+  return { ...listing, tasks: withoutClashes(lists.flat()), findUnnameable: () => walk.findUnnameable() };
+}
+
+/** A file that is given under two names is done once. */
+function tasksOfRegions(sources: readonly string[]): Task[] {
+  const files = Map.groupBy(sources, (source) => identityAt(source) ?? source);
+  return Array.from(files.values(), ([source]) => ({ kind: "regions", source, output: source }));
+}
+
+/** A task for each record if the template has `--each`, or else the task itself. */
+async function forEachRecord(task: Task, request: BuildRequest, listing: Listing, pages: Pages): Promise<Task[]> {
+  if (request.action === "no-exec") return [task];
+  try {
+    const each = await pages.eachOf(task.source);
+    if (!each) return [task];
+    const { tasksOfRecords } = await import("./records.ts");
+    const outDir = request.kind === "folder" ? request.output : "";
+    return tasksOfRecords(task, each, listing.data.variables, listing.places, outDir);
+  } catch (error) {
+    return [refused(task.source, task.output, fileError("read it", error, task.source))];
+  }
 }

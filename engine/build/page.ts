@@ -1,15 +1,15 @@
-/** One template of a request: loading it, and doing to it what was asked. */
+/** Loading the templates of a build. */
 
-import { attempt, TemplateError } from "../system/error.ts";
-import { infoOf } from "../system/files.ts";
-import { TEMPLATE_SIZE } from "../system/limits.ts";
 import type { IncludeCache } from "../load/includes.ts";
 import { openSource } from "../load/read.ts";
+import { openInput, readsStdin } from "../load/standard_input.ts";
 import { decideReading, loadTemplate, type Template } from "../load/template.ts";
-import { execute, type Outcome } from "../render/execute.ts";
-import type { Job } from "../render/job.ts";
 import type { Each } from "../syntax/settings.ts";
-import { type BuildRequest, guarded } from "./request.ts";
+import { attempt, TemplateError } from "../system/error.ts";
+import { infoOf } from "../system/files.ts";
+import { withGrants } from "../system/grants.ts";
+import { TEMPLATE_SIZE } from "../system/limits.ts";
+import type { BuildRequest } from "./request.ts";
 
 export interface Page {
   template: Template;
@@ -30,10 +30,15 @@ export class Pages {
   }
 
   /** Loads a template for all the tasks that will use it. */
-  async keep(path: string): Promise<Page> {
-    const page = this.#kept!.get(path) ?? await this.#load(path);
+  async keep(path: string, onInput?: (path: string) => void): Promise<Page> {
+    const page = this.#kept!.get(path) ?? await this.#load(path, onInput);
     this.#kept!.set(path, page);
     return page;
+  }
+
+  /** Keeps a template that the caller has loaded, under the name of its source. */
+  add(template: Template): void {
+    this.#kept!.set(template.source.name, { template, inputs: [] });
   }
 
   /** What the request or the first line says of `--each`. */
@@ -63,37 +68,21 @@ export class Pages {
   }
 
   async #load(file: string, tell?: (path: string) => void): Promise<Page> {
-    const { settings, includeDirs, open } = this.#request;
+    const { settings, includeDirs, mayPrompt } = this.#request;
     const inputs: string[] = [];
-    const onInput = (path: string): void => (inputs.push(path), tell?.(path));
+    function onInput(path: string): void {
+      inputs.push(path);
+      tell?.(path);
+    }
     onInput(file);
+    const path = readsStdin(file) ? undefined : file;
+    const options = { ...settings, includeDirs, onInput, cache: this.includes };
     try {
-      return await guarded(this.#request, () => {
-        const { source, path } = open?.(file, TEMPLATE_SIZE) ??
-          { source: openSource(file, file, TEMPLATE_SIZE), path: file };
-        return {
-          template: loadTemplate(source, path, { ...settings, includeDirs, onInput, cache: this.includes }),
-          inputs,
-        };
-      });
+      const template = await withGrants(mayPrompt, () => loadTemplate(openInput(file, TEMPLATE_SIZE), path, options));
+      return { template, inputs };
     } catch (error) {
       if (!infoOf(file)?.isDirectory) throw error;
       throw new TemplateError("it is a folder", { file, hint: "tpl --out-dir DIR SOURCE renders a folder" });
     }
   }
-}
-
-/** What a job needs beyond its request. */
-export type PageRun = Omit<Job, "env" | "cwd" | "allowRun" | "self" | "args" | "warn">;
-
-/** Renders, checks or prints the page, as the request says. `--emit` needs a `stdout` that does not wait. */
-export async function runPage(request: BuildRequest, run: PageRun): Promise<Outcome> {
-  const { env, cwd, allowRun, self, args, warn, action } = request;
-  const job: Job = { ...run, env, cwd, allowRun, self, args, warn };
-  return await guarded(request, async () => {
-    if (action === "render") return await execute(job);
-    if (action === "no-exec") return await (await import("../render/check.ts")).checkSyntax(job);
-    (await import("../render/emit.ts")).emit(job, job.stdout);
-    return { status: 0 };
-  });
 }

@@ -4,7 +4,9 @@ import { fileError, TemplateError, usageError } from "../system/error.ts";
 import { identityAt, identityOf, stat, systemPath } from "../system/files.ts";
 import type { Template } from "../load/template.ts";
 import { dirname } from "../system/paths.ts";
+import type { Outcome } from "../render/execute.ts";
 import type { Batch } from "../render/job.ts";
+import { renderTemplate } from "../render/render.ts";
 import type { Sink } from "../run/process.ts";
 import { delay, unlessAborted, withTimeout } from "../run/stop.ts";
 import { openComparison } from "./compare.ts";
@@ -12,15 +14,17 @@ import { openDevice, STDERR_NAMES } from "./device.ts";
 import { openHeld } from "./held.ts";
 import type { Listing } from "./listing.ts";
 import { chunksOfFile, infoAt, modeOf, type Output, type Target } from "./output.ts";
-import { type Page, type Pages, runPage } from "./page.ts";
+import type { Page, Pages } from "./page.ts";
 import { Replacement } from "./replace.ts";
-import { type BuildRequest, type ListItem, STDOUT, type Task, variablesFor } from "./request.ts";
+import type { Change } from "./reporter.ts";
+import { type BuildRequest, recordOf, STDOUT, type Task, variablesFor } from "./request.ts";
+import { withDefines } from "./variables.ts";
 
 /** While copying, signals are looked at after this many parts. */
 const PARTS_AT_ONCE = 64;
 
 /** What a task is done with. */
-export interface Context {
+export interface TaskContext {
   request: BuildRequest;
   listing: Listing;
   pages: Pages;
@@ -32,61 +36,71 @@ export interface Context {
   /** Absent for a task that runs alone, and so may read standard input. */
   batch?: Batch;
   /** Settles when the tasks before it have written to standard output. */
-  turn?: Promise<void>;
+  turn?: Promise<unknown>;
   /** Told of each file and folder before it is read. */
   onInput?(path: string): void;
   /** Told of each path that the code has put into `TPL_DEPS`. */
   onDependency?(path: string): void;
 }
 
-/** Gives whether the output was stale. If it throws, the output is as it was. */
-export async function perform(task: Task, context: Context): Promise<boolean> {
+/** A template has run to its end, with a status other than 0. */
+export class TemplateFailure extends TemplateError {
+  readonly outcome: Outcome;
+
+  constructor(reason: string, file: string, outcome: Outcome) {
+    super(reason, { file, status: outcome.status });
+    this.outcome = outcome;
+    // The interpreter's own message has named the line, so this one does not repeat it.
+    Object.assign(this, { line: outcome.line });
+  }
+}
+
+/** If it throws, the output is as it was. */
+export async function perform(task: Task, context: TaskContext): Promise<Change> {
   const { request, pages, onInput } = context;
   if (task.kind === "refused") throw task.error;
   if (task.kind === "copy") return await copy(task.source, { path: task.output, mode: task.mode }, context);
-  const record = task.kind === "render" ? task.record : undefined;
+  const record = recordOf(task);
   const name = record ? `${task.source}: ${record.label}` : task.source;
   return await withTimeout(request.timeout, name, context.signal, async (signal) => {
     const timed = { ...context, signal };
-    if (task.kind === "regions") return await (await import("./in_place.ts")).rewriteRegions(task.source, timed);
-    return await pages.use(task.source, onInput, (page) => render(page, task.output, record, timed));
+    if (task.kind === "render") return await pages.use(task.source, onInput, (page) => renderPage(page, task, timed));
+    const { rewriteRegions } = await import("./in_place.ts");
+    return changeOf(await rewriteRegions(task.source, timed), request);
   });
 }
 
-function render(
-  { template, inputs }: Page,
-  path: string,
-  record: ListItem | undefined,
-  context: Context,
-): Promise<boolean> {
+function changeOf(wasStale: boolean, { check }: BuildRequest): Change {
+  if (!wasStale) return "unchanged";
+  return check ? "stale" : "written";
+}
+
+function renderPage({ template, inputs }: Page, task: Task, context: TaskContext): Promise<Change> {
   const { request, listing, stderr, batch, signal, onDependency } = context;
+  const record = recordOf(task);
   const name = template.source.name;
   if (template.each && !record && request.action === "render") {
     const hint = `name it with a place for each record, as in {${template.each.item}.slug}.html.sc`;
     throw new TemplateError("with --each, all its records would have one output", { file: name, hint });
   }
-  const target = { path, mode: modeFor(template), isProgram: request.action === "emit" };
-  const variables = variablesFor(record, listing.data.variables);
+  const mode = task.output === STDOUT ? undefined : modeFor(template);
+  const target = { path: task.output, mode, isProgram: request.action === "emit" };
   // What `-D` has set wins over the item too.
-  for (const name of record && request.defines || []) variables.delete(name), variables.set(name, request.env[name]);
+  const variables = withDefines(variablesFor(task, listing.data.variables), request);
   return filling(target, inputs, record !== undefined, context, async (output) => {
-    const { status, line } = await runPage(request, {
-      template,
-      variables,
-      stdin: batch ? "null" : "inherit",
-      stdout: output.write,
-      stderr,
-      signal,
-      batch,
-      onDependency,
-    });
-    if (status === 0) return;
-    const outcome = request.action === "no-exec"
-      ? "has a syntax error"
-      : `ended with status ${status}, so ${path === STDOUT ? "its output" : path} is not written`;
-    const reason = `${record ? `${record.label}: ` : ""}the template ${outcome}`;
-    throw Object.assign(new TemplateError(reason, { file: name, status }), { line });
+    const stdin = batch ? "null" : "inherit";
+    const wiring = { stdin, stdout: output.write, stderr, signal, batch, onDependency } as const;
+    const outcome = await renderTemplate(template, variables, request, wiring);
+    if (outcome.status !== 0) throw new TemplateFailure(failureOf(task, outcome.status, request), name, outcome);
   });
+}
+
+function failureOf(task: Task, status: number, { action }: BuildRequest): string {
+  const record = recordOf(task);
+  const subject = record ? `${record.label}: the template` : "the template";
+  if (action === "no-exec") return `${subject} has a syntax error`;
+  const output = task.output === STDOUT ? "its output" : task.output;
+  return `${subject} ended with status ${status}, so ${output} is not written`;
 }
 
 function modeFor({ mode, path }: Template): number | undefined {
@@ -95,13 +109,13 @@ function modeFor({ mode, path }: Template): number | undefined {
   return modeOf(stat(path)) & 0o777;
 }
 
-async function copy(source: string, target: Target, context: Context): Promise<boolean> {
+async function copy(source: string, target: Target, context: TaskContext): Promise<Change> {
   context.onInput?.(source);
   let file: Deno.FsFile | undefined;
   try {
     const info = (file = Deno.openSync(systemPath(source))).statSync();
     // An output that is a link to its own source is up to date.
-    if (identityAt(target.path) === identityOf(info)) return false;
+    if (identityAt(target.path) === identityOf(info)) return "unchanged";
     return await filling(target, [], false, context, async (output) => {
       let parts = 0;
       for (const chunk of chunksOfFile(file!, info.size)) {
@@ -122,23 +136,29 @@ async function filling(
   target: Target,
   inputs: string[],
   isRecord: boolean,
-  context: Context,
+  context: TaskContext,
   fill: (output: Output) => Promise<void>,
-): Promise<boolean> {
+): Promise<Change> {
   const output = await openOutput(target, inputs, isRecord || context.request.kind === "folder", context);
   try {
     await fill(output);
     context.signal.throwIfAborted();
-    return await output.commit();
+    return changeOf(await output.commit(), context.request);
   } finally {
     output.close();
   }
 }
 
-async function openOutput(target: Target, inputs: string[], isOneOfMany: boolean, context: Context): Promise<Output> {
+async function openOutput(
+  target: Target,
+  inputs: string[],
+  isOneOfMany: boolean,
+  context: TaskContext,
+): Promise<Output> {
   const { request, listing: { places }, show, signal, stdout, stderr, turn } = context;
   const { path } = target;
   if (request.action === "no-exec") return { write: () => {}, commit: () => false, close: () => {} };
+  if (path === STDOUT && request.streamsRecords) return { write: stdout, commit: () => true, close: () => {} };
   if (path === STDOUT) return openHeld((bytes) => unlessAborted(Promise.resolve(stdout(bytes)), signal), turn);
   if (STDERR_NAMES.includes(path) && !request.check) {
     return request.action === "emit" ? openHeld(stderr) : { write: stderr, commit: () => true, close: () => {} };
@@ -148,7 +168,7 @@ async function openOutput(target: Target, inputs: string[], isOneOfMany: boolean
   if (request.check) return openComparison(target, old, show);
   if (old && !old.isFile) return await openDevice(path, request.action !== "emit", signal);
   // The template does not run if its output has nowhere to go.
-  if (!old && isOneOfMany) await places.makeFolder(path);
+  if (!old && isOneOfMany) places.makeFolder(path);
   else if (!old && !infoAt(dirname(path))) {
     throw new TemplateError(`cannot write it: there is no folder ${dirname(path)}`, { file: path });
   }

@@ -1,16 +1,16 @@
 /** Where the outputs of one listing may go: the files that none may replace, and the folders that are made for them. */
 
-import { attempt, fileError, TemplateError } from "../system/error.ts";
-import { identityAt, identityOf, systemPath } from "../system/files.ts";
+import { fileError, TemplateError } from "../system/error.ts";
+import { identityAt, identityOf, infoOf, systemPath } from "../system/files.ts";
 import { dirname } from "../system/paths.ts";
 import { infoAt } from "./output.ts";
 import type { Pages } from "./page.ts";
 
 export class Places {
-  /** The most open mode for each output folder that has a source. */
-  readonly modes: Map<string, number> = new Map();
   /** The folders that this build has made, where nothing can be in the way. */
   readonly made: Set<string> = new Set();
+  /** The most open mode for each output folder that has a source. */
+  #modes = new Map<string, number>();
   /** Each input by its identity, and those that are still to be looked at. */
   #inputs = new Map<string, string>();
   #unknown: string[];
@@ -24,6 +24,17 @@ export class Places {
   protect(path: string, identity?: string): void {
     if (identity) this.#inputs.set(identity, path);
     else this.#unknown.push(path);
+  }
+
+  /** A folder that is made at `path` is no more open than `mode`. */
+  limitMode(path: string, mode: number): void {
+    this.#modes.set(path, (this.#modes.get(path) ?? 0o777) & mode);
+  }
+
+  /** A folder that is made at `path` is no more open than one at `pattern`, the path with its placeholders. */
+  inheritMode(path: string, pattern: string): void {
+    const mode = this.#modes.get(pattern);
+    if (mode !== undefined) this.limitMode(path, mode);
   }
 
   /** That takes a load of every template, so it waits until there is a file to replace. */
@@ -49,20 +60,17 @@ export class Places {
   }
 
   /** Makes the folder of `output`, and those above it. */
-  async makeFolder(output: string, folder: string = dirname(output)): Promise<void> {
+  makeFolder(output: string, folder: string = dirname(output)): void {
     if (infoAt(folder)) return;
-    const { ensureDirSync } = await import("jsr:@std/fs@^1.0.24/ensure-dir");
-    await this.makeFolder(output, dirname(folder));
-    if (infoAt(folder)) return;
-    const mode = this.modes.get(folder);
+    this.makeFolder(output, dirname(folder));
+    // Its owner must be able to fill it.
+    const mode = (this.#modes.get(folder) ?? 0o777) | 0o700;
     try {
-      // It must have its mode from the start, which `ensureDir` cannot give it. Its owner must be able to fill it.
-      if (mode === undefined || !attempt(() => (Deno.mkdirSync(systemPath(folder), { mode: mode | 0o700 }), true))) {
-        ensureDirSync(systemPath(folder));
-      }
+      Deno.mkdirSync(systemPath(folder), { mode });
       this.made.add(folder);
     } catch (error) {
-      throw fileError(`make the folder ${folder}`, error, output);
+      // A path such as `new/..` is there as soon as the folder above it is.
+      if (!infoOf(folder)?.isDirectory) throw fileError(`make the folder ${folder}`, error, output);
     }
   }
 }

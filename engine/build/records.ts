@@ -12,7 +12,7 @@ import { type ListItem, STDOUT, type Task } from "./request.ts";
 const PLACE = /\{([A-Za-z_]\w*)((?:\.[^{}/]+)?)\}/g;
 const MOST_LINKS = 40;
 
-export function recordsOf({ item, list }: Each, variables: Variables, file: string): ListItem[] {
+function recordsOf({ item, list }: Each, variables: Variables, file: string): ListItem[] {
   const [name, items] = [list.join("."), dataBy(variables, list)];
   if (!Array.isArray(items)) {
     const lists = [...variables.keys().filter((key) => Array.isArray(variables.get(key)))];
@@ -22,7 +22,11 @@ export function recordsOf({ item, list }: Each, variables: Variables, file: stri
   }
   const others = withData(variables, list, undefined);
   others.delete(item);
-  return items.map((data, index) => ({ label: `record ${index + 1} of ${name}`, name: item, data, others }));
+  return items.map((data, index) => ({
+    label: `record ${index + 1} of ${name}`,
+    own: new Map([[item, data]]),
+    others,
+  }));
 }
 
 /** Throws unless every record has a path of its own. In `outDir`, the start of the output, braces are text. */
@@ -66,16 +70,16 @@ export function tasksOfRecords(
     files.set(landing, record);
 
     for (let count = 1; count < parts.length; count++) {
-      const mode = places.modes.get(fixed + parts.slice(0, count).join("/"));
-      if (mode !== undefined) places.modes.set(pathTo(count), mode & (places.modes.get(pathTo(count)) ?? mode));
+      places.inheritMode(pathTo(count), fixed + parts.slice(0, count).join("/"));
     }
     return { kind: "render", source, output: path, record };
   });
 }
 
 function valueOf([place, name, field]: string[], record: ListItem, refuse: (reason: string) => never): string {
-  if (name !== record.name) refuse(`${place} does not start with the item's name, ${record.name}`);
-  const data = dataBy(record.data, [field.slice(1)]) ?? dataBy(record.data, field.split(".").slice(1));
+  const item = record.own.get(name);
+  if (item === undefined) refuse(`${place} does not start with the item's name, ${[...record.own.keys()].at(-1)}`);
+  const data = dataBy(item, [field.slice(1)]) ?? dataBy(item, field.split(".").slice(1));
   const text = textOf(data);
   if (text === undefined) refuse(`${place} is ${(data ?? null) === null ? "missing" : "a list or a map"}`);
   const fault = text.trim() === ""

@@ -50,11 +50,11 @@ export class Replacement implements Output {
   readonly write = (bytes: Uint8Array): void => {
     this.#size += bytes.length;
     if (this.#size <= IN_MEMORY) this.#chunks.push(bytes.slice());
-    else this.#guarded(() => writeAllSync(this.#spooled().file, bytes));
+    else this.#writing(() => writeAllSync(this.#spooled().file, bytes));
   };
 
   commit(): boolean {
-    return this.#guarded(() => {
+    return this.#writing(() => {
       const { mode } = this.#target;
       const standing = this.#manner.vacant
         ? { path: systemPath(this.#target.path), old: undefined }
@@ -76,7 +76,7 @@ export class Replacement implements Output {
     if (spool?.path) attempt(() => Deno.removeSync(spool.path!));
   }
 
-  #guarded<T>(action: () => T): T {
+  #writing<T>(action: () => T): T {
     try {
       return action();
     } catch (error) {
@@ -155,6 +155,27 @@ export class Replacement implements Output {
     file.seekSync(0, Deno.SeekMode.Start);
     for (const chunk of this.#content()) writeAllSync(file, chunk);
     file.truncateSync(this.#size);
+  }
+}
+
+/** Writes a small file of tpl's own, whole or not at all. */
+export function replaceFile(path: string, content: Uint8Array, manner: Manner = {}): void {
+  const output = new Replacement({ path }, manner);
+  try {
+    output.write(content);
+    output.commit();
+  } finally {
+    output.close();
+  }
+}
+
+/** Makes the folder for a file of tpl's own. An output's folder needs a mode too, so `Places` makes that. */
+export async function ensureFolderOf(path: string): Promise<void> {
+  const { ensureDirSync } = await import("jsr:@std/fs@1.0.24/ensure-dir");
+  try {
+    ensureDirSync(systemPath(dirname(path)));
+  } catch (error) {
+    throw fileError(`make the folder ${dirname(path)}`, error, path);
   }
 }
 

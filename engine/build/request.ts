@@ -1,38 +1,46 @@
 /** What a build is asked to do, and the tasks that it comes to. */
 
-import type { Data, Variables } from "../data/value.ts";
-import type { TemplateError } from "../system/error.ts";
-import type { Limit } from "../system/limits.ts";
+import type { Layer } from "../data/layers.ts";
+import type { Variables } from "../data/value.ts";
 import type { Given } from "../load/template.ts";
-import type { Job } from "../render/job.ts";
-import type { Source } from "../syntax/source.ts";
+import type { RenderSettings } from "../render/job.ts";
+import type { Markdown } from "../syntax/settings.ts";
+import type { TemplateError } from "../system/error.ts";
 
 /** The output of a task that writes to standard output. */
 export const STDOUT = "-";
 
-export interface BuildRequest extends Pick<Job, "env" | "cwd" | "allowRun" | "self" | "warn"> {
+export interface BuildRequest extends RenderSettings {
   /** One template and its output, the sources of an output folder, or files with regions. */
   kind: "template" | "folder" | "regions";
   sources: readonly string[];
   /** The file, the pattern or the folder. */
   output: string;
-  args: readonly string[];
+  /** These win over the first line of each template. */
+  settings: Given;
   /** The names in `env` that are variables too. */
   defines?: readonly string[];
-  action: "render" | "emit" | "no-exec";
-  settings: Given;
-  includeDirs: readonly string[];
-  exclude: readonly string[];
-  keep: readonly string[];
-  /** How many at once. 0 is the number of cores. */
-  jobs: number;
-  check: boolean;
+  includeDirs?: readonly string[];
+  exclude?: readonly string[];
+  keep?: readonly string[];
+  /** How many outputs are made at once. The default is the number of cores. */
+  jobs?: number;
+  /** Write nothing, and tell which outputs are stale. */
+  check?: boolean;
   /** In seconds, for each task. */
-  timeout: number | undefined;
-  /** Opens a template, and gives its path unless it has none. The default reads the file. */
-  open?(path: string, limit: Limit): { source: Source; path: string | undefined };
-  /** Does work that may lack a grant. The default lets that fail. */
-  guard?<T>(work: () => T | Promise<T>): Promise<T>;
+  timeout?: number;
+  /** A record's output goes to standard output as it comes, and not only once the record has succeeded. */
+  streamsRecords?: boolean;
+}
+
+/** What the command can ask for beyond a build. */
+export interface CommandRequest extends BuildRequest {
+  /** The data options, in order. */
+  data: Layer[];
+  dataEncoding: string | undefined;
+  markdown: Markdown | undefined;
+  watch: boolean;
+  depfile: string | undefined;
 }
 
 /** The variables of a build, and the files and folders that they came from. */
@@ -45,14 +53,10 @@ export interface LoadedData {
 export interface ListItem {
   /** Which it is, for messages. */
   label: string;
-  name: string;
-  data: Data;
-  /** The variables less the list. */
+  /** The item, by its name. */
+  own: Variables;
+  /** The variables less the list. All the items have the same map here. */
   others: Variables;
-}
-
-export function variablesFor(record: ListItem | undefined, all: Variables): Variables {
-  return record ? new Map(record.others).set(record.name, record.data) : all;
 }
 
 export type Task =
@@ -68,6 +72,12 @@ export function refused(source: string, output: string, error: TemplateError): T
   return { kind: "refused", source, output, error };
 }
 
-export function guarded<T>(request: BuildRequest, work: () => T | Promise<T>): T | Promise<T> {
-  return request.guard ? request.guard(work) : work();
+export function recordOf(task: Task): ListItem | undefined {
+  return task.kind === "render" ? task.record : undefined;
+}
+
+/** The variables that a task's template gets. */
+export function variablesFor(task: Task, all: Variables): Variables {
+  const record = recordOf(task);
+  return record ? new Map([...record.others, ...record.own]) : all;
 }

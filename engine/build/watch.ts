@@ -10,21 +10,16 @@ import { attempt } from "../system/error.ts";
 import { infoOf, namesIn } from "../system/files.ts";
 import { SETTLING_MS, stampOf } from "../load/read.ts";
 import { delay, unlessAborted } from "../run/stop.ts";
-import { Builder, type Reporter } from "./builder.ts";
+import { Builder } from "./builder.ts";
 import { type Listing, listingOf } from "./listing.ts";
 import { Pages } from "./page.ts";
-import { type BuildRequest, type LoadedData, type Task, variablesFor } from "./request.ts";
+import type { Reporter } from "./reporter.ts";
+import { type CommandRequest, type LoadedData, type Task, variablesFor } from "./request.ts";
+import { loadVariables } from "./variables.ts";
 
 const SHORTEST_PAUSE_MS = 100;
 /** The pause is this many times as long as a look at all the files, so a large tree costs little. */
 const PAUSE_FACTOR = 10;
-
-export interface Watcher extends Reporter {
-  /** Gives nothing if it fails. `onInput` must be told of each file and folder before it is read. */
-  loadData(onInput: (path: string) => void): Promise<LoadedData | undefined>;
-  /** No task is left. */
-  idle(): void;
-}
 
 /** The stamp of each file, as it was just before it was read. */
 type Stamps = Map<string, string>;
@@ -50,13 +45,13 @@ function keyOf(task: Task): string {
 
 function variablesOf(task: Task, { data }: Listing): Variables | undefined {
   if (task.kind === "copy" || task.kind === "refused") return undefined;
-  return variablesFor(task.kind === "render" ? task.record : undefined, data.variables);
+  return variablesFor(task, data.variables);
 }
 
 /** Runs until the signal aborts. */
-export async function watch(request: BuildRequest, watcher: Watcher, signal: AbortSignal): Promise<never> {
+export async function watch(request: CommandRequest, reporter: Reporter, signal: AbortSignal): Promise<never> {
   const pages = new Pages(request, true);
-  const builder = new Builder(request, pages, watcher);
+  const builder = new Builder(request, pages, reporter);
   const watched = new Map<string, Watched>();
   let dataInputs: Stamps | undefined;
   let data: LoadedData | undefined;
@@ -77,7 +72,7 @@ export async function watch(request: BuildRequest, watcher: Watcher, signal: Abo
     running++;
     const done = Promise.resolve(previous?.done)
       .then(() => builder.add(task, { listing, onInput, onDependency, signal: controller.signal }))
-      .then(() => void (--running === 0 && watcher.idle()));
+      .then(() => void (--running === 0 && reporter.finish?.()));
     watched.set(keyOf(task), { inputs, variables: variablesOf(task, listing), controller, done });
   }
 
@@ -91,7 +86,9 @@ export async function watch(request: BuildRequest, watcher: Watcher, signal: Abo
     if (isNewData) {
       await delay(SETTLING_MS);
       const inputs = dataInputs = new Map();
-      data = await watcher.loadData((path) => inputs.set(path, stampAt(path)));
+      data = await loadVariables(request, (path) => inputs.set(path, stampAt(path))).catch((error) =>
+        void reporter.fail?.(error)
+      );
     }
     if (!data) return 0;
     const begun = performance.now();

@@ -1,22 +1,21 @@
 /** `--cgi`: a page is sent only once it has succeeded. */
 
 import { openHeld } from "../build/held.ts";
-import { runPage } from "../build/page.ts";
-import { guarded, type LoadedData } from "../build/request.ts";
+import type { BuildRequest, LoadedData } from "../build/request.ts";
 import { merged } from "../data/edit.ts";
 import type { Data, Variables } from "../data/value.ts";
 import { attempt, TemplateError, usageError } from "../system/error.ts";
 import { infoOf } from "../system/files.ts";
-import { environment } from "../system/grants.ts";
+import { environment, withGrants } from "../system/grants.ts";
 import { flatten } from "../languages/shell/variables.ts";
 import { TEMPLATE_SIZE } from "../system/limits.ts";
 import { openSource } from "../load/read.ts";
 import type { Template } from "../load/template.ts";
 import { Interrupted, unlessAborted, withTimeout } from "../run/stop.ts";
 import { openWorkspace, type Workspace } from "../run/workspace.ts";
-import type { Request } from "../../cli/request.ts";
-import { onSignals } from "../../cli/stopping.ts";
-import { print, relay, send } from "../../cli/stdio.ts";
+import { renderTemplate } from "../render/render.ts";
+import { onSignals } from "../run/signals.ts";
+import { print, relay, send } from "../system/stdio.ts";
 import { readVisit, Refusal, variablesOf } from "./visit.ts";
 
 const FAILED = "500 Internal Server Error";
@@ -26,7 +25,7 @@ function sendFailure(status: string): void {
 }
 
 /** For a page or data that cannot even be loaded. */
-export function failIfCgi({ settings, sources: [path] }: Request): void {
+export function failIfCgi({ settings, sources: [path] }: BuildRequest): void {
   const source = infoOf(path)?.isFile ? attempt(() => openSource(path, path, TEMPLATE_SIZE)) : undefined;
   const start = source?.text(0, Math.min(source.size, 4096)) ?? "";
   source?.close();
@@ -46,7 +45,7 @@ function withOwn(visited: Variables, own: Variables): Variables {
 }
 
 /** Gives 0, or throws once the visitor has been told that there is no page. */
-export async function answer(request: Request, template: Template, data: LoadedData): Promise<number> {
+export async function answer(request: BuildRequest, template: Template, data: LoadedData): Promise<number> {
   const file = template.source.name;
   let uploads: Workspace | undefined;
   let isSending = false;
@@ -55,7 +54,7 @@ export async function answer(request: Request, template: Template, data: LoadedD
     if (template.each) throw usageError("--each and --cgi cannot go together");
     const visit = await readVisit(template.language === "shell");
     const signal = onSignals();
-    if (visit.uploads.length > 0) uploads = await guarded(request, () => openWorkspace());
+    if (visit.uploads.length > 0) uploads = await withGrants(request.mayPrompt, () => openWorkspace());
     const visited = variablesOf(visit, uploads);
     await uploads?.ready();
     const variables = withOwn(visited, data.variables);
@@ -63,7 +62,12 @@ export async function answer(request: Request, template: Template, data: LoadedD
 
     const { status } = await withTimeout(request.timeout, file, signal, (signal) => {
       const stdin = visit.isRead ? "null" : "inherit";
-      return runPage({ ...request, env }, { template, variables, stdin, stdout: output.write, stderr: relay, signal });
+      return renderTemplate(template, variables, { ...request, env }, {
+        stdin,
+        stdout: output.write,
+        stderr: relay,
+        signal,
+      });
     });
     if (status !== 0) {
       throw new TemplateError(`the page ended with status ${status}, so it is not sent`, { file, status });

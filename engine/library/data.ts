@@ -5,8 +5,8 @@ import type { Plain } from "../data/value.ts";
 import { join } from "../system/paths.ts";
 import { type Markdown, toEncoding, toMarkdown } from "../syntax/settings.ts";
 import { onceEach, type TemplateWarning } from "../system/warning.ts";
-import { pathOf } from "./inputs.ts";
-import { checkOptions, FUNCTION, STRING } from "./options.ts";
+import { pathOf } from "./sources.ts";
+import { checkOptions, FUNCTION, STRING } from "./call_options.ts";
 
 /** How a data file is found and read. */
 export interface DataOptions {

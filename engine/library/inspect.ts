@@ -1,8 +1,8 @@
 /** The library's functions that look at a template and run nothing. */
 
-import { inputsOfSource, sourceOf } from "./inputs.ts";
+import { sourceOf, subjectOfSource } from "./sources.ts";
 import { decideReading } from "../load/template.ts";
-import type { Options } from "./options.ts";
+import type { Options } from "./call_options.ts";
 import { emit } from "../render/emit.ts";
 import type { Node } from "../syntax/nodes.ts";
 import { parseSource } from "../syntax/parse.ts";
@@ -98,12 +98,12 @@ function contentOf(node: Node): NodeContent {
  * @throws {TemplateError} If the template is not well formed, or an include cannot be read.
  */
 export function compile(source: string | Uint8Array, options: Options = {}): string {
-  const inputs = inputsOfSource(source, options);
+  const subject = subjectOfSource(source, options);
   let program = "";
   try {
-    emit(inputs, (bytes) => program += decode(bytes));
+    emit(subject, (bytes) => program += decode(bytes));
   } finally {
-    inputs.template.close();
+    subject.template.close();
   }
   return program;
 }

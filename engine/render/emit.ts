@@ -12,14 +12,14 @@ import { DEFAULT_SHELL, type Template } from "../load/template.ts";
 import { withoutComments } from "../syntax/comments.ts";
 import { joinWords } from "../syntax/words.ts";
 import { encode } from "../system/text.ts";
-import { checkInputs, type Inputs } from "./job.ts";
+import { prepared, type Subject } from "./job.ts";
 import { Lookup } from "../run/lookup.ts";
 
 /** Runs nothing, so no interpreter has to be allowed or installed. Where a name has a choice, one that is here wins. */
-export function emit(inputs: Inputs, write: Write): void {
-  const { cgi, each } = inputs.template;
+export function emit(subject: Subject, write: Write): void {
+  const { cgi, each } = subject.template;
   if (cgi || each) throw usageError(`--${cgi ? "cgi" : "each"} and --emit cannot go together`);
-  const { template, variables, env, cwd } = checkInputs(inputs);
+  const { template, variables, env, cwd } = prepared(subject);
   const lookup = new Lookup(env.PATH, cwd);
   function programFor(name: string): string {
     const candidates = candidatesFor(name);

@@ -1,20 +1,22 @@
 /** Runs a template. */
 
 import { STATUS, TemplateError } from "../system/error.ts";
-import { blockFailure, whereIs } from "../languages/common.ts";
+import { blockFailure, DEPS_FILE, FAILURES_FILE, whereIs } from "../languages/common.ts";
 import { argvOf, commandFor } from "../load/interpreters.ts";
 import { leadingZeroWarnings } from "../languages/leading_zeros.ts";
 import { chunksOf, expand, type Passage } from "../load/expand.ts";
 import { concat, encode } from "../system/text.ts";
 import { type Choice, choosePrograms } from "./choose.ts";
-import { checkInputs, type Job } from "./job.ts";
-import { inTurn } from "../run/queue.ts";
+import { type Job, prepared } from "./job.ts";
+import { withDescriptors } from "../run/descriptors.ts";
 import { Runner } from "./runner.ts";
 import { abortError, unlessAborted } from "../run/stop.ts";
 import { openWorkspace } from "../run/workspace.ts";
 
 /** Ranges of text that are shorter than this, on average, are gathered into one write. */
 const SHORT = 4096;
+/** A line such as `127 page.sc:4`. The place may be missing. */
+const NOTED_FAILURE = /^(\d+) (?:(.*):(\d+))?/;
 
 /** How a run ended, and where it failed if that is known. */
 export interface Outcome {
@@ -25,7 +27,7 @@ export interface Outcome {
 
 /** Throws if the template could not be run or was stopped. A template that fails by itself gives its status. */
 export async function execute(given: Job): Promise<Outcome> {
-  const job = checkInputs(given);
+  const job = prepared(given);
   const { template, signal } = job;
   try {
     signal?.throwIfAborted();
@@ -45,25 +47,25 @@ export async function execute(given: Job): Promise<Outcome> {
 
 /** Gives `work` a runner, and clears its files away whatever happens. */
 export function withRunner(job: Job, { plan }: Choice, work: (runner: Runner) => Promise<Outcome>): Promise<Outcome> {
-  return inTurn(job.signal, async () => {
+  return withDescriptors(job.signal, async () => {
     const warnings = [...await plan.language.warnings(plan, job.env), ...leadingZeroWarnings(plan)];
     for (const warning of warnings) job.warn(warning);
     const workspace = await openWorkspace(job.batch?.spares);
     let runner: Runner | undefined;
     let outcome: Outcome;
-    let failures: string;
+    let left: Map<string, string>;
     try {
       outcome = await work(runner = new Runner(job, plan, workspace));
     } catch (error) {
       throw await withAdvice(error, job);
     } finally {
-      const left = await workspace.close(job.onDependency !== undefined);
-      failures = left.failures;
-      for (const path of left.deps.split(/\r?\n/)) if (path) job.onDependency?.(path);
+      left = await workspace.close(job.onDependency ? [FAILURES_FILE, DEPS_FILE] : [FAILURES_FILE]);
+      const dependencies = left.get(DEPS_FILE)?.split(/\r?\n/) ?? [];
+      for (const path of dependencies) if (path) job.onDependency?.(path);
       const flushed = runner?.messages.flush();
       if (!job.signal?.aborted) await flushed;
     }
-    return await concluded(outcome, failures, runner, job);
+    return await concluded(outcome, left, runner, job);
   });
 }
 
@@ -74,11 +76,19 @@ async function withAdvice(error: unknown, { template }: Job): Promise<unknown> {
   return advice ? Object.assign(error, { hint: `${advice.reason}: ${advice.hint}` }) : error;
 }
 
-/** The template's own status comes first, then that of the first failure in its file, and then what its shell said. */
-async function concluded(outcome: Outcome, failures: string, runner: Runner, job: Job): Promise<Outcome> {
-  const [, status, file, line] = /^(\d+) (?:(.*):(\d+))?/.exec(failures) ?? [];
-  const recorded = status && (outcome.status === 0 || outcome.status === Number(status));
-  if (recorded) outcome = { status: Number(status), file, line: line ? Number(line) : undefined };
+/** The first failure that a program has noted in a file. A full disk may have left that file empty. */
+function firstFailureIn(text: string | undefined): Outcome | undefined {
+  if (text === undefined) return undefined;
+  const [, status = STATUS.failed, file, line] = NOTED_FAILURE.exec(text) ?? [];
+  return { status: Number(status), file, line: line ? Number(line) : undefined };
+}
+
+/** The template's own status comes first, then the first failure that it has noted, and then what its shell said. */
+async function concluded(ended: Outcome, left: Map<string, string>, runner: Runner, job: Job): Promise<Outcome> {
+  const noted = firstFailureIn(left.get(FAILURES_FILE));
+  const isNoted = noted !== undefined && (ended.status === 0 || ended.status === noted.status);
+  let outcome = isNoted ? noted : ended;
+
   const { fault, advice } = runner.diagnosis?.conclude(outcome.status) ?? {};
   if (fault) {
     await job.stderr(encode(`tpl: ${job.template.source.name}: ${fault}\n`));
@@ -86,8 +96,10 @@ async function concluded(outcome: Outcome, failures: string, runner: Runner, job
   }
   if (advice && outcome.status === 0) job.warn(advice);
   else if (advice) await job.stderr(encode(`${advice}\n`));
+
+  if (isNoted || outcome.status === 0) return outcome;
   const { origin } = runner.messages;
-  return recorded || outcome.status === 0 ? outcome : { file: origin?.file, line: origin?.line, ...outcome };
+  return { file: origin?.file, line: origin?.line, ...outcome };
 }
 
 /** Without an interpreter for tags, tpl writes the text itself and starts each block. */

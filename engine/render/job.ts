@@ -5,34 +5,52 @@ import { usageError } from "../system/error.ts";
 import type { Warn } from "../system/warning.ts";
 import type { Template } from "../load/template.ts";
 import type { Input, Launch, Sink } from "../run/process.ts";
+import type { Spares } from "../run/workspace.ts";
 import type { Program } from "./programs.ts";
 
-/** What a template is given, whether it is run or printed as a program. */
-export interface Inputs {
-  template: Template;
+/** How a caller wants its templates rendered. It is the same for each page of a build. */
+export interface RenderSettings {
+  /** Run the template, write it as a stand-alone program, or only check its syntax. */
+  action: "render" | "emit" | "no-exec";
   args: readonly string[];
-  variables: Variables;
   /** Added to the environment. */
   env: Readonly<Record<string, string>>;
   cwd?: string;
-}
-
-export interface Job extends Inputs {
   /** Replaces the default list of interpreters. */
   allowRun?: readonly string[];
+  /** The executables for `$TPL` and `$SHELLCAT`, if tpl is one. */
+  self?: Executables;
+  /** Deno may ask the user for a grant that is missing. */
+  mayPrompt?: boolean;
+  warn: Warn;
+}
+
+export interface Executables {
+  TPL: string;
+  SHELLCAT: string;
+}
+
+/** What one render is connected to. */
+export interface Wiring {
   stdin: Input;
+  /** For `--emit`, it must not wait. */
   stdout: Sink;
   /** Processes write straight to tpl's own standard output, and `stdout` takes only what tpl writes itself. */
   sharesStdout?: boolean;
   stderr: Sink;
-  warn: Warn;
   signal?: AbortSignal;
-  /** The executables for `$TPL` and `$SHELLCAT`, if tpl is one. */
-  self?: { TPL: string; SHELLCAT: string };
   batch?: Batch;
   /** Told of each path that the template's code has put into `TPL_DEPS`. */
   onDependency?: (path: string) => void;
 }
+
+/** What a template is given, whether it is run or written as a program. */
+export interface Subject extends Pick<RenderSettings, "args" | "env" | "cwd"> {
+  template: Template;
+  variables: Variables;
+}
+
+export type Job = Subject & RenderSettings & Wiring;
 
 /** What the jobs of one build share, because making it anew would take longer than a small page does. */
 export interface Batch {
@@ -41,29 +59,30 @@ export interface Batch {
   /** The programs found for each list of names. */
   programs: Map<string, Map<string, Program>>;
   /** Temporary folders that are free to be used again. */
-  spares: string[];
+  spares: Spares;
 }
 
 /** The variables of a CGI page. */
 export const REQUEST_NAMES = ["form", "fields", "cookies", "files"] as const;
 
 /** Checks what must go to a process. Adds an esh template's arguments as variables, and a CGI page's empty request. */
-export function checkInputs<T extends Inputs>(inputs: T): T {
-  const { template, args, env } = inputs;
+export function prepared<T extends Subject>(subject: T): T {
+  const { template, args, env } = subject;
   if ([...args, ...Object.entries(env).flat()].some((text) => text.includes("\0"))) {
     throw usageError("an argument or an environment variable cannot hold a NUL character");
   }
-  if (template.cgi && !REQUEST_NAMES.every((name) => inputs.variables.has(name))) {
-    const request: Variables = new Map(REQUEST_NAMES.map((name) => [name, new Map()]));
-    inputs = { ...inputs, variables: new Map([...request, ...inputs.variables]) };
+  let { variables } = subject;
+  if (template.cgi && !REQUEST_NAMES.every((name) => variables.has(name))) {
+    const emptyRequest: Variables = new Map(REQUEST_NAMES.map((name) => [name, new Map()]));
+    variables = new Map([...emptyRequest, ...variables]);
   }
-  if (template.syntax !== "esh") return inputs;
-  const variables = new Map(inputs.variables);
-  for (const arg of args) {
-    const equals = arg.indexOf("=");
-    const name = arg.slice(0, Math.max(0, equals));
-    if (!isIdentifier(name)) throw usageError(`the arguments of an esh template are name=value; not '${arg}'`);
-    variables.set(name, arg.slice(equals + 1));
-  }
-  return { ...inputs, args: [], variables };
+  if (template.syntax !== "esh") return { ...subject, variables };
+  return { ...subject, args: [], variables: new Map([...variables, ...args.map(eshVariableOf)]) };
+}
+
+function eshVariableOf(arg: string): [name: string, value: string] {
+  const equals = arg.indexOf("=");
+  const name = arg.slice(0, Math.max(0, equals));
+  if (!isIdentifier(name)) throw usageError(`the arguments of an esh template are name=value; not '${arg}'`);
+  return [name, arg.slice(equals + 1)];
 }

@@ -9,7 +9,7 @@ import { DEFAULT_SHELL } from "../load/template.ts";
 import { basename, dirname } from "../system/paths.ts";
 import { nearest } from "../system/suggest.ts";
 import { joinWords } from "../syntax/words.ts";
-import { type Lookup, SYSTEM_FOLDERS } from "../run/lookup.ts";
+import { type Lookup, notInstalled, SYSTEM_FOLDERS } from "../run/lookup.ts";
 
 export const DEFAULT_ALLOWED: readonly string[] = Object.keys(INTERPRETERS);
 
@@ -47,7 +47,8 @@ export function findPrograms(needs: readonly Need[], allowed: readonly string[],
       const path = lookup.find(name);
       if (path) return { need, name, path };
     }
-    throw notInstalled(usable.join(" or "), need);
+    const near = DEFAULT_ALLOWED.includes(need.name) ? undefined : nearest(need.name, DEFAULT_ALLOWED);
+    throw notInstalled(usable.join(" or "), { ...detailsOf(need), hint: near && `did you mean ${near}?` });
   });
 
   return new Map(found.map(({ need, name, path }) => {
@@ -64,16 +65,6 @@ export function findPrograms(needs: readonly Need[], allowed: readonly string[],
       start,
     }];
   }));
-}
-
-export function notInstalled(name: string, need?: Need): TemplateError {
-  const reason = name.includes("/") ? `${name} is not an executable file` : `${name} is not installed, or not on PATH`;
-  const near = need && !DEFAULT_ALLOWED.includes(need.name) ? nearest(need.name, DEFAULT_ALLOWED) : undefined;
-  return new TemplateError(reason, {
-    ...need && detailsOf(need),
-    hint: near && `did you mean ${near}?`,
-    status: STATUS.notInstalled,
-  });
 }
 
 /** `sh` and `ksh` are links to one shell or another. */

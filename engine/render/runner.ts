@@ -85,7 +85,7 @@ export class Runner {
 
   /** Runs `program` with `args`, and gives its status. */
   async run(program: Program, args: readonly string[], changes: Partial<Launch> = {}): Promise<number> {
-    const { cwd, stdin, stdout, sharesStdout, signal, batch } = this.#job;
+    const { cwd, stdin, stdout, sharesStdout, warn, signal, batch } = this.#job;
     await this.#workspace.ready();
     signal?.throwIfAborted();
     const launch: Launch = {
@@ -95,6 +95,7 @@ export class Runner {
       stdin,
       stdout: sharesStdout ? "inherit" : stdout,
       stderr: this.messages.write,
+      warn,
       signal,
       ...changes,
     };

@@ -1,5 +1,6 @@
 /** Finds programs as a shell would. */
 
+import { type ErrorDetails, STATUS, TemplateError } from "../system/error.ts";
 import { infoOf, systemPath } from "../system/files.ts";
 import { environment, granted } from "../system/grants.ts";
 import { absolute, join } from "../system/paths.ts";
@@ -34,4 +35,9 @@ export class Lookup {
     }
     return undefined;
   }
+}
+
+export function notInstalled(name: string, details: ErrorDetails = {}): TemplateError {
+  const reason = name.includes("/") ? `${name} is not an executable file` : `${name} is not installed, or not on PATH`;
+  return new TemplateError(reason, { ...details, status: STATUS.notInstalled });
 }

@@ -1,6 +1,6 @@
 /** Runs one process to its end: feeds it, drains its pipes, and ends it early if asked. */
 
-import { encode } from "../system/text.ts";
+import type { Warn } from "../system/warning.ts";
 import { feed, mayDetach, spawn } from "./spawn.ts";
 import { Interrupted, unlessAborted, within } from "./stop.ts";
 
@@ -22,6 +22,7 @@ export interface Launch {
   stdin: Input;
   stdout: Sink | "inherit";
   stderr: Sink;
+  warn: Warn;
   signal: AbortSignal | undefined;
 }
 
@@ -33,7 +34,7 @@ export interface Pipe {
 
 /** Gives the exit status. If it throws, the process and all that it started have been ended. */
 export async function launchProcess(launch: Launch): Promise<number> {
-  const { argv, cwd, env, stdin, stdout, stderr } = launch;
+  const { argv, cwd, env, stdin, stdout } = launch;
   const child = spawn(argv, {
     cwd,
     env,
@@ -41,7 +42,7 @@ export async function launchProcess(launch: Launch): Promise<number> {
     stdout: stdout === "inherit" ? stdout : "piped",
     stderr: "piped",
     detached: mayDetach(),
-  }, (message) => stderr(encode(message)));
+  }, launch.warn);
   const fed = typeof stdin === "string" ? undefined : feed(child, stdin);
   const status = child.status.then(({ code }) => code);
   const pipes = { stdout: stdout === "inherit" ? undefined : pipeOf(child.stdout), stderr: pipeOf(child.stderr) };

@@ -1,19 +1,49 @@
+import { unlessAborted } from "./stop.ts";
+
 /** Lets only so much work go on at once. The rest waits, in order. */
 export class Semaphore {
   #free: number;
-  #waiting: (() => void)[] = [];
+  #waiting = new Set<() => void>();
 
   constructor(count: number) {
     this.#free = count;
   }
 
-  async run<T>(work: () => Promise<T>): Promise<T> {
-    if (this.#free-- <= 0) await new Promise<void>((resolve) => this.#waiting.push(resolve));
+  get isFull(): boolean {
+    return this.#free === 0;
+  }
+
+  /** Throws the reason of `signal` if that aborts while the work waits. */
+  async run<T>(work: () => Promise<T>, signal?: AbortSignal): Promise<T> {
+    if (this.isFull) await this.#wait(signal);
+    else this.#free--;
     try {
       return await work();
     } finally {
-      this.#free++;
-      this.#waiting.shift()?.();
+      this.widen(1);
+    }
+  }
+
+  /** Makes room for `count` more. */
+  widen(count: number): void {
+    this.#free += count;
+    for (const start of this.#waiting) {
+      if (this.isFull) break;
+      this.#free--;
+      this.#waiting.delete(start);
+      start();
+    }
+  }
+
+  async #wait(signal: AbortSignal | undefined): Promise<void> {
+    const { promise, resolve } = Promise.withResolvers<void>();
+    this.#waiting.add(resolve);
+    try {
+      await unlessAborted(promise, signal);
+    } catch (error) {
+      const hadPlace = !this.#waiting.delete(resolve);
+      if (hadPlace) this.widen(1);
+      throw error;
     }
   }
 }

@@ -4,9 +4,11 @@ import { attempt, fileError, TemplateError } from "../system/error.ts";
 import { systemPath } from "../system/files.ts";
 import { environment, mayRead, systemShell } from "../system/grants.ts";
 import { decode } from "../system/text.ts";
-import { notInstalled } from "../render/programs.ts";
+import { TemplateWarning, type Warn } from "../system/warning.ts";
+import { notInstalled } from "./lookup.ts";
 
 const LOADER_VARIABLE = /\b(?:LD|DYLD)_\w*/g;
+const LOADER_RULE = "Deno allows that only with --allow-env and --allow-run=sh";
 
 let terminal: boolean | undefined;
 
@@ -27,7 +29,7 @@ export function mayDetach(): boolean {
 export function spawn(
   argv: readonly string[],
   options: Deno.CommandOptions,
-  warn?: (message: string) => void,
+  warn?: Warn,
 ): Deno.ChildProcess {
   const env = { ...options.env };
   const values: string[] = [];
@@ -45,7 +47,7 @@ export function spawn(
         const value = env[name] ?? environment(name);
         env[name] = "";
         if (value !== undefined && systemShell()) values.push(`${name}=${value}`);
-        else warn?.(`tpl: ${name} is not passed on: Deno allows that only with --allow-env and --allow-run=sh\n`);
+        else warn?.(new TemplateWarning(`${name} is not passed on: ${LOADER_RULE}`));
       }
     }
   }

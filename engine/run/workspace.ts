@@ -3,18 +3,16 @@
 import { attempt } from "../system/error.ts";
 import { systemPath } from "../system/files.ts";
 import { granted, mayRead, MissingGrant, systemShell } from "../system/grants.ts";
-import { DATA_FILE, DEPS_FILE, FAILURES_FILE } from "../languages/common.ts";
-import { printCommand } from "../languages/shell/printing.ts";
 import { type Write, writeAllSync } from "../system/streams.ts";
 import { temporaryError, temporaryRoot } from "../system/temporary.ts";
 import { quoteWord } from "../syntax/words.ts";
 import { concat, decode, encode } from "../system/text.ts";
 import { shellOutput } from "./spawn.ts";
 
-/** A folder with only these can serve another render: a job left behind by one could use no other file of the next. */
-const REUSED = ["main.sh", DATA_FILE, DEPS_FILE, "tpl"];
-/** The shell writes a smaller file with printf, together with the others. */
-const SMALL = 2 ** 15;
+/** The shell writes a smaller file with printf, together with the others. Even escaped, it fits in one argument. */
+const SMALL = 30_000;
+/** A byte that cannot stand for itself in a quoted format of printf. */
+const SPECIAL_IN_FORMAT = /[^ -~\n]|['\\%]|^-/g;
 
 /** Where a program that tpl runs itself keeps its files. */
 export interface Folder {
@@ -26,12 +24,18 @@ export interface Folder {
 export interface Workspace extends Folder {
   /** Waits until every file is on disk. */
   ready(): Promise<void>;
-  /** Removes the folder, and gives what its failures file held, and with `readsDeps` its file of dependencies. */
-  close(readsDeps?: boolean): Promise<{ failures: string; deps: string }>;
+  /** Removes the folder. Gives the text of each file in `wanted` that the folder held, by its name. */
+  close(wanted?: readonly string[]): Promise<Map<string, string>>;
 }
 
-/** With `spares`, a folder is taken from that list and may be put back. The caller removes what is left in it. */
-export async function openWorkspace(spares?: string[]): Promise<Workspace> {
+/** Folders that are free to be used again. Their owner removes those that are left at the end. */
+export interface Spares {
+  paths: string[];
+  /** A folder is put back only if it holds no files but these. */
+  names: readonly string[];
+}
+
+export async function openWorkspace(spares?: Spares): Promise<Workspace> {
   const root = temporaryRoot();
   const knowsRoot = granted({ name: "env", variable: "TMPDIR" });
   const direct = granted({ name: "write", path: root }) && mayRead(root);
@@ -54,31 +58,31 @@ export function removeFolder(path: string): void {
   attempt(() => Deno.removeSync(path, { recursive: true }));
 }
 
-function ownWorkspace(root: string, spares: string[] | undefined): Workspace {
-  const spare = spares?.pop();
+function ownWorkspace(root: string, spares: Spares | undefined): Workspace {
+  const spare = spares?.paths.pop();
   const path = spare ?? makeFolder(root);
   return {
     path,
     create<T>(name: string, fill: (write: Write) => T): T {
-      using file = guarded(() => Deno.openSync(`${path}/${name}`, { write: true, create: true, mode: modeOf(name) }));
-      const result = fill((bytes) => guarded(() => writeAllSync(file, bytes)));
+      using file = asTemporary(() =>
+        Deno.openSync(`${path}/${name}`, { write: true, create: true, mode: modeOf(name) })
+      );
+      const result = fill((bytes) => asTemporary(() => writeAllSync(file, bytes)));
       // Cut to nothing before the write, a file would be flushed to disk when it is closed.
       if (spare) file.truncateSync(file.seekSync(0, Deno.SeekMode.Current));
       return result;
     },
     ready: () => Promise.resolve(),
-    close(readsDeps): Promise<{ failures: string; deps: string }> {
+    close(wanted = []): Promise<Map<string, string>> {
       const entries = attempt(() => [...Deno.readDirSync(path)]);
-      const read = (name: string): string | undefined => attempt(() => decode(Deno.readFileSync(`${path}/${name}`)));
-      const failed = entries?.some(({ name }) => name === FAILURES_FILE);
-      // The file says that something failed, even where a full disk has left it empty.
-      const left = {
-        failures: failed ? read(FAILURES_FILE) || "1 " : "",
-        deps: readsDeps ? read(DEPS_FILE) ?? "" : "",
-      };
-      if (spares && entries?.every(({ name, isFile }) => isFile && REUSED.includes(name))) spares.push(path);
-      else removeFolder(path);
-      return Promise.resolve(left);
+      const texts = new Map<string, string>();
+      for (const { name } of entries ?? []) {
+        if (wanted.includes(name)) texts.set(name, attempt(() => decode(Deno.readFileSync(`${path}/${name}`))) ?? "");
+      }
+      if (spares && entries?.every(({ name, isFile }) => isFile && spares.names.includes(name))) {
+        spares.paths.push(path);
+      } else removeFolder(path);
+      return Promise.resolve(texts);
     },
   };
 }
@@ -102,20 +106,31 @@ async function shellWorkspace(): Promise<Workspace> {
       let script = "";
       for (const [name, chunks] of files) {
         const [file, bytes] = [quoteWord(`${path}/${name}`), concat(chunks)];
-        if (bytes.length < SMALL) script += `${printCommand("sh", [decode(bytes)])} >${file}\n`;
+        if (bytes.length < SMALL) script += `printf '${printfFormatOf(bytes)}' >${file}\n`;
         else await shellOutput(`umask 077; command -p cat >${file}`, [], bytes).catch(failed);
         if (modeOf(name) & 0o100) script += `command -p chmod 700 ${file}\n`;
       }
       if (script) await shellOutput("umask 077; exec /bin/sh -es", [], encode(script)).catch(failed);
       files.clear();
     },
-    async close(): Promise<{ failures: string; deps: string }> {
-      const script =
-        `command -p cat "$1/${FAILURES_FILE}"; printf '\\0'; command -p cat "$1/${DEPS_FILE}"; command -p rm -rf "$1"; :`;
-      const [failures, deps] = (await shellOutput(script, [path])).split("\0");
-      return { failures, deps };
+    async close(wanted = []): Promise<Map<string, string>> {
+      // For each file that is there, this prints its name and its text, each with a NUL after it.
+      const script = `folder=$1; shift
+        for name; do
+          [ ! -e "$folder/$name" ] || { printf '%s\\0' "$name"; command -p tr -d '\\0' <"$folder/$name"; printf '\\0'; }
+        done
+        command -p rm -rf "$folder"; :`;
+      const fields = (await shellOutput(script, [path, ...wanted])).split("\0");
+      const texts = new Map<string, string>();
+      for (let at = 0; at + 1 < fields.length; at += 2) texts.set(fields[at], fields[at + 1]);
+      return texts;
     },
   };
+}
+
+function printfFormatOf(bytes: Uint8Array): string {
+  const inOctal = (byte: string): string => `\\${byte.charCodeAt(0).toString(8).padStart(3, "0")}`;
+  return String.fromCharCode(...bytes).replace(SPECIAL_IN_FORMAT, inOctal);
 }
 
 /** The scripts that start tpl are the only files with no extension and no number. */
@@ -123,7 +138,7 @@ function modeOf(name: string): number {
   return /^[a-z]+$/.test(name) ? 0o700 : 0o600;
 }
 
-function guarded<T>(action: () => T): T {
+function asTemporary<T>(action: () => T): T {
   try {
     return action();
   } catch (error) {

@@ -54,3 +54,22 @@ export function environment(variable: string): string | undefined {
 export function systemShell(): string | undefined {
   return ["/bin/sh", "sh"].find(mayRun);
 }
+
+/** Does `work`. With `mayPrompt`, Deno asks the user for a grant that is missing, and the work is then done again. */
+export async function withGrants<T>(mayPrompt: boolean | undefined, work: () => T | Promise<T>): Promise<T> {
+  for (;;) {
+    try {
+      return await work();
+    } catch (error) {
+      const isGrantedNow = mayPrompt && error instanceof MissingGrant && promptFor(error.needs);
+      if (!isGrantedNow) throw error;
+    }
+  }
+}
+
+/** Deno asks only on a terminal, and the executable's grants are fixed. */
+function promptFor(needs: readonly Deno.PermissionDescriptor[]): boolean {
+  const missing = needs.filter((need) => !granted(need));
+  if (Deno.build.standalone || missing.length === 0) return false;
+  return missing.every((need) => Deno.permissions.requestSync(need).state === "granted");
+}

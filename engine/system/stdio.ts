@@ -1,7 +1,7 @@
-/** tpl's own standard output and standard error. */
+/** The standard output and standard error of the process. Only the command uses them: the library never does. */
 
-import { attempt } from "../engine/system/error.ts";
-import { ClosedPipe, writeAll, writeNow } from "../engine/system/streams.ts";
+import { attempt } from "./error.ts";
+import { ClosedPipe, writeAll, writeNow } from "./streams.ts";
 
 /** Waits for a slow reader without blocking. */
 export function send(bytes: Uint8Array): Promise<void> {
@@ -13,7 +13,7 @@ export function print(output: string | Uint8Array): void {
 }
 
 /** There is nowhere to report that standard error cannot be written. */
-export function warn(message: string | Uint8Array): void {
+export function printError(message: string | Uint8Array): void {
   attempt(() => writeNow(Deno.stderr, message));
 }
 

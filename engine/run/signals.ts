@@ -1,7 +1,7 @@
 /** Signals, as an abort signal. */
 
-import { mayDetach, shellOutput } from "../engine/run/spawn.ts";
-import { delay, Interrupted, STOP_SIGNALS } from "../engine/run/stop.ts";
+import { mayDetach, shellOutput } from "./spawn.ts";
+import { delay, Interrupted, STOP_SIGNALS } from "./stop.ts";
 
 const listeners = new Map<Deno.Signal, () => void>();
 let interrupts: AbortSignal | undefined;

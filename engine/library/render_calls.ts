@@ -1,12 +1,11 @@
 /** The library's functions that run a template. */
 
-import { variablesFor } from "../build/request.ts";
 import { TemplateError } from "../system/error.ts";
-import { inputsOfFile, inputsOfSource } from "./inputs.ts";
-import type { Options } from "./options.ts";
-import { execute } from "../render/execute.ts";
-import type { Inputs } from "../render/job.ts";
-import type { Sink } from "../run/process.ts";
+import { subjectOfFile, subjectOfSource } from "./sources.ts";
+import type { Options } from "./call_options.ts";
+import { renderTemplate } from "../render/render.ts";
+import type { RenderSettings, Subject } from "../render/job.ts";
+import type { Input, Sink } from "../run/process.ts";
 import { encode } from "../system/text.ts";
 import { onceEach } from "../system/warning.ts";
 import { Tail } from "./tail.ts";
@@ -31,7 +30,7 @@ const STDERR_SHOWN = 2000;
  * @throws {TemplateError} If the template is refused, is aborted, or ends with a status other than 0.
  */
 export function render(source: string | Uint8Array, options: Options = {}): Promise<string> {
-  return renderText(() => inputsOfSource(source, options), options);
+  return renderText(() => subjectOfSource(source, options), options);
 }
 
 /**
@@ -55,7 +54,7 @@ export function render(source: string | Uint8Array, options: Options = {}): Prom
  * @throws {TemplateError} If the template is refused, is aborted, or ends with a status other than 0.
  */
 export function renderFile(path: string | URL, options: Options = {}): Promise<string> {
-  return renderText(() => inputsOfFile(path, options), options);
+  return renderText(() => subjectOfFile(path, options), options);
 }
 
 /**
@@ -81,9 +80,9 @@ export function renderStream(source: string | Uint8Array, options: Options = {})
   let finished: Promise<void> | undefined;
   let start: (stdout: Sink) => Promise<void>;
   try {
-    const [inputs, kept] = [inputsOfSource(source, options), { ...options }];
-    start = (stdout) => run(() => inputs, kept, stdout, cancelled.signal);
-    cancelled.signal.addEventListener("abort", () => finished ?? inputs.template.close());
+    const [subject, kept] = [subjectOfSource(source, options), { ...options }];
+    start = (stdout) => run(subject, kept, stdout, cancelled.signal);
+    cancelled.signal.addEventListener("abort", () => finished ?? subject.template.close());
   } catch (error) {
     start = () => Promise.reject(error);
   }
@@ -105,10 +104,10 @@ export function renderStream(source: string | Uint8Array, options: Options = {})
   }, { highWaterMark: 0 });
 }
 
-async function renderText(load: () => Inputs, options: Options): Promise<string> {
+async function renderText(load: () => Subject, options: Options): Promise<string> {
   const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
   let text = "";
-  await run(load, options, (bytes) => {
+  await run(load(), options, (bytes) => {
     try {
       text += decoder.decode(bytes, { stream: true });
     } catch (cause) {
@@ -118,33 +117,30 @@ async function renderText(load: () => Inputs, options: Options): Promise<string>
   return text + decoder.decode();
 }
 
-async function run(load: () => Inputs, options: Options, stdout: Sink, cancelled?: AbortSignal): Promise<void> {
-  const inputs = load();
-  const { stdin, allowRun, signal } = options;
-  const { template, variables } = inputs;
+/** Closes the template. */
+async function run(subject: Subject, options: Options, stdout: Sink, cancelled?: AbortSignal): Promise<void> {
+  const { template, variables, args, env, cwd } = subject;
+  const { stdin, allowRun, onWarning = () => {} } = options;
+  const settings: RenderSettings = { action: "render", args, env, cwd, allowRun, warn: onceEach(onWarning) };
+  const signal = AbortSignal.any([options.signal, cancelled].filter((signal) => signal !== undefined));
   const stderr = new Tail();
-  const warn = onceEach(options.onWarning ?? (() => {}));
+  const wiring = { stdin: inputOf(stdin), stdout, stderr: stderr.write, signal };
   try {
-    const records = template.each && await import("../build/records.ts");
-    for (const record of records?.recordsOf(template.each!, variables, template.source.name) ?? [undefined]) {
-      const { status, file = template.source.name, line } = await execute({
-        ...inputs,
-        variables: variablesFor(record, variables),
-        allowRun,
-        stdin: record ? "null" : typeof stdin === "string" ? encode(stdin) : stdin ?? "null",
-        stdout,
-        warn,
-        stderr: stderr.write,
-        signal: signal && cancelled ? AbortSignal.any([signal, cancelled]) : signal ?? cancelled,
-      });
-      if (status === 0) continue;
-      const reason = `${record ? `${record.label}: ` : ""}the template ended with status ${status}`;
-      throw new TemplateError(`${reason}\n${stderr.text.slice(-STDERR_SHOWN)}`.trimEnd(), { file, line, status });
-    }
+    const { label, outcome } = template.each
+      ? await (await import("./each_record.ts")).renderRecords(template, variables, settings, wiring)
+      : { label: undefined, outcome: await renderTemplate(template, variables, settings, wiring) };
+    const { status, file = template.source.name, line } = outcome;
+    if (status === 0) return;
+    const reason = `${label ? `${label}: ` : ""}the template ended with status ${status}`;
+    throw new TemplateError(`${reason}\n${stderr.text.slice(-STDERR_SHOWN)}`.trimEnd(), { file, line, status });
   } catch (error) {
     // What a template said before it was stopped often tells why it hung.
     throw error instanceof TemplateError && stderr.text ? Object.assign(error, { stderr: stderr.text }) : error;
   } finally {
     template.close();
   }
+}
+
+function inputOf(stdin: Options["stdin"]): Input {
+  return typeof stdin === "string" ? encode(stdin) : stdin ?? "null";
 }

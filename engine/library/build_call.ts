@@ -1,14 +1,14 @@
 /** The library's way to build a folder. */
 
-import type { Result, TaskReport } from "../build/builder.ts";
+import type { TaskReport, TaskResult } from "../build/reporter.ts";
 import type { BuildRequest, Task } from "../build/request.ts";
 import { variablesOf } from "../data/plain.ts";
 import { fileError, type TemplateError, usageError } from "../system/error.ts";
 import { absolute, join } from "../system/paths.ts";
 import { abortError } from "../run/stop.ts";
 import { toEscape, toMode, toSyntax, toTags } from "../syntax/settings.ts";
-import { pathOf } from "./inputs.ts";
-import { BOOLEAN, checkOptions, type Options, type Rule, RULES, STRING, STRINGS } from "./options.ts";
+import { pathOf } from "./sources.ts";
+import { BOOLEAN, checkOptions, type Options, type Rule, RULES, STRING, STRINGS } from "./call_options.ts";
 import { onceEach } from "../system/warning.ts";
 import { Tail } from "./tail.ts";
 
@@ -88,37 +88,39 @@ export async function build(
   const request = requestOf([sources].flat().map(pathOf), options);
   const { outDir, signal = new AbortController().signal, vars = {} } = options;
   const data = { variables: variablesOf(vars), inputs: [] };
-  const results: Built[] = [];
+  const results = new Map<Task, Built>();
   const home = request.cwd && !outDir.startsWith("/") ? join(request.cwd, "_").slice(0, -1) : "";
   const spelt = (path: string): string => path.startsWith(home) ? path.slice(home.length) : path;
 
-  function start({ source, output }: Task): TaskReport {
-    const built: Built = { path: spelt(output), source: spelt(source), outcome: "unchanged" };
+  function start(task: Task): TaskReport {
+    const built: Built = { path: spelt(task.output), source: spelt(task.source), outcome: "unchanged" };
     const stderr = new Tail();
-    results.push(built);
-    function end(result: Result): void {
-      if (result.outcome === "changed") built.outcome = request.check ? "stale" : "written";
+    results.set(task, built);
+    function end(result: TaskResult): void {
+      if (result.outcome !== "aborted") built.outcome = result.outcome;
       if (result.outcome !== "failed") return;
-      built.outcome = "failed";
-      built.error = Object.assign(fileError("build it", result.error, source), { stderr: stderr.text });
+      built.error = Object.assign(fileError("build it", result.error, task.source), { stderr: stderr.text });
     }
-    return { stdout: () => {}, stderr: stderr.write, show: (diff) => void (built.diff = diff), end };
+    return { stdout: () => {}, stderr: stderr.write, end };
+  }
+  function showDiff(diff: string, task: Task): void {
+    results.get(task)!.diff = diff;
   }
 
-  const [{ Builder, requireGrants }, { listingOf }, { Pages }] = await Promise.all(
-    [import("../build/builder.ts"), import("../build/listing.ts"), import("../build/page.ts")],
+  const [{ buildAll, requireGrants }, { listingOf }, { Pages }] = await Promise.all(
+    [import("../build/once.ts"), import("../build/listing.ts"), import("../build/page.ts")],
   );
   await requireGrants(request);
   const pages = new Pages(request, false);
-  const builder = new Builder(request, pages, { expect: () => {}, start });
   try {
-    await builder.doAll({ listing: await listingOf(request, data, pages), signal });
+    const listing = await listingOf(request, data, pages);
+    await buildAll(request, pages, { listing, signal }, { start, showDiff });
+  } catch (error) {
+    throw signal.aborted ? abortError(signal, outDir) : error;
   } finally {
-    await builder.close();
     pages.close();
   }
-  if (signal.aborted) throw abortError(signal, outDir);
-  return results;
+  return [...results.values()];
 }
 
 /** Nothing of the caller's is kept. With `cwd`, every path is absolute, to mean the same to tpl and to the code. */
@@ -150,8 +152,8 @@ function requestOf(sources: string[], options: BuildOptions): BuildRequest {
     cwd,
     warn: onceEach(options.onWarning ?? (() => {})),
     allowRun: options.allowRun?.slice(),
-    jobs: options.jobs ?? 0,
-    check: options.check ?? false,
+    jobs: options.jobs,
+    check: options.check,
     timeout: options.timeout,
   };
 }

@@ -5,9 +5,9 @@ import { attempt, usageError } from "../system/error.ts";
 import { TEMPLATE_SIZE } from "../system/limits.ts";
 import { openSource, tooLarge } from "../load/read.ts";
 import { loadTemplate } from "../load/template.ts";
-import { checkOptions, type Options } from "./options.ts";
+import { checkOptions, type Options } from "./call_options.ts";
 import { join } from "../system/paths.ts";
-import type { Inputs } from "../render/job.ts";
+import type { Subject } from "../render/job.ts";
 import { Source } from "../syntax/source.ts";
 import { encode } from "../system/text.ts";
 
@@ -28,14 +28,14 @@ export function sourceOf(source: string | Uint8Array, options: Options): Source 
 }
 
 /** The caller closes the template. */
-export function inputsOfSource(source: string | Uint8Array, options: Options): Inputs {
-  return inputsOf(() => sourceOf(source, options), options.filename, options);
+export function subjectOfSource(source: string | Uint8Array, options: Options): Subject {
+  return subjectOf(() => sourceOf(source, options), options.filename, options);
 }
 
 /** The caller closes the template. */
-export function inputsOfFile(file: string | URL, options: Options): Inputs {
+export function subjectOfFile(file: string | URL, options: Options): Subject {
   const path = pathOf(file);
-  return inputsOf(
+  return subjectOf(
     () => openSource(join(options.cwd ?? ".", path), options.filename ?? path, TEMPLATE_SIZE),
     path,
     options,
@@ -43,7 +43,7 @@ export function inputsOfFile(file: string | URL, options: Options): Inputs {
 }
 
 /** Nothing of the caller's is kept, so the caller may change it as soon as the call returns. */
-function inputsOf(open: () => Source, path: string | undefined, options: Options): Inputs {
+function subjectOf(open: () => Source, path: string | undefined, options: Options): Subject {
   checkOptions(options);
   const { args = [], vars = {}, env = {}, cwd } = options;
   const variables = variablesOf(vars);

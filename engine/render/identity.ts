@@ -1,10 +1,10 @@
 /** The name that tpl was started under. */
 
-import { attempt } from "../engine/system/error.ts";
-import { basename } from "../engine/system/paths.ts";
-import type { Job } from "../engine/render/job.ts";
-import { Lookup } from "../engine/run/lookup.ts";
-import { type Syntax, syntaxNamed } from "../engine/syntax/settings.ts";
+import { attempt } from "../system/error.ts";
+import { basename } from "../system/paths.ts";
+import type { Executables } from "./job.ts";
+import { Lookup } from "../run/lookup.ts";
+import { type Syntax, syntaxNamed } from "../syntax/settings.ts";
 
 /** Where Deno keeps what `process.argv0` gives. */
 interface Internals {
@@ -24,10 +24,10 @@ export function ownTool(): Syntax | undefined {
   return tool === "tpl" ? undefined : tool;
 }
 
-let executables: Job["self"];
+let executables: Executables | undefined;
 
 /** A template that calls `"$SHELLCAT"` expects the tool that it was started by, so that keeps the symlink's name. */
-export function ownExecutables(): Job["self"] {
+export function ownExecutables(): Executables | undefined {
   if (executables || !Deno.build.standalone) return executables;
   const TPL = Deno.execPath();
   return executables = { TPL, SHELLCAT: (ownTool() && new Lookup(undefined).find(startedAs())) ?? TPL };

@@ -8,14 +8,14 @@ import type { Code, Value } from "../syntax/nodes.ts";
 import { decode, encode } from "../system/text.ts";
 import { choosePrograms } from "./choose.ts";
 import { type Outcome, withRunner } from "./execute.ts";
-import { checkInputs, type Job } from "./job.ts";
+import { type Job, prepared } from "./job.ts";
 import type { Program } from "./programs.ts";
 import type { Runner } from "./runner.ts";
 
 /** Gives status 1 if any checker objects. Their messages go to the job's `stderr`. Spoils the template for a run. */
 export async function checkSyntax(given: Job): Promise<Outcome> {
   const said: string[] = [];
-  const job = checkInputs({ ...given, stderr: (bytes: Uint8Array) => void said.push(decode(bytes)) });
+  const job = prepared({ ...given, stderr: (bytes: Uint8Array) => void said.push(decode(bytes)) });
   const { template } = job;
   const choice = await choosePrograms(job);
   if (template.active.length === 0) return { status: 0 };

@@ -1,0 +1,67 @@
+/**
+ * The engine's front door for the command: `carryOut` does what a request asks, and the other exports are what it
+ * takes to make a request and to print. The library's functions, in `library/`, use the same `renderTemplate` and
+ * `buildAll` as this does.
+ *
+ * A module that a plain render does not need is loaded late, to keep the start quick.
+ *
+ * @module
+ */
+
+import { Dependencies } from "./build/dependencies.ts";
+import type { Reporter } from "./build/reporter.ts";
+import { type CommandRequest, STDOUT } from "./build/request.ts";
+import { type Loaded, loadOne, refuseMode, toStandardOutput } from "./build/to_stdout.ts";
+
+export type { Reporter, TaskReport } from "./build/reporter.ts";
+export { type CommandRequest, recordOf, STDOUT, type Task } from "./build/request.ts";
+export { splitShebangArgument } from "./load/shebang.ts";
+export { readsStdin } from "./load/standard_input.ts";
+export { withGrantAdvice } from "./render/grant_advice.ts";
+export { ownExecutables, ownTool } from "./render/identity.ts";
+export { dieOfInterrupt } from "./run/signals.ts";
+export { Interrupted } from "./run/stop.ts";
+export * from "./syntax/settings.ts";
+export { STATUS, TemplateError, usageError } from "./system/error.ts";
+export { environment } from "./system/grants.ts";
+export { print, printError, send } from "./system/stdio.ts";
+export { ClosedPipe } from "./system/streams.ts";
+export { nearest } from "./system/suggest.ts";
+export { onceEach, type Warn } from "./system/warning.ts";
+
+/** Gives the exit status, or throws an error that has one. `reporter` hears how a build of many outputs goes. */
+export async function carryOut(request: CommandRequest, reporter: Reporter): Promise<number> {
+  const read = new Dependencies();
+  const isOneTemplate = request.kind === "template" && request.output === STDOUT;
+  try {
+    if (isOneTemplate) return await printTemplate(request, read, reporter);
+    const { toFiles } = await import("./build/to_files.ts");
+    return await toFiles(request, read, reporter);
+  } finally {
+    // The outer template depends on these files even if they have a fault, or it would miss the repair.
+    read.tellOuter();
+  }
+}
+
+/** Only the template's first line can tell whether it is a CGI page or has records. */
+async function printTemplate(request: CommandRequest, read: Dependencies, reporter: Reporter): Promise<number> {
+  const isRun = request.action === "render";
+  let loaded: Loaded;
+  try {
+    loaded = await loadOne(request, read);
+  } catch (error) {
+    if (isRun) (await import("./cgi/answer.ts")).failIfCgi(request);
+    throw error;
+  }
+  const { template, data, pages } = loaded;
+  refuseMode(request, template);
+  if (isRun && template.cgi) {
+    const { answer } = await import("./cgi/answer.ts");
+    return await answer(request, template, data);
+  }
+  if (isRun && template.each) {
+    const { buildLoaded } = await import("./build/to_files.ts");
+    return await buildLoaded(request, data, pages, read, reporter);
+  }
+  return await toStandardOutput(request, loaded, read);
+}

@@ -1,0 +1,35 @@
+/** The one way to render a template. The command, CGI, regions, records, folders and the library all come here. */
+
+import type { Variables } from "../data/value.ts";
+import type { Template } from "../load/template.ts";
+import { withGrants } from "../system/grants.ts";
+import { execute, type Outcome } from "./execute.ts";
+import type { Job, RenderSettings, Wiring } from "./job.ts";
+
+/** A template that fails by itself gives its status. One that cannot be run, or is stopped, throws. */
+export function renderTemplate(
+  template: Template,
+  variables: Variables,
+  settings: RenderSettings,
+  wiring: Wiring,
+): Promise<Outcome> {
+  const { action, args, env, cwd, allowRun, self, warn } = settings;
+  const job: Job = { template, variables, action, args, env, cwd, allowRun, self, warn, ...wiring };
+  return withGrants(settings.mayPrompt, () => act(job));
+}
+
+async function act(job: Job): Promise<Outcome> {
+  switch (job.action) {
+    case "render":
+      return await execute(job);
+    case "no-exec": {
+      const { checkSyntax } = await import("./syntax_check.ts");
+      return await checkSyntax(job);
+    }
+    case "emit": {
+      const { emit } = await import("./emit.ts");
+      emit(job, job.stdout);
+      return { status: 0 };
+    }
+  }
+}
