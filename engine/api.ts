@@ -33,6 +33,8 @@ export { onceEach, type Warn } from "./system/warning.ts";
 export async function carryOut(request: CommandRequest, reporter: Reporter): Promise<number> {
   const read = new Dependencies();
   const isOneTemplate = request.kind === "template" && request.output === STDOUT;
+  // In a depfile the template comes first, where Make's `$<` finds it.
+  if (request.kind === "template") read.onInput(request.sources[0]);
   try {
     if (isOneTemplate) return await printTemplate(request, read, reporter);
     const { toFiles } = await import("./build/to_files.ts");

@@ -14,6 +14,8 @@ export async function writeLicences(folder: string): Promise<void> {
   Deno.mkdirSync(folder, { recursive: true });
   for (const { name, localPath } of Object.values(graph.npmPackages)) {
     const file = [...Deno.readDirSync(localPath)].find(({ name }) => /^licen[cs]e/i.test(name));
-    Deno.copyFileSync(`${localPath}/${file?.name ?? fail(`${name} has no licence file`)}`, `${folder}/${name}.txt`);
+    if (!file) fail(`${name} has no licence file`);
+    // A package of a scope, such as `@mdit/helper`, becomes `mdit-helper.txt`.
+    Deno.copyFileSync(`${localPath}/${file.name}`, `${folder}/${name.replace("@", "").replace("/", "-")}.txt`);
   }
 }
