@@ -11,8 +11,11 @@ import { fail, optionsOf, ROOT, script } from "./common.ts";
 const FILES = [
   "shell/runtime.sh",
   "python/runtime.py",
+  "python/worker.py",
   "ruby/runtime.rb",
+  "ruby/worker.rb",
   "perl/runtime.pl",
+  "perl/worker.pl",
   "javascript/runtime.js",
   "javascript/loader.js",
 ];

@@ -23,7 +23,7 @@ export function blockFilesOf({ language, flavour, calls }: Plan): Map<string, st
 
 /** Writes the program, which finds its files in a folder or else unpacks them from its bundle. */
 export function generate(plan: Plan, folder: Folder | undefined, bundle: Bundle, write: Write): LineMap {
-  const { template, language, flavour, variables, sharesData, calls } = plan;
+  const { template, language, flavour, variables, sharesData, preloaded, sharedFile, calls } = plan;
   const out = new Writer(write);
   const prefix = freePrefix(plan);
   const generator = language.start({
@@ -33,6 +33,8 @@ export function generate(plan: Plan, folder: Folder | undefined, bundle: Bundle,
     flavour,
     variables,
     sharesData,
+    preloaded,
+    sharedFile,
     folder: folder?.path ?? "",
     prefix,
   });

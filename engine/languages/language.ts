@@ -6,6 +6,7 @@ import type { Command } from "../load/interpreters.ts";
 import type { Template } from "../load/template.ts";
 import type { Block, Code, Value } from "../syntax/nodes.ts";
 import type { Place } from "../syntax/source.ts";
+import type { Write } from "../system/streams.ts";
 import type { TemplateWarning } from "../system/warning.ts";
 import type { Writer } from "./writer.ts";
 
@@ -27,6 +28,8 @@ export interface ProgramContext extends Bundle {
   variables: Variables;
   /** Many pages of one build get the same lists and maps, so work on those is worth keeping. */
   sharesData: boolean;
+  preloaded?: Plan["preloaded"];
+  sharedFile?: Plan["sharedFile"];
   /** The folder that holds the program's files. Empty for a stand-alone program, which has a bundle instead. */
   folder: string;
   /** The start of each name that the program defines for itself. The template holds it nowhere. */
@@ -63,6 +66,11 @@ export interface Loader {
   alias: string;
 }
 
+export interface WorkerProgram {
+  extension: string;
+  code: string;
+}
+
 /** The code of tags that set a number of the whole program, and that branch on it. */
 export interface Counter {
   set(number: number): string;
@@ -83,6 +91,18 @@ export interface Language {
   start(context: ProgramContext): Generator;
   /** With `check`, the loader only checks the program's syntax. */
   loader?(program: string, templateFolder: string, check: boolean): Loader;
+  /**
+   * A program that holds the run-time code and `shared`, and runs many pages. It is started from a file, with the
+   * interpreter, flags, folder and environment of a page. Each page's plan must have `shared` as its `preloaded`.
+   *
+   * It reads requests from standard input, to its end. A request is a line with a decimal count, and then that many
+   * bytes of fields that each end in NUL: the path of standard output, the path of standard error, the number of
+   * environment entries, those entries as `NAME=value`, the program's path, and its arguments.
+   *
+   * For each request it forks. The child has no input, and runs the program as the interpreter would alone. When the
+   * child has ended, the worker answers with a line on standard output: the status, or `-N` for signal N.
+   */
+  worker?(shared: Variables): Promise<WorkerProgram>;
 }
 
 /** All that a program is made from. */
@@ -95,5 +115,9 @@ export interface Plan {
   sharesData: boolean;
   /** The NAME of `--each ITEM=NAME`, with dots between its keys. The pages do not get that list. */
   replacedList?: string;
+  /** Set if the page will run in a worker, to what that was made with. The program then runs nowhere else. */
+  preloaded?: Variables;
+  /** Gives the path of a file that lasts for the build. `fill` writes it, the first time that `value` is given. */
+  sharedFile?(value: object, fill: (write: Write) => void): string;
   calls: Map<Block, BlockCall>;
 }

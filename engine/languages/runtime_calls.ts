@@ -8,22 +8,22 @@ import { escapingOf } from "./escapes.ts";
 import type { BlockCall, ProgramContext } from "./language.ts";
 import { PLAIN_YAML, type Step, usesOf } from "./steps.ts";
 
-/** The run-time code that the template needs, and what its `start` must be given. */
+/** The run-time code that the template needs, and what its `start` must be given. A worker has that code already. */
 export function runtimeOf(
   sections: Sections,
-  { template, folder, files, exports, defaults, prefix }: ProgramContext,
+  { template, folder, files, exports, defaults, prefix, preloaded }: ProgramContext,
   more: Record<string, boolean> = {},
 ): { code: string; setup: Data } {
   const { steps, escapes } = usesOf(template);
-  const data = steps.has("tojson") || steps.has("toyaml");
-  if (data) escapes.add("quote");
+  const writesDocuments = steps.has("tojson") || steps.has("toyaml");
+  if (writesDocuments) escapes.add("quote");
   const wanted = {
     always: true,
     blocks: blocksOf(template).length > 0,
     escape: escapes.size > 0,
     indent: steps.has("indent"),
     choose: steps.has("choose"),
-    data,
+    data: writesDocuments,
     unpack: files.size > 0,
     ...more,
   };
@@ -34,10 +34,20 @@ export function runtimeOf(
     defaults,
     strict: template.strict,
     template: folder && template.source.name,
-    plain: data ? PLAIN_YAML : "",
+    plain: writesDocuments ? PLAIN_YAML : "",
     escapes: new Map(Array.from(escapes, (name) => [name, mapOf({ bytes: false, quote: "", ...escapingOf(name) })])),
   });
-  return { code: codeOf(sections, wanted, prefix), setup };
+  return { code: preloaded ? "" : codeOf(sections, wanted, prefix), setup };
+}
+
+/** The code of every section, for a worker, which does not know what its pages will need. */
+export function wholeCodeOf(sections: Sections): string {
+  return sections.map(([, code]) => code).join("\n");
+}
+
+/** Whether the page's worker holds this very value under this name. */
+export function isPreloaded({ preloaded }: ProgramContext, name: string, data: Data): boolean {
+  return preloaded?.get(name) === data;
 }
 
 function mapOf(members: Record<string, Data>): Data {

@@ -1,6 +1,6 @@
 /** Tags in JavaScript, under node or deno. */
 
-import { isIdentifier, literal, type Notation } from "../../data/value.ts";
+import { literal } from "../../data/value.ts";
 import { basename, dirname } from "../../system/paths.ts";
 import { withoutComments } from "../../syntax/comments.ts";
 import { errorAt } from "../../syntax/source.ts";
@@ -11,22 +11,8 @@ import { unicodeCode, unicodeString } from "../strings.ts";
 import { warningsOn } from "../warnings.ts";
 import { SECTIONS as LOADER } from "./loader.gen.ts";
 import { SECTIONS } from "./runtime.gen.ts";
+import { JAVASCRIPT_NOTATION as NOTATION, openScopes } from "./variables.ts";
 
-const NOTATION: Notation = {
-  null: "null",
-  true: "true",
-  false: "false",
-  string: unicodeString,
-  // A plain `__proto__` key would set the object's prototype.
-  key: (text) => text === "__proto__" ? '["__proto__"]' : unicodeString(text),
-  number: (text) => /^-?\d+$/.test(text) && !Number.isSafeInteger(Number(text)) ? `${text}n` : text,
-  pair: ":",
-};
-const KEYWORDS = new Set(
-  ("arguments await break case catch class const continue debugger default delete do else enum eval export extends " +
-    "false finally for function if implements import in instanceof interface let new null package private protected " +
-    "public return static super switch this throw true try typeof undefined var void while with yield").split(" "),
-);
 const OPENS_SWITCH = /\bswitch\s*\([^{}]*\)\s*\{$/;
 const OPAQUE = /(["'`])(?:\\[^]|(?!\1)[^\\])*\1|\/\/.*|\/\*[^]*?\*\//g;
 const IMPORT_STATEMENT = /^\s*import\s+[\w{*][^;()]*\bfrom\s*["']/;
@@ -46,15 +32,10 @@ export const javascript: Language = {
 };
 
 function start(context: ProgramContext): Generator {
-  const { out, template, prefix, variables } = context;
-  const { code, setup } = runtimeOf(SECTIONS, context);
+  const { out, template, prefix, sharedFile } = context;
+  const { code, setup } = runtimeOf(SECTIONS, context, { lazily: sharedFile !== undefined });
   out.raw(`(async () => {\nconst ${prefix} = await (${code})(${literal(setup, NOTATION)}, process, ${LOAD});`);
-  // The variables have a scope of their own, so a tag may declare them anew.
-  out.raw("{");
-  for (const [name, data] of variables) {
-    if (isIdentifier(name) && !KEYWORDS.has(name)) out.raw(`let ${name} = ${literal(data, NOTATION)};`);
-  }
-  out.raw(`(async () => {`);
+  openScopes(context);
 
   let previous = "";
   return {

@@ -139,6 +139,25 @@ export default async function (setup, process, load) {
     }
   }
 
+  //: lazily
+  const { readFileSync } = fs;
+  const { parse } = JSON;
+
+  /** An object whose members are read from their files at first use. A file holds JSON, or an expression. */
+  runtime.lazily = (paths) => {
+    const scope = Object.create(null);
+    for (const [name, path] of Object.entries(paths)) {
+      const set = (item) => Object.defineProperty(scope, name, { value: item, writable: true });
+      const get = () => {
+        const source = readFileSync(path, "utf8");
+        set(source.startsWith("(") ? (0, eval)(source) : parse(source));
+        return scope[name];
+      };
+      Object.defineProperty(scope, name, { get, set, configurable: true });
+    }
+    return scope;
+  };
+
   //: blocks
   const { signals } = (await load("node:os")).constants;
   const args = process.argv.slice(2);

@@ -1,10 +1,10 @@
 /** Tags in Perl. Strings are bytes, as they are in Perl's arguments and files. */
 
-import { isIdentifier, literal, type Notation } from "../../data/value.ts";
+import { isIdentifier, literal, type Notation, type Variables } from "../../data/value.ts";
 import { withoutComments } from "../../syntax/comments.ts";
 import type { Place } from "../../syntax/source.ts";
-import type { Generator, Language, ProgramContext } from "../language.ts";
-import { around, blockArguments, runtimeOf } from "../runtime_calls.ts";
+import type { Generator, Language, ProgramContext, WorkerProgram } from "../language.ts";
+import { around, blockArguments, isPreloaded, runtimeOf, wholeCodeOf } from "../runtime_calls.ts";
 import { stepsOf } from "../steps.ts";
 import { byteString } from "../strings.ts";
 import { warningsOn } from "../warnings.ts";
@@ -15,10 +15,15 @@ const quoted = (text: string): string => byteString(text, /[$@]/g);
 /** Among the tags, the template may have said `use utf8`. */
 const string = (text: string): string => isAscii(text) ? quoted(text) : `do { no utf8; ${quoted(text)} }`;
 
-/** A number with more digits than Perl would keep is a string. */
+/** As in `Infinity` and `NaN`. */
+const NOT_FINITE = /[IN]/;
+/** Perl keeps 18 digits of an integer, and 15 of any other number. */
+const SHORT_INTEGER = /^-?\d{1,18}$/;
+
 function number(text: string): string {
-  if (/[IN]/.test(text)) return `(0 + "${text}")`;
-  return text.length > 15 && !/^-?\d{1,18}$/.test(text) ? `"${text}"` : text;
+  if (NOT_FINITE.test(text)) return `(0 + "${text}")`;
+  const fits = text.length <= 15 || SHORT_INTEGER.test(text);
+  return fits ? text : `TplRuntime::long_number("${text}")`;
 }
 
 /** Perl takes quadratic time over one long line of strings. */
@@ -32,26 +37,42 @@ function continues(code: string): boolean {
 export const perl: Language = {
   extension: "pl",
   warnings: warningsOn,
-  counter: (prefix, name) => ({
-    set: (number) => `$::${prefix}${name} = ${number};`,
-    when: (number) => `if ($::${prefix}${name} == ${number}) {`,
-    orWhen: (number) => `} elsif ($::${prefix}${name} == ${number}) {`,
+  counter: (_prefix, name) => ({
+    set: (number) => `$TplRuntime::${name} = ${number};`,
+    when: (number) => `if ($TplRuntime::${name} == ${number}) {`,
+    orWhen: (number) => `} elsif ($TplRuntime::${name} == ${number}) {`,
     end: "}",
   }),
   start,
+  worker,
 };
 
-function start(context: ProgramContext): Generator {
+/** Nothing may follow the last line, since Perl goes on there with a page's program. */
+async function worker(shared: Variables): Promise<WorkerProgram> {
+  const own = wholeCodeOf((await import("./worker.gen.ts")).SECTIONS);
+  const lines = [wholeCodeOf(SECTIONS), own, `BEGIN { TplWorker::work(${literal(shared, NOTATION)}) }`];
+  return { extension: "pl", code: `${lines.join("\n")}\n` };
+}
+
+/** Starts the run-time code, and sets the variables. */
+function writeStart(context: ProgramContext): void {
   const { out, template, variables } = context;
   const { code, setup } = runtimeOf(SECTIONS, context);
   out.raw(`${code}\nTplRuntime::start(${literal(setup, NOTATION)});`);
   for (const [name, data] of variables) {
     if (!isIdentifier(name) || RESERVED.has(name)) continue;
-    // A list or an object is both a reference, `$x`, and a variable of its own kind, `@x` or `%x`.
-    const sigil = Array.isArray(data) ? "@" : data instanceof Map ? "%" : undefined;
-    out.raw(`our $${name} = ${literal(data, NOTATION)};${sigil ? ` our ${sigil}${name}; *${name} = $${name};` : ""}`);
+    const value = isPreloaded(context, name, data) ? `$TplWorker::shared->{"${name}"}` : literal(data, NOTATION);
+    out.raw(`our $${name} = ${value};`);
+    // A list or a map is both a reference, `$x`, and a variable of its own kind, `@x` or `%x`.
+    if (Array.isArray(data)) out.raw(`our @${name}; *${name} = $${name};`);
+    if (data instanceof Map) out.raw(`our %${name}; *${name} = $${name};`);
   }
   if (template.strict) out.raw('use strict; use warnings FATAL => "uninitialized";');
+}
+
+function start(context: ProgramContext): Generator {
+  const { out, template } = context;
+  writeStart(context);
 
   // A tag need not end in a semicolon, so each statement starts with one.
   let afterCode = false;

@@ -3,7 +3,9 @@
 
 #: always
 package TplRuntime {
-  my (%setup, @args, $sentinel, $shared);
+  my (%setup, @args, $sentinel, $shared, %long_numbers);
+  # Numbers that the generated code keeps.
+  our ($fresh, $choice);
 
   # Nothing can flush for a busy program. So the first writes go out at once, and only a long output is buffered,
   # until something happens that could write past the buffer.
@@ -63,8 +65,15 @@ package TplRuntime {
     $ENV{$_} = $setup{exports}{$_} for keys %{ $setup{exports} };
     local ($!, $@, $^W);
     open $sentinel, ">:via(TplRuntime)", "/dev/null" or undef $sentinel;
-    $shared = $::_tpl_fresh = 0;
+    $shared = $fresh = 0;
     autoflush(1);
+  }
+
+  # A number of the data with more digits than Perl would keep. It stays a string, but has been used as a number.
+  sub long_number {
+    my ($text) = @_;
+    $long_numbers{$text} = $text * 1.5;
+    $text;
   }
 
   sub report {
@@ -158,7 +167,7 @@ package TplRuntime {
   #: choose
   sub choose {
     my ($text, $where, $message, @choices) = @_;
-    ($::_tpl_choice) = grep { $choices[$_] eq $text } 0 .. $#choices or halt($where, "'$text' $message");
+    ($choice) = grep { $choices[$_] eq $text } 0 .. $#choices or halt($where, "'$text' $message");
     "";
   }
 
@@ -173,7 +182,8 @@ package TplRuntime {
   sub is_number {
     require B;
     my $flags = B::svref_2object(\$_[0])->FLAGS;
-    $flags & (B::SVp_IOK() | B::SVp_NOK()) && !($flags & B::SVf_POK());
+    return 0 unless $flags & (B::SVp_IOK() | B::SVp_NOK());
+    !($flags & B::SVf_POK()) || exists $long_numbers{ $_[0] };
   }
 
   sub scalar_text {
@@ -194,9 +204,17 @@ package TplRuntime {
     ref $item eq "HASH" ? "{$inside}" : "[$inside]";
   }
 
+  # YAML 1.1 knows a number with an exponent only by its dot and the exponent's sign.
+  sub yaml_number {
+    my ($text) = @_;
+    $text =~ s/^(-?\d+)e/$1.0e/i;
+    $text =~ s/e(?=\d)/e+/i;
+    $text =~ s/Inf/.inf/r =~ s/NaN/.nan/r;
+  }
+
   sub yaml_scalar {
     my ($item) = @_;
-    return scalar_text($item) =~ s/^(-?\d+)e/$1.0e/r =~ s/Inf/.inf/r =~ s/NaN/.nan/r if is_number($item);
+    return yaml_number(scalar_text($item)) if is_number($item);
     defined $item && !ref $item && $item =~ /\A(?:$setup{plain})\z/iaa ? $item : scalar_text($item);
   }
 

@@ -1,10 +1,10 @@
 /** Tags in Python. */
 
-import { type Data, isIdentifier, JSON_NOTATION, literal, type Notation } from "../../data/value.ts";
+import { type Data, isIdentifier, JSON_NOTATION, literal, type Notation, type Variables } from "../../data/value.ts";
 import type { Block, Code, Value } from "../../syntax/nodes.ts";
 import { errorAt, type Place } from "../../syntax/source.ts";
-import type { BlockCall, Generator, Language, ProgramContext } from "../language.ts";
-import { around, blockArguments, runtimeOf } from "../runtime_calls.ts";
+import type { BlockCall, Generator, Language, ProgramContext, WorkerProgram } from "../language.ts";
+import { around, blockArguments, isPreloaded, runtimeOf, wholeCodeOf } from "../runtime_calls.ts";
 import { stepsOf } from "../steps.ts";
 import { unicodeCode, unicodeString } from "../strings.ts";
 import { warningsOn } from "../warnings.ts";
@@ -36,7 +36,31 @@ export const python: Language = {
     end: "end",
   }),
   start: (context) => new PythonGenerator(context),
+  worker,
 };
+
+/** Unless it is told the encoding, an older Python trips over a long line that is not ASCII. */
+const ENCODING = "# coding: utf-8";
+
+async function worker(shared: Variables): Promise<WorkerProgram> {
+  const own = wholeCodeOf((await import("./worker.gen.ts")).SECTIONS);
+  const args = [wholeCodeOf(SECTIONS), literal(shared, AS_JSON)].map(unicodeString);
+  return { extension: "py", code: `${ENCODING}\n${own}\nwork(${args.join(", ")})\n` };
+}
+
+/** Starts the run-time code as a module of its own, and sets the variables. */
+function writeStart(context: ProgramContext): void {
+  const { out, prefix, variables, preloaded } = context;
+  const { code, setup } = runtimeOf(SECTIONS, context);
+  out.raw(`${ENCODING}\nimport sys`);
+  if (preloaded) out.raw(`${prefix} = globals().pop("__tpl__")`);
+  else out.raw(`${prefix} = type(sys)("tpl")\nexec(compile(r'''${code}\n''', "<tpl>", "exec"), vars(${prefix}))`);
+  out.raw(`${prefix}write, ${prefix}value = ${prefix}.start(${literal(setup, NOTATION)})`);
+  for (const [name, data] of variables) {
+    if (!isIdentifier(name) || KEYWORDS.has(name)) continue;
+    out.raw(`${name} = ${isPreloaded(context, name, data) ? `${prefix}.shared["${name}"]` : expressionFor(data)}`);
+  }
+}
 
 /** Python compiles a large literal slowly, and with much memory. */
 function expressionFor(data: Data): string {
@@ -61,17 +85,7 @@ class PythonGenerator implements Generator {
 
   constructor(context: ProgramContext) {
     this.#context = context;
-    const { out, prefix, variables } = context;
-    const { code, setup } = runtimeOf(SECTIONS, context);
-    // Unless it is told the encoding, an older Python trips over a long line that is not ASCII.
-    out.raw("# coding: utf-8");
-    out.raw(
-      `import sys\n${prefix} = type(sys)("tpl")\nexec(compile(r'''${code}\n''', "<tpl>", "exec"), vars(${prefix}))`,
-    );
-    out.raw(`${prefix}write, ${prefix}value = ${prefix}.start(${literal(setup, NOTATION)})`);
-    for (const [name, data] of variables) {
-      if (isIdentifier(name) && !KEYWORDS.has(name)) out.raw(`${name} = ${expressionFor(data)}`);
-    }
+    writeStart(context);
   }
 
   allowsText(): boolean {

@@ -37,7 +37,8 @@ class Stdout(io.TextIOWrapper):
         return 1
 
 
-binary = io.BufferedWriter(io.FileIO(1, "w", False), 65536)
+raw = io.FileIO(1, "w", False)
+binary = io.BufferedWriter(raw, 65536)
 stdout = Stdout(binary, "utf-8", "surrogateescape", "\n", write_through=not buffered)
 
 

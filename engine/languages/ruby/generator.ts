@@ -1,9 +1,9 @@
 /** Tags in Ruby. */
 
-import { isIdentifier, literal, type Notation } from "../../data/value.ts";
+import { isIdentifier, literal, type Notation, type Variables } from "../../data/value.ts";
 import { withoutComments } from "../../syntax/comments.ts";
-import type { Generator, Language, ProgramContext } from "../language.ts";
-import { around, blockArguments, runtimeOf } from "../runtime_calls.ts";
+import type { Generator, Language, ProgramContext, WorkerProgram } from "../language.ts";
+import { around, blockArguments, isPreloaded, runtimeOf, wholeCodeOf } from "../runtime_calls.ts";
 import { stepsOf } from "../steps.ts";
 import { byteString } from "../strings.ts";
 import { warningsOn } from "../warnings.ts";
@@ -24,31 +24,50 @@ export const ruby: Language = {
   // The run-time code loads RubyGems at its first use. A flag or RUBYOPT may need it sooner.
   flags: ({ interpreter }, isUnset) => interpreter.length === 1 && isUnset("RUBYOPT") ? ["--disable-gems"] : [],
   warnings: warningsOn,
-  counter: (prefix, name) => ({
-    set: (number) => `$${prefix}${name} = ${number}`,
-    when: (number) => `if $${prefix}${name} == ${number}`,
-    orWhen: (number) => `elsif $${prefix}${name} == ${number}`,
+  counter: (_prefix, name) => ({
+    set: (number) => `::TplRuntime::STATE[:${name}] = ${number}`,
+    when: (number) => `if ::TplRuntime::STATE[:${name}] == ${number}`,
+    orWhen: (number) => `elsif ::TplRuntime::STATE[:${name}] == ${number}`,
     end: "end",
   }),
   start,
+  worker,
 };
 
-function start(context: ProgramContext): Generator {
-  const { out, template, variables, folder } = context;
-  const { code, setup } = runtimeOf(SECTIONS, context, {
-    folder: folder !== "",
-    gems: folder !== "" && template.interpreter.length === 1,
-  });
-  // Ruby takes a byte that is not UTF-8 in a comment, but in a string only if the whole program is bytes.
-  const binary = template.active.some(({ kind, code }) =>
-    kind !== "block" && !withoutComments(code, "#").isWellFormed()
-  );
-  out.raw(`# encoding: ${binary ? "binary" : "utf-8"}\n${code}\nTplRuntime.start(${literal(setup, NOTATION)})`);
+async function worker(shared: Variables): Promise<WorkerProgram> {
+  const own = wholeCodeOf((await import("./worker.gen.ts")).SECTIONS);
+  const lines = ["# encoding: utf-8", wholeCodeOf(SECTIONS), own, `TplWorker.work(${literal(shared, NOTATION)})`];
+  return { extension: "rb", code: `${lines.join("\n")}\n` };
+}
+
+/** Ruby takes a byte that is not UTF-8 in a comment, but in a string only if the whole program is bytes. */
+function needsBinary({ template }: ProgramContext): boolean {
+  return template.active.some(({ kind, code }) => kind !== "block" && !withoutComments(code, "#").isWellFormed());
+}
+
+/** Starts the run-time code, and sets the variables. */
+function writeStart(context: ProgramContext): void {
+  const { out, template, variables, folder, preloaded } = context;
+  const defersGems = folder !== "" && template.interpreter.length === 1;
+  const { code, setup } = runtimeOf(SECTIONS, context, { folder: folder !== "", gems: defersGems });
+  const isBinary = needsBinary(context);
+  out.raw(`# encoding: ${isBinary ? "binary" : "utf-8"}\n${code}`);
+  if (preloaded) out.raw("TplWorker.adopt(binding)");
+  if (defersGems) out.raw("TplRuntime.defer_gems");
+  out.raw(`TplRuntime.start(${literal(setup, NOTATION)})`);
   for (const [name, data] of variables) {
     if (!isIdentifier(name) || KEYWORDS.has(name)) continue;
+    // A worker's strings are UTF-8, and would not join with those of a binary program.
+    const isShared = !isBinary && isPreloaded(context, name, data);
+    const assignment = `${name} = ${isShared ? `TplWorker.shared["${name}"]` : literal(data, NOTATION)}`;
     // A name with a capital is a constant, and Ruby's own must stay as they are.
-    out.raw(`${name} = ${literal(data, NOTATION)}${/^[A-Z]/.test(name) ? ` unless defined?(${name})` : ""}`);
+    out.raw(/^[A-Z]/.test(name) ? `${assignment} unless defined?(${name})` : assignment);
   }
+}
+
+function start(context: ProgramContext): Generator {
+  const { out, template } = context;
+  writeStart(context);
 
   let beforeBranch = false;
   return {

@@ -7,17 +7,28 @@ module TplRuntime
   EAGER_WRITES = 1000
   LEAVE = Process.method(:exit!)
 
+  # Numbers that the generated code keeps.
+  STATE = { fresh: 0 }
+
   class << self
+    # What does not depend on the page. A worker does this once for all of its pages.
+    def prepare
+      @prepared = true
+      watch_output
+    end
+
     def start(setup)
-      @setup, @args, @countdown = setup, ARGV.map { |word| utf8(word) }, EAGER_WRITES
+      @setup = setup
+      @args = ARGV.map { |word| utf8(word) }
+      @start = caller_locations(1, 1)[0]
       @template = File.join(File.realpath(File.dirname(setup["template"])), "template") unless setup["template"].empty?
       read_as_utf8 if Encoding.default_external == Encoding::US_ASCII
       unpack unless setup["files"].empty?
       setup["defaults"].each { |name, text| ENV[name] ||= text }
       ENV.update(setup["exports"])
-      watch_output
-      last_line = caller_locations(1, 1)[0].lineno
-      at_exit { finish($!, last_line) }
+      prepare unless defined?(@prepared)
+      @countdown = EAGER_WRITES
+      at_exit { finish($!) }
     end
 
     def utf8(item)
@@ -120,14 +131,22 @@ module TplRuntime
       Kernel.exit(1)
     end
 
-    # Lines up to last_line are this module's, and would only confuse in a backtrace.
-    def finish(error, last_line)
+    def finish(error)
       flush
       LEAVE.call(130) if Interrupt === error
       return if error.nil? || SystemExit === error
-      rest = error.backtrace&.reject { |frame| frame.start_with?("#{__FILE__}:") && frame[/:(\d+):in /, 1].to_i <= last_line }
-      error.set_backtrace(rest) if rest&.any? && !error.frozen?
       require "did_you_mean" if NameError === error
+      while error
+        rest = error.backtrace&.reject { |frame| own_frame?(frame) }
+        error.set_backtrace(rest) if rest&.any? && !error.frozen?
+        error = error.cause
+      end
+    end
+
+    # This module's frames would only confuse. It stands above the page's code, or else in a worker's file.
+    def own_frame?(frame)
+      return false unless frame.start_with?("#{__FILE__}:")
+      @start.path != __FILE__ || frame[/:(\d+):in /, 1].to_i <= @start.lineno
     end
 
     def string(item, where)
@@ -144,7 +163,7 @@ module TplRuntime
     # In the template's own code, require_relative starts from the template's folder.
     def locate(name, from)
       raise LoadError, "cannot infer basepath" unless from
-      File.expand_path(name, File.dirname(File.identical?(from, __FILE__) ? @template : from))
+      File.expand_path(name, File.dirname(File.identical?(from, @start.path) ? @template : from))
     end
 
     #: blocks
@@ -175,7 +194,7 @@ module TplRuntime
 
     #: choose
     def choose(text, where, message, *choices)
-      $_tpl_choice = choices.map(&:b).index(text.b) or halt(where, "'#{utf8(text)}' #{utf8(message)}")
+      STATE[:choice] = choices.map(&:b).index(text.b) or halt(where, "'#{utf8(text)}' #{utf8(message)}")
       ""
     end
 
@@ -255,29 +274,32 @@ end
 
 #: gems
 # Loading RubyGems takes longer than most templates do, so tpl starts Ruby without it. It comes at its first use.
-module Kernel
-  unless defined?(Gem)
-    { Gem: "rubygems", RbConfig: "rbconfig", Monitor: "monitor", MonitorMixin: "monitor" }.each do |name, feature|
-      Object.autoload(name, feature)
-    end
-    plain = { self => instance_method(:require), singleton_class => method(:require).unbind }
-    plain.each_key do |owner|
-      owner.send(:remove_method, :require)
-      owner.send(:define_method, :require) do |name|
-        plain.each do |other, original|
-          other.send(:remove_method, :require)
-          other.send(:define_method, :require, original)
-        end
-        Kernel.send(:private, :require)
-        Kernel.send(:remove_method, :gem)
-        Kernel.require("rubygems")
-        require(name)
-      end
-    end
-    private :require
-    private def gem(*args)
-      require "rubygems"
-      gem(*args)
+def TplRuntime.defer_gems
+  return if defined?(Gem)
+  { Gem: "rubygems", RbConfig: "rbconfig", Monitor: "monitor", MonitorMixin: "monitor" }.each do |name, feature|
+    Object.autoload(name, feature)
+  end
+  originals = { Kernel => Kernel.instance_method(:require), Kernel.singleton_class => Kernel.method(:require).unbind }
+  originals.each_key do |owner|
+    owner.send(:remove_method, :require)
+    owner.send(:define_method, :require) do |name|
+      TplRuntime.load_gems(originals)
+      require(name)
     end
   end
+  Kernel.send(:define_method, :gem) do |*args|
+    require "rubygems"
+    gem(*args)
+  end
+  Kernel.send(:private, :require, :gem)
+end
+
+def TplRuntime.load_gems(originals)
+  originals.each do |owner, original|
+    owner.send(:remove_method, :require)
+    owner.send(:define_method, :require, original)
+  end
+  Kernel.send(:private, :require)
+  Kernel.send(:remove_method, :gem)
+  Kernel.require("rubygems")
 end

@@ -1,0 +1,98 @@
+/** How data becomes the variables of a JavaScript program. */
+
+import {
+  type Data,
+  isContainer,
+  isIdentifier,
+  JSON_NOTATION,
+  literal,
+  type Notation,
+  Numeral,
+} from "../../data/value.ts";
+import type { Template } from "../../load/template.ts";
+import { encode } from "../../system/text.ts";
+import type { ProgramContext } from "../language.ts";
+import { unicodeString } from "../strings.ts";
+
+export const JAVASCRIPT_NOTATION: Notation = {
+  null: "null",
+  true: "true",
+  false: "false",
+  string: unicodeString,
+  // A plain `__proto__` key would set the object's prototype.
+  key: (text) => text === "__proto__" ? '["__proto__"]' : unicodeString(text),
+  number: (text) => needsBigInt(text) ? `${text}n` : text,
+  pair: ":",
+};
+
+export const JAVASCRIPT_KEYWORDS: ReadonlySet<string> = new Set(
+  ("arguments await break case catch class const continue debugger default delete do else enum eval export extends " +
+    "false finally for function if implements import in instanceof interface let new null package private protected " +
+    "public return static super switch this throw true try typeof undefined var void while with yield").split(" "),
+);
+
+/** About this many characters of data cost as much to write and compile for each page as a file does to open. */
+const LARGE = 2 ** 13;
+/** As in `"use strict";`, which counts only as the first statement of a function. */
+const STRICT_DIRECTIVE = /^\s*(["'])use strict\1/;
+
+function needsBigInt(text: string): boolean {
+  return /^-?\d+$/.test(text) && !Number.isSafeInteger(Number(text));
+}
+
+/**
+ * Opens a block that holds the variables, and in it the function for the tags' code. So a tag may declare any of them
+ * anew. A large value that many pages share stays in a file until the code first uses its variable.
+ */
+export function openScopes({ out, prefix, template, variables, sharedFile }: ProgramContext): void {
+  const named = [...variables].filter(([name]) => isIdentifier(name) && !JAVASCRIPT_KEYWORDS.has(name));
+  const paths = new Map<string, Data>();
+  for (const [name, data] of named) {
+    if (!sharedFile || !isContainer(data) || roomAfter(data, LARGE) >= 0) continue;
+    paths.set(name, sharedFile(data, (write) => write(encode(fileTextOf(data)))));
+  }
+  if (paths.size > 0) out.raw(`with (${prefix}.lazily(${literal(paths, JAVASCRIPT_NOTATION)}))`);
+  out.raw("{");
+  for (const [name, data] of named) {
+    if (!paths.has(name)) out.raw(`let ${name} = ${literal(data, JAVASCRIPT_NOTATION)};`);
+  }
+
+  const mayBeHoisted = wordsNearVar(template);
+  const hoisted = named.map(([name]) => name).filter((name) => mayBeHoisted.has(name));
+  for (const name of hoisted) out.raw(`const ${prefix}data_${name} = () => ${name};`);
+  out.raw("(async () => {");
+  if (hoisted.length > 0 && startsStrict(template)) out.raw('"use strict";');
+  // `var port` makes a new variable, which must start with the data's value. Before a `let port`, this throws instead.
+  for (const name of hoisted) out.raw(`try { if (${name} === undefined) ${name} = ${prefix}data_${name}(); } catch {}`);
+}
+
+/** Every name that a `var` could declare. One too many does no harm. */
+function wordsNearVar({ active }: Template): Set<string> {
+  const tags = active.filter(({ kind, code }) => kind !== "block" && /\bvar\b/.test(code));
+  return new Set(tags.flatMap(({ code }) => code.match(/\w+/g) ?? []));
+}
+
+function startsStrict({ root }: Template): boolean {
+  const first = root.nodes.find((node) => node.kind !== "comment");
+  return first?.kind === "code" && STRICT_DIRECTIVE.test(first.code);
+}
+
+/** What is left of `room` characters after `data`. It stops counting below 0, so its cost has a bound. */
+function roomAfter(data: Data, room: number): number {
+  if (!isContainer(data)) return room - (typeof data === "string" ? data.length : 0) - 8;
+  for (const item of data.values()) {
+    if (room < 0) break;
+    room = roomAfter(item, room - 8);
+  }
+  return room;
+}
+
+/** JSON where that can hold the value, since it is the faster to read. Otherwise an expression in parentheses. */
+function fileTextOf(data: Data): string {
+  return fitsJson(data) ? literal(data, JSON_NOTATION) : `(${literal(data, JAVASCRIPT_NOTATION)})`;
+}
+
+function fitsJson(data: Data): boolean {
+  if (data instanceof Numeral) return Number.isFinite(Number(data.text)) && !needsBigInt(data.text);
+  return !isContainer(data) || [...data.values()].every(fitsJson);
+}
