@@ -1,6 +1,6 @@
-// In a region, the program of shell tags notes each tag that fails, and otherwise does what it does anywhere else.
+// A region has failed if a shell tag ends with a status other than 0, and the region writes to standard error.
 
-import { assertEquals } from "@std/assert";
+import { assert, assertEquals } from "@std/assert";
 import { SHELLS } from "./support/languages.ts";
 import { inSandbox, test } from "./support/scenario.ts";
 
@@ -14,7 +14,7 @@ const STUMBLING = [
   "<$= `tool` $>",
   "<$= ${none:-$(tool | cat)} $>",
   "<$ tool | sed 's/^/ /' | cat $>",
-  "<$ echo a | tool |\n  cat $>",
+  "<$ : | tool |\n  cat $>",
   '<$ echo "[$(tool)]" $>',
   "<$ tool | while read -r l; do $><$= $l $><$ done $>",
   "<$ for w in $(tool); do $><$= $w $><$ done $>",
@@ -44,29 +44,49 @@ const STEADY = [
   "<$ cat <<E | tr a b\na | a\nE\n$>",
 ];
 
+const TOOL = '<$ tool() { echo half; printf %s "$said" >&2; return "$code"; } $>';
+const regionOf = (template, output) => `tpl:begin\n${TOOL}${template}|\ntpl:output\n${output}\ntpl:end\n`;
+
 for (const shell of SHELLS) {
-  test(`${shell}: a region's program notes the tags that fail, and writes the same`, [shell], () => {
-    // The last tag shows the notes after the template's own output.
-    const start = '<$ tool() { echo half; return "$s"; }; notes=${TPL_DATA%/*}/stumbles; ' +
-      'show() { [ ! -s "$notes" ] || sort -u "$notes"; } $>';
-    const templates = [...STUMBLING, ...STEADY, "<$ tool $><$= $? $>"];
-    const regions = templates.map((template) => `tpl:begin\n${start}${template}|<$ show $>\ntpl:output\ntpl:end\n`);
-    const files = Object.fromEntries([
-      ...regions.map((region, n) => [`r/${n}.txt`, region]),
-      ...regions.map((region, n) => [`ok/${n}.txt`, region]),
-      ...templates.map((template, n) => [`s/${n}.sc`, `${start}${template}|`]),
-    ]);
-    return inSandbox(files, async ({ run, work }) => {
-      const result = await run(`set -- -s '${shell}'
-        tpl "$@" -D s=3 -i r/*; tpl "$@" -D s=0 -i ok/*; tpl "$@" -D s=3 --out-dir o s`);
-      assertEquals(result, { status: 0, out: "", err: "" });
+  const templates = [...STUMBLING, ...STEADY];
+  const files = Object.fromEntries(templates.flatMap((template, n) => [
+    [`r/${n}.txt`, regionOf(template, "old")],
+    [`s/${n}.sc`, `${TOOL}${template}|`],
+  ]));
+
+  /** Runs each template as a region and as a file. Each region must hold what the file does, unless `fails` says so. */
+  const check = (defines, fails) =>
+    inSandbox(files, async ({ run, work }) => {
       const read = (path) => Deno.readTextFileSync(`${work}/${path}`);
-      const regionOf = (path) => /^tpl:output\n([^]*)\ntpl:end/m.exec(read(path))[1];
+      const tpl = `tpl -s '${shell}' ${defines}`;
+      assertEquals((await run(`${tpl} --out-dir o s`)).status, 0);
+      const { status, err } = await run(`${tpl} -i r/*`);
+      assertEquals(status, Number(templates.some(fails)), err);
       templates.forEach((template, n) => {
-        const notes = STEADY.includes(template) ? "" : `3 r/${n}.txt:2\n`;
-        assertEquals(regionOf(`r/${n}.txt`), read(`o/${n}`) + notes, template);
-        assertEquals(regionOf(`ok/${n}.txt`).at(-1), "|", template);
+        assertEquals(read(`r/${n}.txt`), regionOf(template, fails(template) ? "old" : read(`o/${n}`)), template);
+        const message = `tpl: r/${n}.txt:2: this tag ended with status 3\n`;
+        assert(err.includes(message) === fails(template), template + err);
       });
     });
+
+  test(
+    `${shell}: a region stays as it is when a tag fails with a message`,
+    [shell],
+    () => check("-D code=3 -D said=$'oops\\n'", (template) => STUMBLING.includes(template)),
+  );
+
+  test(`${shell}: a quiet failure, or a message without one, does not fail a region`, [shell], async () => {
+    await check("-D code=3 -D said=", () => false);
+    await check("-D code=0 -D said=$'note\\n'", () => false);
   });
+
+  test(
+    `${shell}: in a region, $? is still the status of the tag before`,
+    [shell],
+    () =>
+      inSandbox({ r: regionOf("<$ tool $><$= $? $>", "old") }, async ({ run }) => {
+        const result = await run(`tpl -s '${shell}' -D code=3 -i r; cat r`);
+        assertEquals(result, { status: 0, out: regionOf("<$ tool $><$= $? $>", "half\n3|"), err: "" });
+      }),
+  );
 }

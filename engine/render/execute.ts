@@ -1,7 +1,7 @@
 /** Runs a template. */
 
 import { STATUS, TemplateError } from "../system/error.ts";
-import { blockFailure, DEPS_FILE, FAILURES_FILE, whereIs } from "../languages/common.ts";
+import { blockFailure, DEPS_FILE, FAILURES_FILE, STUMBLES_FILE, whereIs } from "../languages/common.ts";
 import { argvOf, commandFor } from "../load/interpreters.ts";
 import { leadingZeroWarnings } from "../languages/leading_zeros.ts";
 import { chunksOf, expand, type Passage } from "../load/expand.ts";
@@ -59,7 +59,7 @@ export function withRunner(job: Job, { plan }: Choice, work: (runner: Runner) =>
     } catch (error) {
       throw await withAdvice(error, job);
     } finally {
-      left = await workspace.close(job.onDependency ? [FAILURES_FILE, DEPS_FILE] : [FAILURES_FILE]);
+      left = await workspace.close([FAILURES_FILE, STUMBLES_FILE, ...job.onDependency ? [DEPS_FILE] : []]);
       const dependencies = left.get(DEPS_FILE)?.split(/\r?\n/) ?? [];
       for (const path of dependencies) if (path) job.onDependency?.(path);
       const flushed = runner?.messages.flush();
@@ -93,6 +93,12 @@ async function concluded(ended: Outcome, left: Map<string, string>, runner: Runn
   if (fault) {
     await job.stderr(encode(`tpl: ${job.template.source.name}: ${fault}\n`));
     outcome = { status: STATUS.failed };
+  }
+  // A tag such as `grep` may fail quietly without harm. One that fails with a message would leave a region cut short.
+  const stumble = runner.diagnosis && firstFailureIn(left.get(STUMBLES_FILE));
+  if (stumble && outcome.status === 0) {
+    await job.stderr(encode(`tpl: ${stumble.file}:${stumble.line}: this tag ended with status ${stumble.status}\n`));
+    outcome = { ...stumble, status: STATUS.failed };
   }
   if (advice && outcome.status === 0) job.warn(advice);
   else if (advice) await job.stderr(encode(`${advice}\n`));

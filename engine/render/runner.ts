@@ -35,7 +35,7 @@ export class Runner {
     this.#workspace = workspace;
     this.messages = new Messages(workspace.path, template.source.name, async (bytes) => {
       await job.stderr(bytes);
-      (this.diagnosis ??= new (await import("../languages/diagnosis.ts")).Diagnosis(plan)).read(decode(bytes));
+      (await this.#diagnose()).read(decode(bytes));
     });
     for (const [node, { file }] of plan.calls) this.messages.add(this.pathOf(file), shifted(node, node.line));
     for (const [name, text] of blockFilesOf(plan)) this.addFile(name, text);
@@ -49,6 +49,12 @@ export class Runner {
       TPL_DATA: this.addFile(DATA_FILE, dataFileOf(plan.variables)),
       TPL_DEPS: this.addFile(DEPS_FILE, ""),
     };
+  }
+
+  async #diagnose(): Promise<Diagnosis> {
+    if (this.diagnosis) return this.diagnosis;
+    const { Diagnosis } = await import("../languages/diagnosis.ts");
+    return this.diagnosis ??= new Diagnosis(this.#plan, this.#workspace.path);
   }
 
   pathOf(name: string): string {
@@ -94,7 +100,10 @@ export class Runner {
       env: { ...Object.fromEntries(this.#defaults), ...this.#env },
       stdin,
       stdout: sharesStdout ? "inherit" : stdout,
-      stderr: this.messages.write,
+      stderr: async (bytes) => {
+        (await this.#diagnose()).readRaw(decode(bytes));
+        await this.messages.write(bytes);
+      },
       warn,
       signal,
       ...changes,

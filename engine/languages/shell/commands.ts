@@ -14,6 +14,11 @@ const ENDS_WORD = " \t\r\n;&|<>()";
 /** The reserved words that may stand before a command, or alone. */
 const KEYWORDS = new Set("! { } if then elif else fi while until do done esac".split(" "));
 
+/** The code looks at the status of a command that follows one of these. */
+const TESTS = new Set("if elif while until !".split(" "));
+/** `function greet` or `greet()`. */
+const FUNCTION = /\bfunction +([\w-]+)|(?<![\w-])([\w-]+) *\(\)/g;
+
 /** Some of a piece of code, and where it lies in that. */
 export interface Excerpt {
   text: string;
@@ -58,6 +63,25 @@ export function withEdits(code: string, edits: readonly Edit[]): string {
 /** The commands of `code`, but not those inside its words. */
 export function commandsOf(code: string): ShellCommand[] {
   return new CommandReader(code).read();
+}
+
+/** Whether the code looks at the status of what follows this word. */
+export function isTest(word: Excerpt | undefined): boolean {
+  return word !== undefined && TESTS.has(word.text);
+}
+
+/** Whether the code itself looks at the command's status. */
+export function isTested({ keywords, operator }: ShellCommand): boolean {
+  return operator === "&&" || operator === "||" || keywords.some(isTest);
+}
+
+/** The name of each function that the code seems to define, and where its definition starts. */
+export function functionsOf(code: string): Excerpt[] {
+  return Array.from(code.matchAll(FUNCTION), (match) => ({
+    text: match[1] ?? match[2],
+    start: match.index,
+    end: match.index + match[0].length,
+  }));
 }
 
 /** The code inside each `$( )` and each pair of backquotes in a word, but not inside one another. */

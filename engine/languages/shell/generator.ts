@@ -7,7 +7,7 @@ import { countBreaks } from "../../system/text.ts";
 import { blockFailure, whereIs } from "../common.ts";
 import type { BlockCall, Generator, Language, ProgramContext } from "../language.ts";
 import { shifted } from "../writer.ts";
-import { withEdits } from "./commands.ts";
+import { functionsOf, withEdits } from "./commands.ts";
 import { DataWriter } from "./data_writer.ts";
 import {
   bareOffsets,
@@ -20,13 +20,13 @@ import {
   skeletonOf,
 } from "./lexer.ts";
 import { TextRun } from "./text_run.ts";
+import { needsPipeWatch, pipeEdits } from "./piped.ts";
 import { withFile } from "./printing.ts";
 import { writePrologue } from "./prologue.ts";
 import { openStandalone } from "./standalone.ts";
 import { endsWithCommand, noteCommand, readsLastCommand, stumbleEdits } from "./stumbles.ts";
 import { shellWarnings } from "./warnings.ts";
 
-const FUNCTION = /\bfunction +([\w-]+)|(?<![\w-])([\w-]+) *\(\)/g;
 const OPENER = /<\$[=+\s]/;
 
 /**
@@ -94,12 +94,8 @@ class ShellGenerator implements Generator {
   }
 
   code(node: Code): void {
-    const { out, prefix, template } = this.#context;
-    const watchesStatus = template.isRegion && !this.#spansQuotes;
-    const whole = withEdits(node.code, [
-      ...watchesStatus ? stumbleEdits(node, prefix) : [],
-      ...this.#data.editsOf(node),
-    ]);
+    const { out, template } = this.#context;
+    const whole = this.#editedCode(node);
     const skeleton = skeletonOf(this.#spansQuotes ? whole.replace(/^([^"']*\))"/, "$1") : whole);
     if (skeleton === "") return;
     this.#checkClosed(node, skeleton);
@@ -110,7 +106,7 @@ class ShellGenerator implements Generator {
     this.#end();
     if (this.#expecting === "body" && endsBody(skeleton)) out.raw(":");
     const between = this.#expecting === "anything" || this.#expecting === "body";
-    if (template.strict && between && !continues(skeleton)) this.#run.track(node);
+    if (template.strict && between && !continues(skeletonOf(node.code))) this.#run.track(node);
     // Blanks would keep a here-document's last line from ending it. A last backslash must not join the next line.
     const code = whole.replace(/(?<![\\ \t])[ \t]+$/, "").replace(/(?<!\\)(\\\\)*\\$/, "$&\n");
     for (const [name, offset] of this.#zshFunctions(code)) {
@@ -173,6 +169,17 @@ class ShellGenerator implements Generator {
     this.#closeProgram?.();
   }
 
+  /** A tag's code with tpl's own additions. Each line keeps its number. */
+  #editedCode(node: Code): string {
+    const { prefix, template, flavour } = this.#context;
+    const watchesStatus = template.isRegion && !this.#spansQuotes;
+    return withEdits(node.code, [
+      ...needsPipeWatch(template, flavour) ? pipeEdits(node, template, prefix) : [],
+      ...watchesStatus ? stumbleEdits(node, prefix) : [],
+      ...this.#data.editsOf(node),
+    ]);
+  }
+
   /** An open tag, quote or here-document would take in the text that follows, and could run it. */
   #checkClosed(node: Code, skeleton: string): void {
     const { code } = node;
@@ -197,7 +204,7 @@ class ShellGenerator implements Generator {
   /** Within a function, zsh names that and not the file. This gives each function, and how many lines precede it. */
   #zshFunctions(code: string): [string, number][] {
     if (this.#context.flavour !== "zsh") return [];
-    return Array.from(code.matchAll(FUNCTION), (match) => [match[1] ?? match[2], countBreaks(code, match.index)]);
+    return functionsOf(code).map(({ text, start }) => [text, countBreaks(code, start)]);
   }
 
   #noteStatus(): void {

@@ -10,9 +10,10 @@ import { usesOf } from "../steps.ts";
 import type { DataWriter } from "./data_writer.ts";
 import { escapeFunction, hasWide } from "./escaping.ts";
 import type { Outline } from "./outline.ts";
+import { needsPipeWatch } from "./piped.ts";
 import { printCommand } from "./printing.ts";
 import { SECTIONS } from "./runtime.gen.ts";
-import { analyse, mayBeBash } from "./values.ts";
+import { analyse, hasSubstitution, mayBeBash } from "./values.ts";
 
 /** The pages of a folder mostly need the same one. */
 const escapers = new Map<string, string>();
@@ -91,6 +92,8 @@ function sectionsOf(
     exit: strict || bash3,
     bash3,
     strict,
+    piped: needsPipeWatch(template, flavour),
+    substituted: strict && active.some(({ kind, code }) => kind === "value" && hasSubstitution(code)),
     errexit: strict || blocks.length > 0,
     blocks: blocks.length > 0,
     newline: isRegion || mayAsk || padding || steps.has("indent"),

@@ -20,6 +20,7 @@ _tpl_fail() {
   [ "$_tpl_status" != 0 ] || _tpl_status=$1
   command printf 'tpl: %s\n' "${2:+$2: }$3" >&2
   [ -z "$_tpl_dir" ] || command printf '%s %s\n' "$1" "$2" 2>/dev/null >>"$_tpl_dir/failures" || :
+  [ -z "${_tpl_relayed-}" ] || echo "_tpl_failed $1" 2>/dev/null >&7 || :
 }
 
 # _tpl_lost STATUS follows a failed write. Shells do not say why one failed, so cat is asked.
@@ -115,6 +116,27 @@ _tpl_exit() {
 _tpl_watch_exit
 trap '_tpl_exit "$?"' EXIT
 
+#: piped
+# _tpl_cut_short STATUS is the EXIT trap of a piped loop, until that reaches its end. To be cut off by a later stage is
+# no failure.
+_tpl_cut_short() {
+  _tpl_left=
+  case $1:$- in 141:*) ;; *e*) _tpl_exit "$1" ;; esac
+}
+_tpl_completed() {
+  _tpl_r=$?
+  trap - EXIT
+  return "$_tpl_r"
+}
+
+#: substituted
+# _tpl_substituted STATUS WHERE follows the assignment of a value's $( ), around which "set -e" is put aside. To stop
+# by that alone would leave no trace in a subshell.
+_tpl_substituted() {
+  _tpl_resume && :
+  case $1:$- in 0:*) ;; *e*) _tpl_fail "$1" "$2" "stopped with status $1 (--strict)" && exit "$1" ;; esac
+}
+
 #: errexit
 # Turns "set -e" on again where a shell has dropped it, if it is in _tpl_options. It keeps $? as it is.
 _tpl_resume() {
@@ -123,13 +145,15 @@ _tpl_resume() {
   return "$_tpl_r"
 }
 
-#: blocks
-# "( … ) || …" would turn "set -e" off inside a block, even the block's own. So the option is put aside around the
-# block, and taken up again within it.
+# "( … ) || …" would turn "set -e" off inside a block or a $( ), even its own. So the option is put aside around
+# those, and taken up again within them. This too keeps $? as it is.
 _tpl_pause() {
-  _tpl_options=$-
+  _tpl_r=$? _tpl_options=$-
   set +e
+  return "$_tpl_r"
 }
+
+#: blocks
 # _tpl_ended STATUS WHERE MESSAGE THEN, where THEN is exit or return.
 _tpl_ended() {
   _tpl_resume && :
@@ -400,10 +424,11 @@ _tpl_await() {
 }
 
 #: relay
-# Runs the program with its standard output on 8 and its input on 9. Writes its process id, its standard error, and
-# its status. The first and the last may come in the middle of a line.
+# Runs the program with its standard output on 8 and its input on 9. Writes its process id, its standard error, the
+# failures that it reports on 7, and its status. tpl's own marks may come in the middle of a line.
 _tpl_start() {
-  (eval "$_tpl_program") <&9 2>&1 >&8 8>&- 9<&- &
+  _tpl_relayed=1
+  (eval "$_tpl_program") <&9 2>&1 7>&1 >&8 8>&- 9<&- &
   echo "_tpl_pid $!"
   wait "$!" 2>/dev/null
   echo "_tpl_end $?"
@@ -411,7 +436,7 @@ _tpl_start() {
 
 # Passes that standard error on. A subshell that meets an unset variable leaves no other trace than its message.
 _tpl_relay() {
-  _tpl_r=0 _tpl_part=
+  _tpl_r=0 _tpl_part= _tpl_first=
   while _tpl_woken= && IFS= read -r _tpl_v || [ -n "$_tpl_woken" ]; do
     _tpl_v=$_tpl_part$_tpl_v _tpl_part=
     case $_tpl_v in
@@ -420,9 +445,14 @@ _tpl_relay() {
         _tpl_part=${_tpl_v%_tpl_pid *}
         continue
         ;;
+      *'_tpl_failed '*)
+        _tpl_first=${_tpl_first:-${_tpl_v##* }} _tpl_part=${_tpl_v%_tpl_failed *}
+        continue
+        ;;
       *'_tpl_end '*)
         command printf %s "${_tpl_v%_tpl_end *}" >&2
         [ "${_tpl_v##* }" = 0 ] || exit "${_tpl_v##* }"
+        [ -z "$_tpl_first" ] || exit "$_tpl_first"
         [ "$_tpl_r" = 0 ] || echo 'tpl: a word cannot be expanded (--strict)' >&2
         exit "$_tpl_r"
         ;;

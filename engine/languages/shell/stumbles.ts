@@ -10,10 +10,16 @@ import type { Code, Value } from "../../syntax/nodes.ts";
 import type { Place } from "../../syntax/source.ts";
 import { joinWords, quoteWord } from "../../syntax/words.ts";
 import { whereIs } from "../common.ts";
-import { commandsOf, type Edit, type Excerpt, insertion, type ShellCommand, substitutionsOf } from "./commands.ts";
+import {
+  commandsOf,
+  type Edit,
+  type Excerpt,
+  insertion,
+  isTested,
+  type ShellCommand,
+  substitutionsOf,
+} from "./commands.ts";
 
-/** The template looks at the status of a command that follows one of these. */
-const TESTS = ["if", "elif", "while", "until", "!"];
 /** What follows one of these is an ordinary command. */
 const STARTS_BODY = ["then", "else", "do", "{"];
 /** As a first word, each of these starts something that braces would cut in two. */
@@ -53,7 +59,7 @@ export function stumbleEdits(node: Code | Value, prefix: string): Edit[] {
       if (isSimpleStage(stage)) {
         edits.push(insertion(start + stage.start, `{ ${trap}`), insertion(start + stage.end, "; }"));
       }
-      if (stage.keywords.some((keyword) => TESTS.includes(keyword.text))) continue;
+      if (isTested(stage)) continue;
       edits.push(...stage.words.flatMap((word) => inWord({ ...word, start: start + word.start })));
     }
     return edits;
@@ -82,9 +88,9 @@ function lastPipelineOf(code: string): ShellCommand[] {
   const opensLoop = last?.words.length === 0 && last.keywords.at(-1)?.text === "do";
   if (opensLoop) commands.pop();
   const stages = commands.slice(commands.slice(0, -1).findLastIndex(({ operator }) => operator !== "|") + 1);
-  const isTested = stages[0]?.keywords.some(({ text }) => TESTS.includes(text)) ||
-    ["&&", "||", "&"].includes(stages.at(-1)?.operator ?? "");
-  return isTested ? [] : stages;
+  if (stages.length === 0) return [];
+  const isContinued = ["&&", "||", "&"].includes(stages.at(-1)!.operator);
+  return isTested(stages[0]) || isContinued ? [] : stages;
 }
 
 /** Whether it is a whole command whose output goes into a pipe. */
