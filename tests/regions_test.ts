@@ -72,6 +72,117 @@ for (
     err,
   });
 }
+const OWN_LINE = "give it a line of its own: only blanks and a comment's sign may stand before a marker";
+
+scenario("-i: markers after code do not cost the code between two regions, and work on lines of their own", {
+  files: {
+    "a.c":
+      "// tpl:output <$ echo 1, $>\n}; // tpl:end\nint mine;\nint b[] = { // tpl:output <$ echo 2, $>\n// tpl:end\n",
+  },
+  run: `cp a.c old; tpl -i a.c; echo $?; cmp a.c old
+    awk '{ sub(/}; /, ""); sub(/[{] /, "{\\n") } 1' old >a.c; tpl -i a.c; grep -v tpl: a.c`,
+  out: "1\n1,\nint mine;\nint b[] = {\n2,\n",
+  err: "tpl: a.c:1: this region would swallow a later tpl:end, which does not count on line 2\n" +
+    `  ${OWN_LINE}. If that line is old output, delete it\n`,
+});
+
+const MISPLACED = [
+  (name) => `}; // ${name}`,
+  (name) => `<p class="a"><!-- ${name} --></p>`,
+  (name) => `\\item% ${name}`,
+  (name) => `let a: &'static str; /* ${name} */`,
+  (name) => `#\u00a0${name}`,
+  (name) => `// === ${name} ===`,
+  (name) => `> <!-- ${name} -->`,
+];
+
+Deno.test("-i: wherever the markers of two regions stand, the text between them stays, and tpl says what is wrong", () => {
+  const files = {};
+  for (const opener of [["tpl:output <$= 'x' $>"], ["tpl:begin", "tpl:output"]]) {
+    const names = [...opener, "tpl:end", ...opener, "tpl:end"];
+    // Each bit misplaces one marker.
+    for (let bits = 1; bits < 2 ** names.length; bits++) {
+      for (const [style, misplaced] of MISPLACED.entries()) {
+        const lines = names.map((name, at) => `${bits & (1 << at) ? misplaced(name) : `# ${name}`}\n`);
+        lines.splice(names.length / 2, 0, "by hand\n");
+        files[`f${names.length}-${bits}-${style}`] = lines.join("");
+      }
+    }
+  }
+  // One marker is misplaced, and its neighbour is missing.
+  for (const [style, misplaced] of MISPLACED.entries()) {
+    files[`g${style}`] = region("<$= 1 $>", `${misplaced("tpl:end")}\nby hand\n`);
+    files[`h${style}`] = region("<$= 1 $>", `by hand\n${misplaced("tpl:output <$= 'x' $>")}\n`);
+  }
+  files.words = region("<$= 1 $>", "stop at tpl:end\nby hand\nstart at tpl:begin\nx\nthen tpl:output\n");
+  return inSandbox(files, async ({ run, work }) => {
+    const { err } = await run("tpl -i *");
+    for (const name of Object.keys(files)) {
+      assert(Deno.readTextFileSync(`${work}/${name}`).includes("by hand\n"), name);
+      assert(err.includes(`tpl: ${name}:`), `nothing is said of ${name}`);
+    }
+  });
+});
+scenario("-i warns of a marker that does not count, but not of its name in prose or in a string", {
+  files: {
+    a: `${region("<$= 1 $>")}Version <!-- tpl:output <$ echo 2 $> -->1<!-- tpl:end -->\n`,
+    b: `${region("<$ echo 'a # tpl:begin' | wc -l $>")}Write \`# tpl:output <$ date $>\` first; tpl:end closes it.\n` +
+      `a = "x // tpl:end"\nb = '# tpl:output <$ echo "a" $>'\n`,
+  },
+  run: "tpl -i a b; echo $?; tpl -q --check -i a b; echo $?",
+  out: "0\n0\n",
+  err: `tpl: a:4: this tpl:output does not count as a marker\n  ${OWN_LINE}\n`,
+});
+scenario("-i: a region may write a marker's name after code, run after run", {
+  files: { f: region("<$ cat sample $>"), sample: "}; // tpl:end\n{ // tpl:output\n" },
+  run: "tpl -i f && echo more >>sample && tpl -i f && tpl -n -i f && sed '1d;$d' f",
+  out: "}; // tpl:end\n{ // tpl:output\nmore\n",
+});
+for (
+  const [text, reason, stray] of [
+    ["# tpl:output <$= 1 $>\n] # tpl:end\n", "f:1: this tpl:output has no tpl:end", "end on line 2"],
+    ["[ # tpl:output <$= 1 $>\n# tpl:end\n", "f:2: this tpl:end has no tpl:output", "output on line 1"],
+    [`[ # tpl:begin\n${region("")}`, "f:2: this tpl:output has no template", "begin on line 1"],
+    ["[ # tpl:output <$= 1 $>\n] # tpl:end\n", "f: it has no region, so it is left as it is", "output on line 1"],
+  ]
+) {
+  scenario(`-i points to the misplaced marker: ${reason}`, {
+    files: { f: text },
+    run: "tpl -i f; cat f",
+    out: text,
+    err: `tpl: ${reason}\n  the tpl:${stray} does not count, so ${OWN_LINE}\n`,
+  });
+}
+scenario("-i: --quiet hides that a file has no region", { files: { f: "plain" }, run: "tpl -q -i f" });
+
+const CLOSED = [
+  ...[["<!--", "-->"], ["/*", "*/"], ["/**", "*/"], ["(*", "*)"], ["{-", "-}"], ["{#", "#}"], ["{/*", "*/}"]],
+  ...[["{{/*", "*/}}"], ["{{- /*", "*/ -}}"], ["{{!--", "--}}"], ["{{!", "}}"], ["{*", "*}"], ["{", "}"]],
+  ...[["<%--", "--%>"], ["<%#", "%>"], ["<?php /*", "*/ ?>"], ["<?php //", "?>"], ["<#--", "-->"], ["<#", "#>"]],
+  ...[["@*", "*@"], ["#|", "|#"], ["#=", "=#"], ["--[[", "]]"], ["[//]: # (", ")"], ['"""', '"""']],
+];
+
+Deno.test("-i: a template whose lines are each a closed comment loses both signs", () => {
+  const lines = ["tpl:begin", "#!tpl --strict", "<$ for n in a b; do \\$>", "  <$= $n $>,   ", "", "<$ done \\$>"];
+  const file = ([open, close], output) => {
+    const comment = (line) => `\t${open} ${line} ${close}\r\n`;
+    return [...lines, "tpl:output"].map(comment).join("") + output + comment("tpl:end");
+  };
+  return inSandbox({ ...CLOSED.map((signs) => file(signs, "")) }, async ({ run, work }) => {
+    assertEquals(await run("tpl -i *"), { status: 0, out: "", err: "" });
+    for (const [name, signs] of CLOSED.entries()) {
+      assertEquals(Deno.readTextFileSync(`${work}/${name}`), file(signs, "\t  a,\r\n\r\n\t  b,\r\n\r\n"));
+    }
+  });
+});
+scenario("-i: a closing sign stays where it is the template's own text", {
+  files: {
+    a: "// tpl:begin\n// /* <$= 1 $> */\n// tpl:output\n// tpl:end\n",
+    b: "<!-- tpl:begin -->\n<!-- <$= 2 $> -->\nplain\n<!-- tpl:output -->\n<!-- tpl:end -->\n",
+  },
+  run: "tpl -i a b; sed '1,/tpl:output/d;$d' a; sed '1,/tpl:output/d;$d' b",
+  out: "/* 1 */\n<!-- 2 -->\nplain\n",
+});
 scenario("-i does not write over a file that changed while it ran", {
   files: { f: `a\n${region("<$ printf b | dd of=f conv=notrunc 2>&- $>")}` },
   run: "tpl -i f; head -n 1 f; grep -c old f; ls -A",

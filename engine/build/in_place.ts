@@ -10,7 +10,7 @@ import { dialectOf, loadTemplate } from "../load/template.ts";
 import { concat, decode, encode } from "../system/text.ts";
 import { openComparison } from "./compare.ts";
 import type { TaskContext } from "./perform.ts";
-import { fitted, markersIn, openersIn, type Region, regionsIn } from "./regions.ts";
+import { checkReplacement, fitted, markerWarnings, type Region, regionsIn } from "./regions.ts";
 import { Replacement } from "./replace.ts";
 
 /** A file's text less its BOM, and the way back to its bytes. */
@@ -22,7 +22,7 @@ interface Content {
 
 /** Gives whether the file was stale. If it throws, the file is as it was. */
 export async function rewriteRegions(path: string, context: TaskContext): Promise<boolean> {
-  const { request, onInput, stderr, signal, show } = context;
+  const { request, onInput, signal, show } = context;
   onInput?.(path);
   const info = infoOf(path);
   if (info && !info.isFile) throw new TemplateError("-i needs a regular file", { file: path });
@@ -30,22 +30,24 @@ export async function rewriteRegions(path: string, context: TaskContext): Promis
   const { text, isWide, bytesOf } = contentOf(before, path);
   const tags = dialectOf("tpl", request.settings.tags).tags!;
   const regions = regionsIn(text, path, tags);
-  if (regions.length === 0) await stderr(encode(`tpl: ${path}: it has no region, so it is left as it is\n`));
+  for (const warning of markerWarnings(text, path, tags, regions)) request.warn(warning);
 
-  let [fresh, at] = ["", 0];
+  const isRun = request.action !== "no-exec";
+  let fresh = "";
+  let copied = 0;
   for (const region of regions) {
-    const output = fitted(await outputOf(region, path, context, REGIONS_SIZE.most - fresh.length), region);
-    const fault = !markersIn(output, region.lineBreak.at(-1)).next().done
-      ? "holds a marker, which would break the next run"
-      : isWide && !output.isWellFormed() && "is not UTF-8 text, so it cannot be written as UTF-16";
-    if (fault) throw new TemplateError(`the output of this region ${fault}`, { file: path, line: region.line });
-    if (openersIn(text.slice(region.start, region.end), tags).some((line) => !output.includes(line))) {
-      const hint = "only blanks and a comment's sign may stand before a marker";
-      throw new TemplateError("this region would swallow a later tpl:output", { file: path, line: region.line, hint });
+    const room = REGIONS_SIZE.most - fresh.length;
+    const output = fitted(await outputOf(region, path, context, room), region);
+    if (isRun) checkReplacement(text, path, tags, region, output);
+    if (isWide && !output.isWellFormed()) {
+      const reason = "the output of this region is not UTF-8 text, so it cannot be written as UTF-16";
+      throw new TemplateError(reason, { file: path, line: region.line });
     }
-    [fresh, at] = [fresh + text.slice(at, region.start) + output, region.end];
+    fresh += text.slice(copied, region.start) + output;
+    copied = region.end;
   }
-  if (request.action === "no-exec" || (fresh += text.slice(at)) === text) return false;
+  fresh += text.slice(copied);
+  if (!isRun || fresh === text) return false;
 
   const output = request.check
     ? openComparison({ path }, info, show)

@@ -1,26 +1,16 @@
-/** The regions of an ordinary file: where their markers are, and which template each holds. */
+/** The regions of an ordinary file: how their markers pair, which template each holds, and what may replace it. */
 
-import { TemplateError } from "../system/error.ts";
 import type { TagRules } from "../syntax/dialects.ts";
 import { Source } from "../syntax/source.ts";
+import { TemplateError } from "../system/error.ts";
 import { encode } from "../system/text.ts";
+import { TemplateWarning } from "../system/warning.ts";
+import { breakIn, isMarker, type Marker, type MarkerKind, type Mention, mentionsIn } from "./markers.ts";
+import { looksMeant, OWN_LINE, straysIn, swallowedMarker } from "./stray_markers.ts";
+import { uncommented } from "./uncomment.ts";
 
-const NAME = /tpl:(begin|output|end)(?![\w`]|[-.:/]\w)/g;
-/** One run of marks, or one of the few signs that are words. A quote or a bracket alone needs a blank after it. */
-const SIGN = String.raw`\[(?://|comment)\]: *(?:#|<>) *[("]?|(?:@?[Rr][Ee][Mm]|dnl|NB\.|@c|[Cc]|["'([])(?=[ \t])|` +
-  String.raw`(?:(?![-+>|$]+[ \t]*$(?<!--[ \t]*))[!#-&(-/:-@[-^{-~⍝]+(?<![(\[])|--\[\[|#=+\[|[.']\\"|'{3}|"{3})`;
-const BEFORE = new RegExp(String.raw`^([ \t]*)((?:(?:\{\{-?|<\?php|<%-?) )?(?:${SIGN})|")?([ \t]*)$`, "u");
-const LONGEST_BEFORE = 1000;
-
-interface Marker {
-  kind: string;
-  /** The range of its line, less the line break. */
-  start: number;
-  end: number;
-  indent: string;
-  sign: string;
-  gap: string;
-}
+/** The sign of a comment that may have a star before each later line: `/*`, `/**` or `(*`. */
+const STARRED_OPENER = /^[/(]\*+$/;
 
 export interface Region {
   template: Source;
@@ -31,109 +21,30 @@ export interface Region {
   line: number;
   indent: string;
   lineBreak: string;
-}
-
-/** What ends a line in this text. CR alone counts only where there is no LF. */
-function breakIn(text: string): string {
-  return text.includes("\n") ? "\n" : "\r";
-}
-
-export function* markersIn(text: string, ending: string = breakIn(text)): Generator<Marker> {
-  for (const { 1: kind, index } of text.matchAll(NAME)) {
-    const near = text.slice(Math.max(0, index - LONGEST_BEFORE), index);
-    const before = near.slice(near.lastIndexOf(ending) + 1);
-    const start = index - before.length;
-    const [, indent, sign = "", gap] = (before.length < LONGEST_BEFORE && BEFORE.exec(before)) || [];
-    if (indent === undefined) continue;
-    const stop = text.indexOf(ending, index);
-    const end = stop < 0 ? text.length : stop - Number(ending === "\n" && text[stop - 1] === "\r");
-    // With a second quote on its line, this is a string and not one of Vim's comments.
-    if (sign === '"' && gap === "" && text.slice(index, end).includes('"')) continue;
-    yield { kind, start, end, indent, sign, gap };
-  }
+  /** The names of markers on the line of `tpl:output` and in the text to replace. None of them counts. */
+  strays: Mention[];
 }
 
 /** `text` has no BOM. Throws if the markers do not pair. */
 export function regionsIn(text: string, file: string, tags: TagRules): Region[] {
-  const ending = breakIn(text);
-  const regions: Region[] = [];
-  let [line, counted] = [1, 0];
-  let begin: Marker & { line: number } | undefined;
-  let output: typeof begin;
-  const after = ({ end }: Marker): number => text.indexOf(ending, end) + 1;
-  /** One comment from `/* tpl:begin` on, with a star before each later line. */
-  const isStarred = (): boolean => /^[/(]\*+$/.test(begin?.sign ?? "") && output?.sign === "*";
-  function refuse({ line }: { line: number }, reason: string, hint: string): never {
-    throw new TemplateError(reason, { file, line, hint });
-  }
-  function refuseOpen(): never {
-    if (output) refuse(output, "this tpl:output has no tpl:end", "close the region with a line tpl:end");
-    refuse(begin!, "this tpl:begin has no tpl:output", "end the template with a line tpl:output");
-  }
-
-  function templateOf(output: Marker & { line: number }): Source {
-    const own = text.slice(output.start, output.end);
-    const [from, to] = [own.indexOf(tags.open.text, own.indexOf("tpl:output")), own.lastIndexOf(tags.close.text)];
-    if (own.includes("tpl:end", to)) {
-      refuse(output, "this tpl:end is on the line of its tpl:output", "give it its own line");
-    }
-    if (begin && from >= 0) refuse(output, "this region has two templates", "keep either tpl:begin or these tags");
-    if (begin) {
-      const lines = text.slice(after(begin), output.start).split(ending).slice(0, -1);
-      const { rest, columns } = withoutPrefix(
-        lines.map((line) => line.replace(/\r$/, "")),
-        isStarred() ? output : begin,
-      );
-      return sourceAt(file, rest.map((line) => `${line}\n`).join(""), begin.line, columns);
-    }
-    if (from < 0) refuse(output, "this tpl:output has no template", "put a tag on its line, or a tpl:begin above it");
-    const whole = own.slice(from, to > from ? to + tags.close.text.length : undefined);
-    return sourceAt(file, whole, output.line - 1, [...own.slice(0, from)].length);
-  }
-
-  for (const found of markersIn(text, ending)) {
-    for (; counted < found.start; counted = text.indexOf(ending, counted) + 1) line++;
-    const marker = { ...found, line };
-    if (marker.kind === "end" ? begin && !output : output || (begin && marker.kind === "begin")) refuseOpen();
-    if (marker.kind === "begin") begin = marker;
-    else if (marker.kind === "output") output = marker;
-    else if (!output) refuse(marker, "this tpl:end has no tpl:output", "open the region with a line tpl:output");
-    else {
-      const [start, lineBreak] = [after(output), text.slice(output.end, after(output))];
-      const [{ line }, { indent }] = [output, isStarred() ? begin! : output];
-      regions.push({ template: templateOf(output), start, end: marker.start, line, indent, lineBreak });
-      begin = output = undefined;
-    }
-  }
-  return begin || output ? refuseOpen() : regions;
+  return new RegionReader(text, file, tags).read();
 }
 
-function sourceAt(file: string, template: string, lines: number, columns: number): Source {
-  const source = new Source(file, encode(template));
-  source.offset = { lines, columns };
-  return source;
-}
-
-/** The sign goes whole or not at all, so the `<` of a tag is not taken for that of `<!--`. Empty lines have no say. */
-function withoutPrefix(lines: string[], { indent, sign, gap }: Marker): { rest: string[]; columns: number } {
-  const full = lines.filter((line) => line.trim() !== "");
-  const counted = (prefix: string): string[] =>
-    prefix.length > (indent + sign).length ? full.filter((line) => line.trimEnd() !== indent + sign) : full;
-  let prefix = "";
-  for (const part of [...indent, sign, ...gap]) {
-    if (!counted(prefix + part).every((line) => line.startsWith(prefix + part))) break;
-    prefix += part;
+/** Warns of a file with no region, or else of each line outside the outputs that has a marker which does not count. */
+export function markerWarnings(text: string, file: string, tags: TagRules, regions: Region[]): TemplateWarning[] {
+  const exempt = new Set(regions.flatMap(({ strays }) => strays.map(({ line }) => line)));
+  const meant = straysIn(text).filter((stray) => !exempt.has(stray.line) && looksMeant(text, stray, tags));
+  if (regions.length === 0) {
+    const hint = meant.length > 0 ? adviceOn(meant[0]) : undefined;
+    return [new TemplateWarning("it has no region, so it is left as it is", { file, hint })];
   }
-  return {
-    rest: lines.map((line) => line.startsWith(prefix) ? line.slice(prefix.length) : ""),
-    columns: prefix.length,
-  };
+  return Array.from(Map.groupBy(meant, ({ line }) => line), ([line, [{ kind }]]) => {
+    return new TemplateWarning(`this tpl:${kind} does not count as a marker`, { file, line, hint: OWN_LINE });
+  });
 }
 
-/** The lines that look as if they opened a region, whether or not they do. */
-export function openersIn(text: string, { open }: TagRules): string[] {
-  if (!text.includes("tpl:output")) return [];
-  return text.split(/\r\n?|\n/).filter((line) => /^[^\p{L}`]*tpl:output\s/u.test(line) && line.includes(open.text));
+function adviceOn({ kind, line }: Mention): string {
+  return `the tpl:${kind} on line ${line} does not count, so ${OWN_LINE}`;
 }
 
 /** An output as it is to stand in its region. */
@@ -141,4 +52,138 @@ export function fitted(output: string, { indent, lineBreak }: Region): string {
   const lines = output.split(/\r?\n/);
   if (lines.at(-1) === "") lines.pop();
   return lines.map((line) => (line && indent + line) + lineBreak).join("");
+}
+
+/** Throws unless it is safe to put `output`, which has been fitted, in place of the region's text. */
+export function checkReplacement(text: string, file: string, tags: TagRules, region: Region, output: string): void {
+  const { line } = region;
+  if (mentionsIn(output, region.lineBreak.at(-1)).some(isMarker)) {
+    throw new TemplateError("the output of this region holds a marker, which would break the next run", { file, line });
+  }
+  const replaced = region.strays.filter(({ at }) => at >= region.start);
+  const stray = swallowedMarker(text, replaced, output, tags);
+  if (!stray) return;
+  const reason = `this region would swallow a later tpl:${stray.kind}, which does not count on line ${stray.line}`;
+  throw new TemplateError(reason, { file, line, hint: `${OWN_LINE}. If that line is old output, delete it` });
+}
+
+class RegionReader {
+  #text: string;
+  #file: string;
+  #tags: TagRules;
+  #ending: string;
+  /** The markers of the region that is open. */
+  #begin: Marker | undefined;
+  #output: Marker | undefined;
+  /** The names that did not count, since the last region. */
+  #strays: Mention[] = [];
+
+  constructor(text: string, file: string, tags: TagRules) {
+    this.#text = text;
+    this.#file = file;
+    this.#tags = tags;
+    this.#ending = breakIn(text);
+  }
+
+  read(): Region[] {
+    const regions: Region[] = [];
+    for (const mention of mentionsIn(this.#text, this.#ending)) {
+      if (!isMarker(mention)) this.#strays.push(mention);
+      else if (mention.kind === "end") regions.push(this.#close(mention));
+      else this.#open(mention);
+    }
+    this.#checkNoneOpen();
+    return regions;
+  }
+
+  #open(marker: Marker): void {
+    if (marker.kind === "begin" || this.#output) this.#checkNoneOpen();
+    if (marker.kind === "begin") this.#begin = marker;
+    else this.#output = marker;
+  }
+
+  #close(end: Marker): Region {
+    const begin = this.#begin;
+    const output = this.#output;
+    if (!output) {
+      this.#checkNoneOpen();
+      throw this.#unpaired(end, "output", "open the region with a line tpl:output");
+    }
+    const start = this.#lineAfter(output);
+    const region = {
+      template: this.#templateOf(begin, output),
+      start,
+      end: end.start,
+      line: output.line,
+      indent: begin && isStarred(begin, output) ? begin.indent : output.indent,
+      lineBreak: this.#text.slice(output.end, start),
+      strays: this.#strays.filter(({ at }) => at > output.at),
+    };
+    this.#begin = undefined;
+    this.#output = undefined;
+    this.#strays = [];
+    return region;
+  }
+
+  #checkNoneOpen(): void {
+    if (this.#output) throw this.#unpaired(this.#output, "end", "close the region with a line tpl:end");
+    if (this.#begin) throw this.#unpaired(this.#begin, "output", "end the template with a line tpl:output");
+  }
+
+  #unpaired(marker: Marker, partner: MarkerKind, hint: string): TemplateError {
+    return this.#error(marker, `this tpl:${marker.kind} has no tpl:${partner}`, this.#adviceOnStray(partner) ?? hint);
+  }
+
+  /** A marker that is missing may be there, in a place where it does not count. */
+  #adviceOnStray(kind: MarkerKind): string | undefined {
+    const stray = this.#strays.findLast((stray) => stray.kind === kind && looksMeant(this.#text, stray, this.#tags));
+    return stray && adviceOn(stray);
+  }
+
+  #error({ line }: Marker, reason: string, hint: string): TemplateError {
+    return new TemplateError(reason, { file: this.#file, line, hint });
+  }
+
+  #lineAfter({ end }: Marker): number {
+    return this.#text.indexOf(this.#ending, end) + 1;
+  }
+
+  #templateOf(begin: Marker | undefined, output: Marker): Source {
+    const { open, close } = this.#tags;
+    const own = this.#text.slice(output.start, output.end);
+    const firstTag = own.indexOf(open.text, output.at - output.start);
+    const lastCloser = own.lastIndexOf(close.text);
+    if (own.includes("tpl:end", lastCloser)) {
+      throw this.#error(output, "this tpl:end is on the line of its tpl:output", "give it its own line");
+    }
+    if (begin && firstTag >= 0) {
+      throw this.#error(output, "this region has two templates", "keep either tpl:begin or these tags");
+    }
+    if (begin) return this.#templateBetween(begin, output);
+    if (firstTag < 0) {
+      const hint = this.#adviceOnStray("begin") ?? "put a tag on its line, or a tpl:begin above it";
+      throw this.#error(output, "this tpl:output has no template", hint);
+    }
+    const end = lastCloser > firstTag ? lastCloser + close.text.length : own.length;
+    return this.#sourceAt(own.slice(firstTag, end), output.line - 1, [...own.slice(0, firstTag)].length);
+  }
+
+  #templateBetween(begin: Marker, output: Marker): Source {
+    const between = this.#text.slice(this.#lineAfter(begin), output.start);
+    const commented = between.split(this.#ending).slice(0, -1).map((line) => line.replace(/\r$/, ""));
+    const { lines, columns } = uncommented(commented, isStarred(begin, output) ? output : begin);
+    return this.#sourceAt(lines.map((line) => `${line}\n`).join(""), begin.line, columns);
+  }
+
+  /** `lines` and `columns` stand before the template in the file, so that messages give the file's own positions. */
+  #sourceAt(template: string, lines: number, columns: number): Source {
+    const source = new Source(this.#file, encode(template));
+    source.offset = { lines, columns };
+    return source;
+  }
+}
+
+/** Whether the template is one comment from `/* tpl:begin` on, with a star before each later line. */
+function isStarred(begin: Marker, output: Marker): boolean {
+  return STARRED_OPENER.test(begin.sign) && output.sign === "*";
 }
