@@ -111,6 +111,7 @@ scenario("folders: a name that is not UTF-8 is reported", {
   run: "touch u/$'\\xe9'; tpl --out-dir o t.sc s u; echo $?; rm u/$'\\xe9'; ls o",
   out: "1\na\nt\né\n",
   err: "tpl: u/\udce9: its name is not UTF-8, so Deno cannot open it\n",
+  needs: ["file names that are not UTF-8"],
 });
 scenario("folders: neither a data file nor a part is written over", {
   files: { "s/d.json": "new", "o/d.json": "{}", "s/_p": "part", "s/b.sc": "new" },

@@ -1,8 +1,11 @@
 import { scenario } from "./support/scenario.ts";
 
 /** Leaves a child, an orphan, one in a session of its own and one that ignores signals, and writes their ids. */
-const FAMILY = "<$ sleep 100 & echo $! >>ids; (sleep 100 & echo $! >>ids); setsid sleep 100 & echo $! >>ids; " +
-  "(trap '' TERM INT HUP; exec sleep 100) & echo $! $$ >>ids; touch up; wait $>";
+const FAMILY = `<$ sleep 100 & echo $! >>ids; (sleep 100 & echo $! >>ids)
+  (trap '' TERM INT HUP; exec sleep 100) & echo $! $$ >>ids
+  # macOS has no command that starts a session.
+  perl -MPOSIX -e 'POSIX::setsid(); exec @ARGV' sh -c 'echo $$ >>ids; touch up; exec sleep 100' &
+  wait $>`;
 const ALL_GONE = "for id in $(cat ids); do gone $id || echo $id is left; done";
 
 for (const [signal, status] of [["TERM", 143], ["INT", 130], ["HUP", 129], ["QUIT", 131]]) {
@@ -38,6 +41,8 @@ scenario("a background job does not keep tpl waiting, and is not ended", {
   template: "<$ sleep 100 & echo $! >>ids $>a",
   run: "tpl t.sc >o1; tpl -o o2 t.sc; cat o1 o2; kill $(cat ids)",
   out: "aa",
+  // Without /proc, tpl cannot tell the job from a filter on the output, and waits for it.
+  needs: ["/proc"],
 });
 scenario("a signal is seen while nobody reads standard error, and a closed one ends tpl", {
   template: "<$ touch up; yes >&2 $>",

@@ -21,8 +21,12 @@ const PROBES = {
   PyYAML: "python3 -c 'import tomllib, yaml'",
   root: '[ "$(id -u)" = 0 ]',
   mounts: "unshare -m true",
+  "/proc": "[ -r /proc/self/stat ]",
+  "file names that are not UTF-8": '[ "$(uname)" != Darwin ]',
   "dash as sh": "[ /bin/sh -ef /bin/dash ]",
 };
+/** What only Linux has. A scenario whose script or files match a pattern needs that, without having to list it. */
+const LINUX_ONLY = { "/proc": /\/proc\//, setsid: /\bsetsid \w/, mounts: /\bunshare -/ };
 const known = new Map();
 
 function has(need) {
@@ -90,14 +94,13 @@ gone() { ! ps -o state= -p "$1" | grep -qv Z; }`;
  * one or more patterns. A lone surrogate U+DC80 to U+DCFF stands for a byte that is not UTF-8.
  */
 export function scenario(name, { template, files = {}, run = "tpl t.sc", out = "", err = "", status = 0, needs = [] }) {
-  test(
-    name,
-    needs,
-    () =>
-      inSandbox(template === undefined ? files : { "t.sc": template, ...files }, async (sandbox) => {
-        const result = await sandbox.run(run);
-        assertEquals(result, { status, out, err: typeof err === "string" ? err : result.err });
-        if (typeof err !== "string") { for (const pattern of [err].flat()) assertMatch(result.err, pattern); }
-      }),
-  );
+  const allFiles = template === undefined ? files : { "t.sc": template, ...files };
+  const texts = [run, ...Object.values(allFiles)].filter((text) => typeof text === "string");
+  const implied = Object.keys(LINUX_ONLY).filter((need) => texts.some((text) => LINUX_ONLY[need].test(text)));
+  test(name, [...new Set([...needs, ...implied])], () =>
+    inSandbox(allFiles, async (sandbox) => {
+      const result = await sandbox.run(run);
+      assertEquals(result, { status, out, err: typeof err === "string" ? err : result.err });
+      if (typeof err !== "string") { for (const pattern of [err].flat()) assertMatch(result.err, pattern); }
+    }));
 }
