@@ -1,5 +1,6 @@
 /** What the project's scripts share. */
 
+import { parseArgs } from "@std/cli/parse-args";
 import { dirname } from "../engine/system/paths.ts";
 
 export const ROOT: string = dirname(import.meta.dirname!);
@@ -28,16 +29,25 @@ export async function run(
   return { success, said: [stdout, stderr].map((bytes) => new TextDecoder().decode(bytes)).join("") };
 }
 
-/** Reads `--name VALUE`, `--name=VALUE` and `--flag`. Anything else fails, with `usage`. */
+/** An option in a usage line: `[--links]`, `[--prefix DIR]` or `[--allow-run=A,B]`. */
+const USAGE_OPTION = /\[--(?<name>[\w-]+)(?<value>[ =][^\]]+)?\]/g;
+
+/** Reads the options that `usage` shows. A flag that was given has the value "yes". Anything else fails. */
 export function optionsOf(usage: string): Map<string, string> {
+  const refuse = (problem: string): never => fail(`${problem}\nusage: ${usage}`);
+  const shown = Array.from(usage.matchAll(USAGE_OPTION), (match) => match.groups!);
+  const { _: operands, ...given } = parseArgs(Deno.args, {
+    boolean: shown.filter(({ value }) => !value).map(({ name }) => name),
+    string: shown.filter(({ value }) => value).map(({ name }) => name),
+    unknown: (argument: string) => refuse(`cannot read ${argument}`),
+  });
+  if (operands.length > 0) refuse(`cannot read ${operands[0]}`);
+
   const options = new Map<string, string>();
-  const args = [...Deno.args];
-  for (let arg = args.shift(); arg !== undefined; arg = args.shift()) {
-    const [, name, attached] = /^--([\w-]+)(?:=(.*))?$/s.exec(arg) ?? [];
-    const form = new RegExp(`\\[--${name}([ =][^\\]]+)?\\]`).exec(usage);
-    const value = form?.[1] ? attached ?? args.shift() : attached === undefined ? "yes" : "";
-    if (!form || !value) fail(`cannot read ${arg}\nusage: ${usage}`);
-    options.set(name, value);
+  for (const [name, value] of Object.entries(given)) {
+    if (value === "") refuse(`--${name} needs a value`);
+    if (value === true) options.set(name, "yes");
+    if (typeof value === "string") options.set(name, value);
   }
   return options;
 }

@@ -1,5 +1,6 @@
 /** The files that come with the executable, as they lie under a prefix. */
 
+import { ensureDirSync } from "@std/fs/ensure-dir";
 import { COMPLETIONS } from "../cli/completions.ts";
 import { dirname } from "../engine/system/paths.ts";
 import { ROOT } from "./common.ts";
@@ -18,7 +19,7 @@ export function writeShare(prefix: string): void {
     "doc/tpl/LICENSE": read("LICENSE"),
   };
   for (const [name, text] of Object.entries(files)) {
-    Deno.mkdirSync(dirname(`${prefix}/share/${name}`), { recursive: true });
+    ensureDirSync(dirname(`${prefix}/share/${name}`));
     Deno.writeTextFileSync(`${prefix}/share/${name}`, text);
   }
 }

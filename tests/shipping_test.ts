@@ -1,7 +1,7 @@
 // Installing, packing and publishing. Each result is used outside the checkout.
 
 import { walkSync } from "@std/fs/walk";
-import { assertEquals } from "@std/assert";
+import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
 import config from "../deno.json" with { type: "json" };
 import { inSandbox, ROOT, scenario } from "./support/scenario.ts";
 
@@ -29,25 +29,80 @@ ${GREETING}1\n`,
   err: /p\/bin\/esh is another program/,
 });
 
+/** `pack EXECUTABLE` writes an archive and its sum in the working directory. */
+const PACK = `pack() {
+  deno eval -c "$ROOT/deno.json" "import { pack, writeSums } from '$ROOT/scripts/pack.ts';
+    await writeSums([await pack('$1', 'here', '$PWD')], '$PWD')"
+}`;
+
 scenario("an archive unpacks to a working tpl, and its sum checks", {
-  run: `deno eval "import { pack, writeSums } from '$ROOT/scripts/pack.ts';
-      await writeSums([await pack('$ROOT/dist/tpl', 'here', '$PWD')], '$PWD')"
+  run: `${PACK}; pack "$ROOT/dist/tpl"
     sha256sum -c SHA256SUMS; tar -xzf *.tar.gz; cd tpl-*/; bin/tpl "$ROOT/examples/greeting.sc"; ls share/man/man1`,
   out: `tpl-${config.version}-here.tar.gz: OK\n${GREETING}tpl.1\n`,
 });
 
-scenario("an archive carries the licence of each package", {
-  run:
-    `deno eval "import { pack } from '$ROOT/scripts/pack.ts'; await pack('/bin/true', 'here', '$PWD')"; tar -xzf *.tar.gz
-    cd tpl-*/share/doc/tpl/licences; grep -l 'Permission is hereby granted' js-yaml* markdown-it* papaparse* toml*`,
-  out: "js-yaml.txt\nmarkdown-it.txt\npapaparse.txt\ntoml-eslint-parser.txt\n",
+for (const tar of ["tar", "bsdtar"]) {
+  // The tar on PATH first gives the staged files to another user, as if that user were packing them.
+  scenario(`packed by ${tar}, the files belong to root and everyone can read them`, {
+    files: { "own/tar": '#!/bin/sh\n[ "$1" = --version ] || chown -R 12:34 "$TMPDIR"/tpl-pack-*\nexec "$REAL" "$@"' },
+    run: `${PACK}; chmod +x own/tar; export REAL=$(command -v ${tar}); umask 077; PATH=$PWD/own:$PATH pack /bin/true
+      tar -tvzf *.tar.gz | awk '{ print $1, $2 }' | LC_ALL=C sort | uniq; tar -tvzf *.tar.gz | grep -c '^-rwx'`,
+    out: "-rw-r--r-- 0/0\n-rwxr-xr-x 0/0\ndrwxr-xr-x 0/0\n1\n",
+    needs: [tar, "root"],
+  });
+}
+
+scenario("an archive carries the licences of Deno, @std and each package", {
+  run: `${PACK}; pack /bin/true; tar -xzf *.tar.gz; cd tpl-*/share/doc/tpl/licences
+    grep -l 'Permission is hereby granted' deno* markdown-it.txt papaparse* toml*; grep -h '^Copyright' deno.txt deno-std.txt`,
+  out: "deno-std.txt\ndeno.txt\nmarkdown-it.txt\npapaparse.txt\ntoml-eslint-parser.txt\n" +
+    "Copyright 2018-2026 the Deno authors\nCopyright 2018-2022 the Deno authors.\n",
 });
 
 scenario("a release refuses a test runtime, the stand-ins and a wrong tag", {
-  run: `mkdir -p copy/.offline; cd "$ROOT"; cp -r cli engine scripts deno.json "$OLDPWD/copy"; cd "$OLDPWD/copy"
+  run: `mkdir copy; cd "$ROOT"; cp -r cli engine scripts deno.json deno.lock "$OLDPWD/copy"; cd "$OLDPWD/copy"
+    cp -r scripts/stand-ins .offline; for package in .offline/*; do mv $package/manifest.json $package/deno.json; done
     release() { deno run -q -A scripts/release.ts "$@"; printf $?; }; DENORT_BIN=x release; release; release --tag v0; ls`,
-  out: "111cli\ndeno.json\nengine\nscripts\n",
+  out: "111cli\ndeno.json\ndeno.lock\nengine\nscripts\n",
   err: /^tpl: .*never a test runtime.*\ntpl: .*never the stand-ins.*\ntpl: the tag is v0, /,
+});
+
+scenario("a script reads the options that its usage line shows, and refuses others", {
+  files: {
+    "s.ts": `const { optionsOf, script } = await import(Deno.env.get("ROOT") + "/scripts/common.ts");
+      await script(() => console.log(...[...optionsOf("s [--to DIR] [--list=A,B] [--all]")].sort().flat()));`,
+  },
+  run: `s() { deno run -q -A -c "$ROOT/deno.json" s.ts "$@" 2>&1 | head -n 1; }
+    s --to 007 --list=a,b --all; s --to=-x --list 'a b'; s --too x; s --all x; s -- x; s --to; s --to --all; s --list=`,
+  out: "all yes list a,b to 007\nlist a b to -x\ntpl: cannot read --too\ntpl: cannot read x\ntpl: cannot read x\n" +
+    "tpl: --to needs a value\ntpl: --to needs a value\ntpl: --list needs a value\n",
+});
+
+const read = (path) => Deno.readTextFileSync(`${ROOT}/${path}`);
+const SOURCES = ["cli", "engine"].flatMap((folder) => [...walkSync(`${ROOT}/${folder}`)])
+  .filter((entry) => entry.isFile).map(({ path }) => path.slice(ROOT.length + 1));
+
+Deno.test("each package has one exact version, and the lock file has npm's with no registry's host", () => {
+  const imports = SOURCES.flatMap((path) =>
+    read(path).match(/(?<=(?:from |import\()")(?:npm|jsr):@?[^@"]+@?[^/"]*/g) ?? []
+  );
+  const lock = JSON.parse(read("deno.lock"));
+  const pinned = [...Object.values(config.imports), ...Object.keys(lock.specifiers)];
+  assert(imports.includes(config.imports["@std/fs"]));
+  assertEquals(imports.filter((name) => !pinned.includes(name)), [], "not in deno.json or deno.lock");
+  for (const name of [...imports, ...Object.values(config.imports)]) assertMatch(name, /@\d+\.\d+\.\d+$/);
+
+  const unused = Object.keys(lock.specifiers).filter((name) => name.startsWith("npm:") && !imports.includes(name));
+  assertEquals(unused, [], "remove deno.lock, and run: scripts/deno check main.ts");
+  assertEquals(read("deno.lock").match(/\w+:\/\/[^"]*/g), null);
+});
+
+Deno.test("the workflow has exact versions, with the Deno that scripts/deno gets, and a release waits for macOS", () => {
+  const workflow = read(".github/workflows/ci.yml");
+  for (const action of workflow.match(/uses: .*/g)) assertMatch(action, /@v\d+\.\d+\.\d+$/);
+  const [, version] = /DENO_VERSION: (.*)/.exec(workflow);
+  assertStringIncludes(read("scripts/get-tool"), `@${version}" deno`);
+  assertStringIncludes(workflow, "needs: [test, macos]");
 });
 
 /** The files that `deno publish` would send. */
@@ -59,11 +114,9 @@ async function published(run) {
 
 Deno.test("the package holds the product and nothing else", () =>
   inSandbox({}, async ({ run }) => {
-    const sources = ["cli", "engine"].flatMap((folder) => [...walkSync(`${ROOT}/${folder}`)])
-      .filter((entry) => entry.isFile).map(({ path }) => path.slice(ROOT.length + 1));
     assertEquals(
       (await published(run)).sort(),
-      [...sources, "LICENSE", "README.md", "deno.json", "main.ts", "mod.ts"].sort(),
+      [...SOURCES, "LICENSE", "README.md", "deno.json", "main.ts", "mod.ts"].sort(),
     );
   }));
 
@@ -149,6 +202,24 @@ Deno.test("from a registry, every format and every export works with the same gr
         { JSR_URL: `http://127.0.0.1:${registry.addr.port}/`, DENO_DIR: `${work}/cache` },
       );
       assertEquals(result, { status: 0, out: "1 2 3 4\n1 2 3 4\n5\n", err: "" });
+    } finally {
+      await registry.shutdown();
+    }
+  });
+});
+
+Deno.test("deno check passes a script outside the clone that imports mod.ts, and finds its type errors", () => {
+  const use = (type) =>
+    `import { render } from "${ROOT}/mod.ts";\nexport const text: ${type} = await render("a", { vars: { a: 1 } });`;
+  return inSandbox({ "good.ts": use("string"), "bad.ts": use("number") }, async ({ run, work, env }) => {
+    const registry = await serveRegistry([]);
+    try {
+      const own = { JSR_URL: `http://127.0.0.1:${registry.addr.port}/`, DENO_DIR: `${work}/cache` };
+      const good = await run(`mkdir cache; cp -r "${env.DENO_DIR}/npm" cache; deno check -q good.ts`, own);
+      assertEquals(good, { status: 0, out: "", err: "" });
+      const bad = await run("deno check -q bad.ts", own);
+      assertEquals(bad.status, 1);
+      assertStringIncludes(bad.err, "Type 'string' is not assignable to type 'number'");
     } finally {
       await registry.shutdown();
     }

@@ -116,8 +116,8 @@ function urlencoded(text: string, before: number): [string, string][] {
 
 async function readBody(length: number | undefined): Promise<Uint8Array<ArrayBuffer>> {
   const [{ ByteSliceStream }, { toArrayBuffer }] = await Promise.all([
-    import("jsr:@std/streams@^1.1.2/byte-slice-stream"),
-    import("jsr:@std/streams@^1.1.2/to-array-buffer"),
+    import("jsr:@std/streams@1.1.2/byte-slice-stream"),
+    import("jsr:@std/streams@1.1.2/to-array-buffer"),
   ]);
   const slice = new ByteSliceStream(0, (length ?? LARGEST_BODY + 1) - 1);
   const body = new Uint8Array(await toArrayBuffer(Deno.stdin.readable.pipeThrough(slice, { preventCancel: true })));
