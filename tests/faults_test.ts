@@ -2,7 +2,7 @@
 
 import { assertEquals, assertMatch } from "@std/assert";
 import { SHELLS } from "./support/languages.ts";
-import { inSandbox, test } from "./support/scenario.ts";
+import { inSandbox, scenario, test } from "./support/scenario.ts";
 
 const rows = (body, start = "") => `<$ ${start} each h in hosts; do ${body}\n<$ done | sort \\$>\n`;
 const STRICT = "#!tpl --strict\n";
@@ -90,3 +90,17 @@ for (const shell of SHELLS) {
     },
   );
 }
+
+scenario("a # inside a word starts no comment, so the filter after it applies", {
+  template: [
+    "${line%% #*} |> quote",
+    "${none:-${line##* #}} |> quote # a comment |> url",
+    '"$(echo "c #d")" |> quote',
+    "'e\\' '#f' |> quote",
+    "'g\n #h' |> quote",
+    "`echo i #j` |> quote",
+    "k # it's |> quote",
+  ].map((value) => `<$= ${value} $>\n`).join(""),
+  run: "tpl -D 'line=a #b' t.sc",
+  out: '"a"\n"b"\n"c #d"\n"e\\\\ #f"\n"g\\n #h"\n"i"\nk\n',
+});

@@ -12,7 +12,7 @@ import {
   toSyntax,
   toTags,
 } from "../syntax/settings.ts";
-import type { LanguageName } from "../syntax/comments.ts";
+import { commentSignOf, type LanguageName } from "../syntax/comments.ts";
 import { type Dialect, DIALECTS, markOf } from "../syntax/dialects.ts";
 import { readFirstLine } from "../syntax/first_line.ts";
 import type { Block, Code, Value } from "../syntax/nodes.ts";
@@ -83,7 +83,7 @@ export function decideReading(file: Source, given: Given): Reading {
       trim: given.trim ?? settings.trim ?? false,
       // esh writes out a first line such as `#!/bin/sh`, and templates for scripts rely on that.
       keepFirstLine: syntax === "esh" && !tool,
-      comment: language === "javascript" ? "//" : "#",
+      comment: commentSignOf(language),
       language,
     },
     syntax,

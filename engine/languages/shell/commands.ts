@@ -1,6 +1,6 @@
 /** Shell code as a flat list of commands. A tag may hold any part of a compound command, so no tree is built. */
 
-import { partEnd, partsInside } from "./lexer.ts";
+import { partEnd, partsInside } from "../../syntax/shell_parts.ts";
 
 /** As in `;;`, `&&`, `|` or a line break. */
 const OPERATOR = /\n|;;&?|;[&|]?|&&|\|[|&]?|[()]|&(?!>)/y;

@@ -1,17 +1,29 @@
 /** As much of the shell's grammar as tpl needs: the words of a value, and how a code tag starts and ends. */
 
 import type { Value } from "../../syntax/nodes.ts";
+import { partEnd, stretchesOf } from "../../syntax/shell_parts.ts";
 import { errorAt } from "../../syntax/source.ts";
 
-const HERE_DOCUMENT = String.raw`<<-?[ \t]*\\?(?<q>["']?)(?<end>[^\s"';&|<>()]+)\k<q>(?<rest>.*)\n[^]*?^\t*\k<end>$`;
-const COMMENT = String.raw`(?<![^\s;&|(])#.*`;
-const UNREAD = new RegExp(`${COMMENT}|${HERE_DOCUMENT}`, "my");
-/** In a command substitution: what hides a parenthesis, and the words around the patterns of a `case`. */
-const IN_COMMAND = new RegExp(String.raw`${COMMENT}|${HERE_DOCUMENT}|(?<![^\s;&|(])(?:case\s+\S+\s+in|esac)\b`, "my");
-
+/** What ends just before a command: an operator, a bracket or a word such as `then`. */
 const COMMAND_START = String.raw`(?:^|[\n;&|(){]|\b(?:then|do|else)\s)\s*`;
+/** `;;` or `case $x in` at the end. */
 const ENDS_BEFORE_PATTERN = new RegExp(String.raw`(?:;;&?|;[&|]|${COMMAND_START}case\s+[^\n;]+\sin)$`);
-const ENDS_BEFORE_BODY = new RegExp(String.raw`(?:[({]|(?:^|[\s;&)}])(?:then|do|else))$`);
+/** `{`, `(`, `then`, `do` or `else` at the end. */
+const ENDS_BEFORE_BODY = /(?:[({]|(?:^|[\s;&)}])(?:then|do|else))$/;
+/** `&&`, `||` or a pipe at the end. */
+const ENDS_BEFORE_OPERAND = /(?:&&|\||\|&)$/;
+/** `list=(a b`, which a later tag must close. */
+const OPENS_ARRAY = /=\([^)]*$/;
+/** `<<`, but not `<<<` or `<<=`. */
+const HERE_OPERATOR = /(?<!<)<<(?![<=])/;
+/** In `(( … ))` and `[ … ]`, that is a shift. */
+const ARITHMETIC = /\(\([^]*?\)\)|\[.*\]/g;
+/** `<<END` or `<<-'END'`. */
+const HERE_START = /(?<!<)<<-?[ \t]*\\?(["']?)([A-Za-z_][\w.-]*)\1(?![^\s;&|<>)])/g;
+/** A value may end in a semicolon. */
+const LAST_SEMICOLON = /;\s*$/y;
+/** How much of a tag's end says what the shell expects next. */
+const TELLING_END = 300;
 
 /** What the shell expects after a piece of code. */
 export type Expecting = "anything" | "body" | "operand" | "pattern" | "elements";
@@ -20,64 +32,48 @@ export type Expecting = "anything" | "body" | "operand" | "pattern" | "elements"
 export function skeletonOf(whole: string): string {
   const code = whole.trimEnd();
   let skeleton = "";
-  for (let at = 0; at < code.length;) {
-    UNREAD.lastIndex = at;
-    const unread = "#<".includes(code[at]) ? UNREAD.exec(code) : null;
-    const end = unread ? UNREAD.lastIndex : "\\'\"`$".includes(code[at]) ? partEnd(code, at, false) : Infinity;
-    if (unread) skeleton += skeletonOf(unread.groups?.rest ?? "");
-    else if (end > code.length) skeleton += code[at];
-    else if (!code.startsWith("\\\n", at)) skeleton += "q";
-    at = end > code.length ? at + 1 : end;
+  for (const { kind, start, rest } of stretchesOf(code)) {
+    if (kind === "bare") skeleton += code[start];
+    else if (kind === "here-document") skeleton += skeletonOf(rest!);
+    else if (kind === "quoted" && !code.startsWith("\\\n", start)) skeleton += "q";
   }
   return skeleton.trim();
 }
 
 /** The offset of each character that is outside quotes, expansions, comments and here-documents. */
-export function* bareOffsets(code: string): Generator<number> {
-  for (let at = 0; at < code.length;) {
-    const end = "#<".includes(code[at]) ? matchEnd(UNREAD, code, at) : undefined;
-    const past = end ?? ("\\'\"`$".includes(code[at]) ? partEnd(code, at, false) : Infinity);
-    if (past > code.length) yield at++;
-    else at = past;
-  }
+export function bareOffsets(code: string): IteratorObject<number> {
+  return stretchesOf(code).filter(({ kind }) => kind === "bare").map(({ start }) => start);
 }
 
 /** The same, and also within each `$( )`. */
 export function* commandOffsets(code: string, from = 0): Generator<number> {
-  let next = 0;
-  for (const bare of [...bareOffsets(code), code.length]) {
-    // What was stepped over is one or more parts, of which only these two can hold a command.
-    for (let [at, quoted] = [next, false]; at < bare && !(!quoted && "#<".includes(code[at]));) {
-      const end = code[at] === '"' ? at + 1 : partEnd(code, at, quoted);
-      if (code[at] === '"') quoted = !quoted;
-      else if (/^\$\((?!\()/.test(code.slice(at, at + 3))) {
-        yield* commandOffsets(code.slice(at + 2, end - 1), from + at + 2);
-      }
-      at = end;
+  for (const { kind, start, end } of stretchesOf(code)) {
+    if (kind === "bare") yield from + start;
+    if (kind !== "quoted") continue;
+    const quoted = code[start] === '"';
+    for (let at = start + Number(quoted); at < end - Number(quoted);) {
+      const past = partEnd(code, at, quoted);
+      const isCommand = code.startsWith("$(", at) && code[at + 2] !== "(";
+      if (isCommand) yield* commandOffsets(code.slice(at + 2, past - 1), from + at + 2);
+      at = past;
     }
-    if (bare < code.length) yield from + bare;
-    next = bare + 1;
   }
 }
 
 /** The word of a here-document that does not end in `code`. It would swallow the rest of the program. */
 export function openHereDocument(code: string, skeleton: string): string | undefined {
-  if (!skeleton.includes("<<") || !/(?<!<)<<(?![<=])/.test(skeleton.replace(/\(\([^]*?\)\)|\[.*\]/g, ""))) {
-    return undefined;
-  }
-  const words = Array.from(
-    code.matchAll(/(?<!<)<<-?[ \t]*\\?(["']?)([A-Za-z_][\w.-]*)\1(?![^\s;&|<>)])/g),
-    (match) => match[2],
-  );
+  if (!skeleton.includes("<<") || !HERE_OPERATOR.test(skeleton.replace(ARITHMETIC, ""))) return undefined;
+  const words = Array.from(code.matchAll(HERE_START), (match) => match[2]);
   const lines = code.trimEnd().split(/\n\t*/);
   return words.some((word) => lines.includes(word)) ? undefined : words[0];
 }
 
 export function expectingAfter(skeleton: string, before: Expecting): Expecting {
-  const end = skeleton.slice(-300);
-  if (/=\([^)]*$/.test(end) || (before === "elements" && !skeleton.includes(")"))) return "elements";
+  const end = skeleton.slice(-TELLING_END);
+  const staysInArray = before === "elements" && !skeleton.includes(")");
+  if (OPENS_ARRAY.test(end) || staysInArray) return "elements";
   if (ENDS_BEFORE_PATTERN.test(end)) return "pattern";
-  if (/(&&|\||\|&)$/.test(end)) return "operand";
+  if (ENDS_BEFORE_OPERAND.test(end)) return "operand";
   return ENDS_BEFORE_BODY.test(end) ? "body" : "anything";
 }
 
@@ -107,65 +103,38 @@ export function wordsOf(node: Value): Word[] {
   const { code } = node;
   const words: Word[] = [];
   let word: Word | undefined;
-  for (let at = 0; at < code.length;) {
-    if (!word && code[at] === "#") at = `${code}\n`.indexOf("\n", at);
-    else if (code.startsWith("\\\n", at)) at += 2;
-    else if (" \t\r\n".includes(code[at])) [word, at] = [undefined, at + 1];
-    else if (/^;\s*$/.test(code.slice(at, at + 80))) break;
-    else {
-      if (";&|<>()".includes(code[at])) {
-        throw errorAt(node, `a value is shell words, and '${code[at]}' is not part of a word`, {
-          hint: "quote it, or put a command in $( )",
-        });
-      }
-      const end = partEnd(code, at, false);
-      if (end > code.length) throw errorAt(node, "a quote or a bracket in this value never closes");
+  let at = 0;
+  while (at < code.length && !isLastSemicolon(code, at)) {
+    if (!word && code[at] === "#") {
+      at = `${code}\n`.indexOf("\n", at);
+    } else if (code.startsWith("\\\n", at)) {
+      at += 2;
+    } else if (" \t\r\n".includes(code[at])) {
+      word = undefined;
+      at += 1;
+    } else {
+      const part = partOfValue(node, at);
       if (!word) words.push(word = { parts: [], at });
-      word.parts.push(code.slice(at, end));
-      at = end;
+      word.parts.push(part);
+      at += part.length;
     }
   }
   return words;
 }
 
-/** The parts inside a string in double quotes. */
-export function partsInside(quoted: string): string[] {
-  const parts: string[] = [];
-  for (let at = 1; at < quoted.length - 1;) parts.push(quoted.slice(at, at = partEnd(quoted, at, true)));
-  return parts;
+function isLastSemicolon(code: string, at: number): boolean {
+  LAST_SEMICOLON.lastIndex = at;
+  return LAST_SEMICOLON.test(code);
 }
 
-const SIMPLE_PART = /\\[^]|`(?:[^`\\]|\\[^])*`|\$(?:[A-Za-z_]\w*|[\d@*#?$!-])|[\w./:,+=%-]+/y;
-const SINGLE_QUOTED = /'[^']*'|\$'(?:[^'\\]|\\[^])*'/y;
-
-function matchEnd(pattern: RegExp, code: string, at: number): number | undefined {
-  pattern.lastIndex = at;
-  return pattern.test(code) ? pattern.lastIndex : undefined;
-}
-
-/** Where the part that starts at `at` ends: past the end of the code if it never closes. */
-export function partEnd(code: string, at: number, quoted: boolean): number {
-  const end = matchEnd(SIMPLE_PART, code, at) ?? (quoted ? undefined : matchEnd(SINGLE_QUOTED, code, at));
-  if (end !== undefined) return end;
-  if (code.startsWith("$(", at)) return commandEnd(code, at + 2);
-  if (code.startsWith("${", at)) return closerEnd(code, at + 2, "}", quoted);
-  if (code[at] === '"') return closerEnd(code, at + 1, '"', true);
-  return "`\\".includes(code[at]) || (code[at] === "'" && !quoted) ? Infinity : at + 1;
-}
-
-function closerEnd(code: string, at: number, closer: string, quoted: boolean): number {
-  while (at < code.length && code[at] !== closer) at = partEnd(code, at, quoted);
-  return at + 1;
-}
-
-function commandEnd(code: string, at: number): number {
-  const open: string[] = ["("];
-  while (at < code.length) {
-    const end = matchEnd(IN_COMMAND, code, at);
-    if (code[at] === "(" || (end && code[at] === "c")) open.push(code[at]);
-    else if (open.at(-1) === "c" ? end && code[at] === "e" : code[at] === ")") open.pop();
-    at = end ?? partEnd(code, at, false);
-    if (open.length === 0) return at;
+function partOfValue(node: Value, at: number): string {
+  const { code } = node;
+  if (";&|<>()".includes(code[at])) {
+    throw errorAt(node, `a value is shell words, and '${code[at]}' is not part of a word`, {
+      hint: "quote it, or put a command in $( )",
+    });
   }
-  return Infinity;
+  const end = partEnd(code, at, false);
+  if (end > code.length) throw errorAt(node, "a quote or a bracket in this value never closes");
+  return code.slice(at, end);
 }

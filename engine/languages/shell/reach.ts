@@ -6,9 +6,9 @@
  */
 
 import type { Template } from "../../load/template.ts";
+import { partEnd } from "../../syntax/shell_parts.ts";
 import { environment, grantedWhole } from "../../system/grants.ts";
 import { commandsOf, type Excerpt, literalOf, type ShellCommand, substitutionsOf } from "./commands.ts";
-import { partEnd } from "./lexer.ts";
 
 export interface Reach {
   /** The code may get at a variable whose name it does not spell out. */

@@ -1,12 +1,13 @@
 /** What the grammar of a shell value says about it, and the commands that evaluate it. */
 
 import type { Value } from "../../syntax/nodes.ts";
+import { partsInside } from "../../syntax/shell_parts.ts";
 import { quoteWord } from "../../syntax/words.ts";
 import { countBreaks } from "../../system/text.ts";
 import { whereIs } from "../common.ts";
 import type { ProgramContext } from "../language.ts";
 import { type Excerpt, insertion, substitutionsOf, withEdits } from "./commands.ts";
-import { partsInside, type Word, wordsOf } from "./lexer.ts";
+import { type Word, wordsOf } from "./lexer.ts";
 
 /** `$@`, `"${@}"` or `"${name[@]}"`. */
 const LIST = /^("?)(\$@|\$\{(?:@|\w+\[@\])\})\1$/;

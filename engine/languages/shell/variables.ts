@@ -126,7 +126,7 @@ export function entriesSpelt(container: Data[] | Variables, spellings: ReadonlyS
 /** The first node whose code expands that variable. */
 export function userOf(name: string, { active }: Template): Code | Value | Block | undefined {
   const use = new RegExp(`\\$\\{?${name}\\b`);
-  return active.find(({ code }) => use.test(withoutComments(code, "#")));
+  return active.find(({ code }) => use.test(withoutComments(code, "shell #")));
 }
 
 /** The command that sets a variable, or that unsets it if it has no text or none that a shell can hold. */
