@@ -198,7 +198,7 @@ Deno.test("from a registry, every format and every export works with the same gr
       const result = await run(
         `mkdir cache; cp -r "${env.DENO_DIR}/npm" cache; ${deno} jsr:${config.name} --data d s/t.sc; ${deno} use.ts
         printf a=5 | REQUEST_METHOD=POST CONTENT_LENGTH=3 CONTENT_TYPE=application/x-www-form-urlencoded \\
-          ${deno} jsr:${config.name} --cgi <(echo '<$= $form_a $>')`,
+          ${deno} jsr:${config.name} -q --cgi <(echo '<$= $form_a $>')`,
         { JSR_URL: `http://127.0.0.1:${registry.addr.port}/`, DENO_DIR: `${work}/cache` },
       );
       assertEquals(result, { status: 0, out: "1 2 3 4\n1 2 3 4\n5\n", err: "" });

@@ -16,12 +16,24 @@ import { openWorkspace, type Workspace } from "../run/workspace.ts";
 import { renderTemplate } from "../render/render.ts";
 import { onSignals } from "../run/signals.ts";
 import { print, relay, send } from "../system/stdio.ts";
-import { readVisit, Refusal, variablesOf } from "./visit.ts";
+import { PageHeaders } from "./page_headers.ts";
+import { Refusal } from "./refusal.ts";
+import { readVisit, variablesOf } from "./visit.ts";
 
 const FAILED = "500 Internal Server Error";
 
+/** The answer to HEAD is the headers that GET would get, with no body. */
+function isHeadRequest(): boolean {
+  return environment("REQUEST_METHOD") === "HEAD";
+}
+
 function sendFailure(status: string): void {
-  attempt(() => print(`Status: ${status}\r\nContent-Type: text/plain\r\n\r\n${status}\n`));
+  const body = isHeadRequest() ? "" : `${status}\n`;
+  attempt(() => print(`Status: ${status}\r\nContent-Type: text/plain\r\n\r\n${body}`));
+}
+
+function sendToVisitor(bytes: Uint8Array): Promise<void> {
+  return unlessAborted(send(bytes), onSignals());
 }
 
 /** For a page or data that cannot even be loaded. */
@@ -49,7 +61,8 @@ export async function answer(request: BuildRequest, template: Template, data: Lo
   const file = template.source.name;
   let uploads: Workspace | undefined;
   let isSending = false;
-  const output = openHeld((bytes) => unlessAborted(send(bytes), onSignals()));
+  const output = openHeld(sendToVisitor);
+  const headers = new PageHeaders();
   try {
     if (template.each) throw usageError("--each and --cgi cannot go together");
     const visit = await readVisit(template.language === "shell");
@@ -64,7 +77,10 @@ export async function answer(request: BuildRequest, template: Template, data: Lo
       const stdin = visit.isRead ? "null" : "inherit";
       return renderTemplate(template, variables, { ...request, env }, {
         stdin,
-        stdout: output.write,
+        stdout(bytes): void | Promise<void> {
+          headers.take(bytes);
+          return output.write(bytes);
+        },
         stderr: relay,
         signal,
       });
@@ -73,8 +89,14 @@ export async function answer(request: BuildRequest, template: Template, data: Lo
       throw new TemplateError(`the page ended with status ${status}, so it is not sent`, { file, status });
     }
     await uploads?.close();
-    [uploads, isSending] = [undefined, true];
-    await output.commit();
+    uploads = undefined;
+    const warning = headers.warning(template);
+    if (warning) request.warn(warning);
+
+    isSending = true;
+    const headersAlone = isHeadRequest() ? headers.bytes() : undefined;
+    if (headersAlone) await sendToVisitor(headersAlone);
+    else await output.commit();
     return 0;
   } catch (error) {
     if (!isSending && !(error instanceof Interrupted)) sendFailure(error instanceof Refusal ? error.answer : FAILED);

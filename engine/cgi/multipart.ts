@@ -1,70 +1,61 @@
 /**
- * Multipart bodies, by the platform's `formData()`. That cuts a name at `;` or `=`, sees a boundary in the middle of a
- * line, and takes a body that is cut short for a form with fewer fields. So it is given each name in hexadecimal and a
- * boundary of our own, and its parts are counted.
+ * Cuts a multipart body into its parts, and reads their headers.
+ *
+ * No library is used. `formData()` and the packages on npm each refuse or misread some bodies that clients send: a
+ * file's name that is not UTF-8, a backslash in a name, or a line in a file that only starts like the boundary.
  *
  * @module
  */
 
-import { attempt } from "../system/error.ts";
-import { concat, encode } from "../system/text.ts";
+import { decode } from "../system/text.ts";
+import { Refusal } from "./refusal.ts";
 
-const LONGEST_HEAD = 2 ** 14;
-const PARAMETER = /(;[ \t]*(?:file)?name=)(?:"((?:\\"(?!;|\r\n)|[^"\r\n])*)"|([^;\s]*))/gi;
+const CRLF = "\r\n";
+/** How many bytes the headers of one part may have. */
+const LONGEST_HEADERS = 2 ** 14;
+const LONGEST_PADDING = 80;
+/** The rest of a boundary's line, before a part and after the last one. */
+const OPENS_PART = /^[ \t]*\r\n/;
+const CLOSES_BODY = /^--[ \t\0]*(?:[\r\n]|$)/;
+/** A line break inside a header, as in `form-data;\r\n name="a"`. */
+const FOLD = /\r\n(?=[ \t])/g;
 
-/** One character for each byte, so that offsets stay the same. */
-function asText(bytes: Uint8Array): string {
-  return new TextDecoder("latin1").decode(bytes);
+export interface BodyPart {
+  /** By their names in lower case. */
+  headers: Map<string, string>;
+  content: Uint8Array;
 }
 
-/** The offset after each boundary, up to `most` of them. */
-export function partsIn(body: Uint8Array, boundary: string, most: number): number[] {
-  const [text, mark] = [`\r\n${asText(body)}`, `\r\n--${boundary}`];
-  const starts: number[] = [];
-  for (let at = text.indexOf(mark); at >= 0 && starts.length < most; at = text.indexOf(mark, at + 1)) {
-    if (/^(?:--|[ \t]*\r\n)/.test(text.slice(at + mark.length, at + mark.length + 80))) {
-      starts.push(at + mark.length - 2);
-    }
+export function malformedBody(fault: string): Refusal {
+  return new Refusal(400, `its multipart body is malformed: ${fault}`);
+}
+
+/** The parts, one at a time, so that a flood of them costs little. Throws at the end if the body is cut short. */
+export function* partsIn(body: Uint8Array, boundary: string): Generator<BodyPart> {
+  // This has one character for each byte. The line break before a boundary belongs to it, but the first needs none.
+  const text = CRLF + new TextDecoder("latin1").decode(body);
+  const delimiter = `${CRLF}--${boundary}`;
+  let start: number | undefined;
+  for (let at = text.indexOf(delimiter); at >= 0; at = text.indexOf(delimiter, at + CRLF.length)) {
+    const after = at + delimiter.length;
+    const rest = text.slice(after, after + LONGEST_PADDING);
+    const isLast = CLOSES_BODY.test(rest);
+    if (!isLast && !OPENS_PART.test(rest)) continue;
+    if (start !== undefined) yield partOf(body.subarray(start, at));
+    if (isLast) return;
+    start = after + rest.indexOf(CRLF);
   }
-  return starts;
+  throw malformedBody("it has no closing boundary");
 }
 
-/** Each field with its value and its file's name. Nothing if the body is malformed. */
-export async function formOf(
-  body: Uint8Array,
-  starts: number[],
-  boundary: string,
-): Promise<[string, FormDataEntryValue, string][] | undefined> {
-  const last = starts.at(-1);
-  if (last === undefined || asText(body.subarray(last, last + 2)) !== "--") return undefined;
-  if (starts.length === 1) return [];
-  const chunks: Uint8Array[] = [];
-  const own = crypto.randomUUID();
-  starts.slice(0, -1).forEach((start, part) => {
-    let copied = start;
-    chunks.push(encode(`--${own}`));
-    const [head] = asText(body.subarray(start, Math.min(start + LONGEST_HEAD, starts[part + 1]))).split("\r\n\r\n");
-    for (const { 0: whole, 1: lead, 2: quoted, 3: bare, index } of `${head}\r\n`.matchAll(PARAMETER)) {
-      const from = start + index + lead.length;
-      const bytes = body.subarray(from + Number(bare === undefined)).subarray(0, (quoted ?? bare).length);
-      const digits = Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
-      chunks.push(body.subarray(copied, from), encode(`"${digits}"`));
-      copied = start + index + whole.length;
-    }
-    chunks.push(body.subarray(copied, starts[part + 1] - `--${boundary}`.length));
-  });
-  const bytes = concat([...chunks, encode(`--${own}--\r\n`)]) as Uint8Array<ArrayBuffer>;
-  const type = `multipart/form-data; boundary=${own}`;
-  const form = await attempt(() => new Response(bytes, { headers: { "content-type": type } }))?.formData().catch(
-    () => {},
-  );
-  const entries = [...form ?? []];
-  if (entries.length !== starts.length - 1) return undefined;
-  return entries.map(([field, value]) => [nameOf(field), value, typeof value === "string" ? "" : nameOf(value.name)]);
-}
-
-/** Browsers escape only a quote and the line breaks. */
-function nameOf(digits: string): string {
-  const name = new TextDecoder().decode(Uint8Array.from(digits.match(/../g) ?? [], (pair) => parseInt(pair, 16)));
-  return name.replace(/%(?:22|0A|0D)/g, decodeURIComponent).replaceAll('\\"', '"');
+/** `bytes` end with the line break before the next boundary. With no content, that also ends the headers. */
+function partOf(bytes: Uint8Array): BodyPart {
+  const end = new TextDecoder("latin1").decode(bytes.subarray(0, LONGEST_HEADERS)).indexOf(CRLF + CRLF);
+  if (end < 0) throw malformedBody("the headers of a part do not end");
+  const headers = new Map<string, string>();
+  for (const line of decode(bytes.subarray(0, end)).replace(FOLD, "").split(CRLF)) {
+    const [name] = line.split(":", 1);
+    headers.set(name.trim().toLowerCase(), line.slice(name.length + 1).trim());
+  }
+  return { headers, content: bytes.subarray(end + 2 * CRLF.length, -CRLF.length) };
 }

@@ -1,10 +1,15 @@
 /** What a visitor has sent, as data. */
 
 import type { Data, Variables } from "../data/value.ts";
-import { attempt, TemplateError } from "../system/error.ts";
+import { attempt } from "../system/error.ts";
 import type { Folder } from "../run/workspace.ts";
 import { shellOutput } from "../run/spawn.ts";
-import { formOf, partsIn } from "./multipart.ts";
+import { encode } from "../system/text.ts";
+import { type Form, formOf } from "./form_data.ts";
+import { type HeaderValue, headerValueOf } from "./header_value.ts";
+import { partsIn } from "./multipart.ts";
+import { Refusal } from "./refusal.ts";
+import { fieldsOfPairs, pairsIn } from "./urlencoded.ts";
 
 const VARIABLES = [
   "QUERY_STRING",
@@ -19,53 +24,38 @@ const MOST_FIELDS = 1000;
 const URLENCODED = "application/x-www-form-urlencoded";
 const MULTIPART = "multipart/form-data";
 
-/** The request is at fault, not the page. */
-export class Refusal extends TemplateError {
-  /** The HTTP status, with its words. */
-  readonly answer: string;
-
-  constructor(status: 400 | 413, reason: string) {
-    super(`the request is refused: ${reason}`);
-    this.answer = `${status} ${status === 400 ? "Bad Request" : "Content Too Large"}`;
-  }
-}
-
-interface Upload {
-  field: string;
-  name: string;
-  type: string;
-  bytes: Uint8Array;
-}
-
-export interface Visit {
-  fields: [name: string, value: string][];
+export interface Visit extends Form {
   cookies: [name: string, value: string][];
-  uploads: Upload[];
   /** The body is no longer on standard input. */
   isRead: boolean;
 }
 
 /** With `refusesNul`, the text must be fit for a shell's variables. */
 export async function readVisit(refusesNul: boolean): Promise<Visit> {
-  const [query, cookies, length, type, method, transfer] = await Promise.all(VARIABLES.map(variable));
-  const fields = urlencoded(query, 0);
-  const visit: Visit = { fields, cookies: cookiesIn(cookies), uploads: [], isRead: false };
-  const kind = type.split(";")[0].trim().toLowerCase();
+  const [query, cookies, length, contentType, method, transfer] = await Promise.all(VARIABLES.map(variable));
+  const fields = fieldsOfPairs(limited(pairsIn(encode(query)), MOST_FIELDS));
+  const visit: Visit = { fields, cookies: cookiesIn(cookies.toWellFormed()), uploads: [], isRead: false };
   const isServed = method !== "";
   if (isServed && !/^\d*$/.test(length)) throw new Refusal(400, "its length is not a number");
   if (isServed && Number(length) > LARGEST_BODY) throw tooLarge();
 
   // A server may pass a chunked body on as it comes, with no length.
   const hasBody = Number(length) > 0 || (length === "" && transfer !== "");
-  if (isServed && hasBody && (kind === URLENCODED || kind === MULTIPART)) {
+  const type = headerValueOf(contentType);
+  if (isServed && hasBody && [URLENCODED, MULTIPART].includes(type.kind)) {
     const body = await readBody(length === "" ? undefined : Number(length));
+    const form = formIn(body, type, MOST_FIELDS - fields.length);
+    visit.fields.push(...form.fields);
+    visit.uploads = form.uploads;
     visit.isRead = true;
-    if (kind === URLENCODED) fields.push(...urlencoded(new TextDecoder().decode(body), fields.length));
-    else await addParts(visit, body, type);
   }
-  const texts = [...fields, ...visit.cookies, ...visit.uploads.map(({ field, name, type }) => [field, name, type])];
-  if (refusesNul && texts.flat().some((text) => text.includes("\0"))) throw new Refusal(400, "it holds a NUL");
+  if (refusesNul && holdsNul(visit)) throw new Refusal(400, "it holds a NUL");
   return visit;
+}
+
+function holdsNul({ fields, cookies, uploads }: Visit): boolean {
+  const texts = [...fields, ...cookies, ...uploads.map(({ field, name, type }) => [field, name, type])];
+  return texts.flat().some((text) => text.includes("\0"));
 }
 
 /** `form`, `fields`, `cookies` and `files`. Each upload is put into `folder`, under a name of tpl's choosing. */
@@ -94,7 +84,7 @@ async function variable(name: string): Promise<string> {
     return Deno.env.get(name) ?? "";
   } catch (error) {
     if (!(error instanceof Deno.errors.InvalidData)) throw error;
-    return (await shellOutput(`printf %s "$${name}"`, [])).toWellFormed();
+    return await shellOutput(`printf %s "$${name}"`, []);
   }
 }
 
@@ -102,16 +92,11 @@ function tooLarge(): Refusal {
   return new Refusal(413, "its body is larger than 16 MiB");
 }
 
-/** Counts before anything is parsed, so that a flood costs little. */
-function checkCount(found: IterableIterator<unknown>, before: number): void {
-  if (Iterator.from(found).drop(MOST_FIELDS - before).next().done) return;
-  throw new Refusal(413, "it has more than 1,000 fields");
-}
-
-function urlencoded(text: string, before: number): [string, string][] {
-  checkCount(text.matchAll(/[^&]+/g), before);
-  // A leading `?` would be dropped.
-  return text === "" ? [] : [...new URLSearchParams(`&${text}`)];
+/** Stops reading `fields` as soon as there are more than `room`. */
+function limited<T>(fields: Generator<T>, room: number): T[] {
+  const taken = fields.take(room + 1).toArray();
+  if (taken.length > room) throw new Refusal(413, "it has more than 1,000 fields");
+  return taken;
 }
 
 async function readBody(length: number | undefined): Promise<Uint8Array<ArrayBuffer>> {
@@ -126,20 +111,12 @@ async function readBody(length: number | undefined): Promise<Uint8Array<ArrayBuf
   return body;
 }
 
-async function addParts({ fields, uploads }: Visit, body: Uint8Array<ArrayBuffer>, type: string): Promise<void> {
-  const boundary = /;\s*boundary=(?:"([^"]+)"|([^;\s]+))/i.exec(type)?.slice(1).join("");
+function formIn(body: Uint8Array, { kind, parameters }: HeaderValue, room: number): Form {
+  const charset = parameters.get("charset");
+  if (kind === URLENCODED) return { fields: fieldsOfPairs(limited(pairsIn(body), room), charset), uploads: [] };
+  const boundary = parameters.get("boundary");
   if (!boundary) throw new Refusal(400, "its multipart body names no boundary");
-  const starts = partsIn(body, boundary, MOST_FIELDS + 2);
-  checkCount(starts.slice(1).values(), fields.length);
-  const form = await formOf(body, starts, boundary);
-  if (!form) throw new Refusal(400, "its multipart body is malformed");
-  for (const [field, value, name] of form) {
-    if (typeof value === "string") fields.push([field, value]);
-    // A browser sends a file with no name and no content where none was chosen.
-    else if (name !== "" || value.size > 0) {
-      uploads.push({ field, name, type: value.type, bytes: new Uint8Array(await value.arrayBuffer()) });
-    }
-  }
+  return formOf(limited(partsIn(body, boundary), room), charset);
 }
 
 /** Of two with one name, a browser sends the more specific first. */
@@ -147,10 +124,8 @@ function cookiesIn(header: string): [string, string][] {
   const cookies = new Map<string, string>();
   for (const pair of header.split(";")) {
     const equals = pair.indexOf("=");
-    const [name, value] = [
-      pair.slice(0, Math.max(0, equals)).trim(),
-      pair.slice(equals + 1).trim().replace(/^"(.*)"$/s, "$1"),
-    ];
+    const name = pair.slice(0, Math.max(0, equals)).trim();
+    const value = pair.slice(equals + 1).trim().replace(/^"(.*)"$/s, "$1");
     if (name !== "" && !cookies.has(name)) cookies.set(name, attempt(() => decodeURIComponent(value)) ?? value);
   }
   return [...cookies];
