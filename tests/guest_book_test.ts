@@ -1,8 +1,13 @@
-// examples/cgi under a real lighttpd, which gives a page no PATH.
+// examples/cgi under a real lighttpd, set up as the manual says.
 
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { delay } from "../engine/run/stop.ts";
+import { dirname } from "../engine/system/paths.ts";
 import { inSandbox, ROOT, test, TPL } from "./support/scenario.ts";
+
+const [, SETUP] = /^```lighttpd\n([^]*?)^```$/m.exec(Deno.readTextFileSync(`${ROOT}/docs/cgi.md`));
+
+const SHOP = "Content-Type: text/plain; charset=utf-8\n\n<$= $title $form_a $>";
 
 function freePort() {
   using listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
@@ -13,20 +18,25 @@ function freePort() {
 function withServer(action) {
   const files = {
     "www/index.html.sc": Deno.readFileSync(`${ROOT}/examples/cgi/index.html.sc`),
-    "www/fails.sc": "#!tpl --cgi\nContent-Type: text/html\n\nhalf<$ exit 3 $>",
+    "www/fails.sc": "#!/usr/bin/env -S tpl --cgi\nContent-Type: text/html\n\nhalf<$ exit 3 $>",
+    "www/shop.sc": `#!/usr/bin/env -S tpl --cgi --data ../site.yaml\n${SHOP}`,
+    "www/direct.sc": `#!${TPL} --cgi --data ../site.yaml -s python\nContent-Type: text/plain\n\n<$= title $>`,
+    "site.yaml": "title: Shop",
     "book/.keep": "",
   };
   return inSandbox(files, async ({ work, temp }) => {
     const port = freePort();
+    for (const { name } of Deno.readDirSync(`${work}/www`)) Deno.chmodSync(`${work}/www/${name}`, 0o755);
+    const setup = SETUP.replace("/usr/local/bin", dirname(TPL)).replace("/var/lib/guest-book", `${work}/book`);
     Deno.writeTextFileSync(
       `${work}/conf`,
-      `server.modules = ("mod_setenv", "mod_cgi")
+      `server.modules = ()
       server.bind = "127.0.0.1"
       server.port = ${port}
       server.document-root = "${work}/www"
       server.upload-dirs = ("${work}")
-      setenv.add-environment = ("TMPDIR" => "${temp}", "GUEST_BOOK" => "${work}/book")
-      cgi.assign = (".sc" => "${TPL}")\n`,
+      ${setup}
+      setenv.add-environment += ("TMPDIR" => "${temp}")\n`,
     );
     const server = new Deno.Command("lighttpd", { args: ["-D", "-f", `${work}/conf`], stderr: "null" }).spawn();
     async function ask(options = {}, page = "index.html.sc") {
@@ -71,6 +81,19 @@ test(
       assertEquals([failed.status, failed.text], [500, "500 Internal Server Error\n"]);
       const large = new URLSearchParams({ message: "x".repeat(16 * 2 ** 20) });
       assertEquals((await ask({ method: "POST", body: large })).status, 413);
+    }),
+);
+
+test(
+  "under lighttpd: options on the first line, a declared charset, and HEAD",
+  ["lighttpd", "python3"],
+  () =>
+    withServer(async (ask) => {
+      const headers = { "content-type": "application/x-www-form-urlencoded; charset=ISO-8859-1" };
+      assertEquals((await ask({ method: "POST", headers, body: "a=caf%E9" }, "shop.sc")).text, "Shop café");
+      assertEquals((await ask({}, "direct.sc")).text, "Shop");
+      const head = await ask({ method: "HEAD" }, "shop.sc");
+      assertEquals([head.status, head.headers.get("content-type")], [200, "text/plain; charset=utf-8"]);
     }),
 );
 
