@@ -56,3 +56,13 @@ scenario("--watch sees a new file that matches a pattern", {
   run: "tpl --watch -o o t.sc & await 'grep -qs a o'; printf b >b.conf; await 'grep -q ab o'; kill $!; wait $!",
   status: 143,
 });
+scenario("a pattern with many stars ends", {
+  files: {
+    "t.sc": `<$+ g/${"*a".repeat(20)}*b $><$+ d/${"**/a/".repeat(12)}**/x $>`,
+    [`g/${"a".repeat(200)}`]: "no",
+    [`g/${"a".repeat(20)}b`]: "stars ",
+    [`d/${"a/".repeat(40)}x`]: "folders\n",
+  },
+  run: `tpl t.sc; tpl --exclude '${"*a".repeat(20)}*b' --out-dir o g; ls o | wc -l | tr -d ' '`,
+  out: "stars folders\n1\n",
+});

@@ -1,6 +1,6 @@
 /** Which files of a source folder are built: `--exclude`, `--keep`, and the names that are passed over anyway. */
 
-import { globRegExp } from "../system/glob.ts";
+import { globMatcher } from "../system/glob.ts";
 import { basename } from "../system/paths.ts";
 
 /** "search" is for a folder that is passed over, but for what `--keep` names in it. */
@@ -45,12 +45,12 @@ function partsOf(path: string): string[] {
 }
 
 function testOf(glob: string): Test {
-  const pattern = globRegExp(partsOf(glob).join("/"));
+  const matches = globMatcher(partsOf(glob).join("/"));
   const isPath = glob.replace(/\/+$/, "").includes("/");
   const wantsFolder = glob.endsWith("/");
   return ({ inner, path, isFolder }) => {
     const spellings = isPath ? [inner, partsOf(path).join("/")] : [basename(inner)];
-    if (!spellings.some((spelling) => pattern.test(spelling))) return false;
+    if (!spellings.some(matches)) return false;
     return !wantsFolder || isFolder();
   };
 }

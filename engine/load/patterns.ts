@@ -1,7 +1,7 @@
 /** Includes by pattern: which files a pattern names. */
 
 import { infoOf, namesIn, systemPath } from "../system/files.ts";
-import { globRegExp, isPattern, literalPattern } from "../system/glob.ts";
+import { globMatcher, isPattern, literalPattern } from "../system/glob.ts";
 import { join } from "../system/paths.ts";
 
 /** `parts/{$kind}.sc`, taken apart. */
@@ -23,7 +23,12 @@ export function choiceIn(path: string): ChoicePath | undefined {
  * and `**` follows no symlink. `onFolder` is told of each folder before it is listed.
  */
 export function matchesOf(root: string, pattern: string, onFolder: (path: string) => void): string[] {
+  /** With several `**`, very many ways lead to one folder. */
+  const visited = new Set<string>();
   function* walk(spelt: string, [part, ...rest]: string[]): Generator<string> {
+    const visit = JSON.stringify([spelt, part, rest.length]);
+    if (visited.has(visit)) return;
+    visited.add(visit);
     const here = join(root, spelt || ".");
     if (part === undefined) {
       if (infoOf(here)?.isFile) yield spelt;
@@ -32,10 +37,10 @@ export function matchesOf(root: string, pattern: string, onFolder: (path: string
       yield* walk(spelt + part.replace(/\\(.)/g, "$1") + (rest.length > 0 ? "/" : ""), rest);
     } else {
       onFolder(here);
-      const matcher = globRegExp(part);
+      const matches = globMatcher(part);
       const names = infoOf(here)?.isDirectory ? namesIn(here) : [];
       if (part === "**") yield* walk(spelt, rest.length > 0 ? rest : ["*"]);
-      for (const name of names.filter((name) => matcher.test(name) && (name[0] !== "." || part[0] === "."))) {
+      for (const name of names.filter((name) => matches(name) && (name[0] !== "." || part[0] === "."))) {
         if (part !== "**") yield* walk(spelt + name + (rest.length > 0 ? "/" : ""), rest);
         else if (isRealFolder(join(here, name))) yield* walk(`${spelt}${name}/`, [part, ...rest]);
       }
