@@ -20,7 +20,7 @@ import {
   usageError,
   type Warn,
 } from "../engine/api.ts";
-import { COMPLETED_SHELLS, USAGE } from "./options.ts";
+import { COMPLETED_SHELLS, spellingsOf, USAGE } from "./options.ts";
 import { type Habits, Scanned } from "./scan.ts";
 
 const STDOUT_NAMES = [STDOUT, "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"];
@@ -111,9 +111,10 @@ function outputOf({ last }: Scanned): string {
 }
 
 /** What a template's first line can set too. */
-function settingsOf({ has, last, lastAs }: Scanned, tool: Syntax | undefined): CommandRequest["settings"] {
+function settingsOf({ has, last, lastAs, options }: Scanned, tool: Syntax | undefined): CommandRequest["settings"] {
   const eshShell = tool === "esh" ? environment("ESH_SHELL") : undefined;
   return {
+    commandLine: options.map(({ option, value }) => ({ spellings: spellingsOf(option), value })),
     shell: last("shell") ?? (eshShell || undefined),
     syntax: lastAs("syntax", toSyntax) ?? tool,
     escape: lastAs("escape", toEscape),

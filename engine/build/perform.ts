@@ -2,6 +2,7 @@
 
 import { fileError, TemplateError, usageError } from "../system/error.ts";
 import { identityAt, identityOf, stat, systemPath } from "../system/files.ts";
+import { droppedShebangWarning } from "../load/first_line_warnings.ts";
 import type { Template } from "../load/template.ts";
 import { dirname } from "../system/paths.ts";
 import type { Outcome } from "../render/execute.ts";
@@ -83,6 +84,8 @@ function renderPage({ template, inputs }: Page, task: Task, context: TaskContext
     const hint = `name it with a place for each record, as in {${template.each.item}.slug}.html.sc`;
     throw new TemplateError("with --each, all its records would have one output", { file: name, hint });
   }
+  const droppedShebang = task.output !== STDOUT && request.action === "render" && droppedShebangWarning(template);
+  if (droppedShebang) request.warn(droppedShebang);
   const mode = task.output === STDOUT ? undefined : modeFor(template);
   const target = { path: task.output, mode, isProgram: request.action === "emit" };
   // What `-D` has set wins over the item too.

@@ -16,6 +16,7 @@ const LARGEST_CACHED = 2 ** 16;
 
 /** One parsed file. */
 export interface Unit {
+  source: Source;
   nodes: Node[];
   includes: Map<Include, Included>;
   /** With its includes expanded: its bytes, its lines at most, and how deep they nest below it. */
@@ -74,7 +75,7 @@ export class IncludeLoader {
 
   #link(source: Source, nodes: Node[], folder: string, chain: Link[]): Unit {
     const last = nodes.at(-1);
-    const unit: Unit = { nodes, includes: new Map(), size: source.size, lines: last?.line ?? 0, depth: 0 };
+    const unit: Unit = { source, nodes, includes: new Map(), size: source.size, lines: last?.line ?? 0, depth: 0 };
     if (last?.kind === "text" && chain.length > 1) {
       for (let at = last.start; at < last.end; at = source.indexOf(LF, at) + 1) unit.lines++;
     }

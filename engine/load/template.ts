@@ -1,6 +1,8 @@
 /** A source to a template: its settings decided, its includes loaded. */
 
 import { attempt, usageError } from "../system/error.ts";
+import type { TemplateWarning } from "../system/warning.ts";
+import { type CommandOption, needlessEscapeWarnings, unreadOptionWarnings } from "./first_line_warnings.ts";
 import { tagLanguageOf } from "./interpreters.ts";
 import { basename } from "../system/paths.ts";
 import {
@@ -40,6 +42,8 @@ export interface Reading extends OutputSettings {
   language: LanguageName | undefined;
   /** Who chose that interpreter. */
   interpreterFrom: "caller" | "first line" | "default";
+  /** About what the first line asks for in vain. */
+  warnings: TemplateWarning[];
 }
 
 export interface Template extends Reading {
@@ -54,13 +58,15 @@ export interface Template extends Reading {
 export interface Given extends Settings, OutputSettings {
   /** The file's name says nothing about the template, which is only a part of it. */
   isRegion?: boolean;
+  /** All the options of the command, if there is one. */
+  commandLine?: readonly CommandOption[];
 }
 
 /** Decides each setting: the caller's, else the first line's, else by the file's name. */
 export function decideReading(file: Source, given: Given): Reading {
   const chosen = given.syntax === undefined ? undefined : toSyntax(given.syntax);
   const clean = chosen && !DIALECTS[chosen].cleans ? file : withoutBom(file);
-  const { tool, settings } = readFirstLine(clean);
+  const { tool, settings, unread = [] } = readFirstLine(clean);
   const name = given.isRegion ? "" : basename(file.name);
   const syntax = chosen ?? settings.syntax ?? tool ??
     (name.endsWith(".esh") ? "esh" : name.endsWith(".tmplt") ? "tmplt" : "tpl");
@@ -75,6 +81,7 @@ export function decideReading(file: Source, given: Given): Reading {
     const reason = `the interpreter '${command}' is not a command`;
     throw given.shell === undefined ? errorAt(firstLineOf(source), reason) : usageError(reason);
   }
+  const unreadWarnings = unreadOptionWarnings(source, unread, given.commandLine ?? []);
   const language = tagLanguageOf(interpreter[0]);
   return {
     source,
@@ -93,6 +100,7 @@ export function decideReading(file: Source, given: Given): Reading {
     language,
     isRegion: given.isRegion ?? false,
     interpreterFrom: given.shell !== undefined ? "caller" : settings.shell !== undefined ? "first line" : "default",
+    warnings: syntax === "tpl" ? [...unreadWarnings, ...needlessEscapeWarnings(source)] : unreadWarnings,
     each: given.each ?? settings.each,
     mode: given.mode ?? settings.mode,
     cgi,

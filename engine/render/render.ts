@@ -15,6 +15,7 @@ export function renderTemplate(
 ): Promise<Outcome> {
   const { action, args, env, cwd, allowRun, self, warn } = settings;
   const job: Job = { template, variables, action, args, env, cwd, allowRun, self, warn, ...wiring };
+  for (const warning of template.warnings) warn(warning);
   return withGrants(settings.mayPrompt, () => act(job));
 }
 

@@ -17,11 +17,22 @@ import { errorAt, firstLineOf, LF, type Source } from "./source.ts";
 import { splitWords } from "./words.ts";
 
 const LONGEST = 4096;
+/** As in `--trim`, `--mode=755` or `-sbash`. */
+const OPTION = /^(--[^=]+|-[A-Za-z])(?:=?(.+))?$/s;
 
 export interface FirstLine {
   /** The tool that the line names: tpl, or one whose syntax tpl reads. */
   tool?: Syntax;
   settings: Settings & OutputSettings;
+  /** The options after tpl's name that are not settings. */
+  unread?: UnreadOption[];
+}
+
+export interface UnreadOption {
+  /** As in `-D` or `--data`. */
+  spelling: string;
+  /** The rest of its word, or else the next word. That is its value, if it takes one. */
+  value: string;
 }
 
 export function readFirstLine(source: Source): FirstLine {
@@ -37,17 +48,18 @@ export function readFirstLine(source: Source): FirstLine {
   const place = firstLineOf(source);
   if (!split) throw errorAt(place, "a quote on the first line never closes");
   try {
-    return { tool: "tpl", settings: settingsOf(words.slice(index + 1)) };
+    return { tool: "tpl", ...optionsOf(words.slice(index + 1)) };
   } catch (error) {
     throw error instanceof TemplateError ? errorAt(place, error.message) : error;
   }
 }
 
 /** Every other option is passed over: a template may not allow itself an interpreter or choose an output. */
-function settingsOf(words: string[]): FirstLine["settings"] {
+function optionsOf(words: string[]): FirstLine {
   const settings: FirstLine["settings"] = {};
+  const unread: UnreadOption[] = [];
   for (let i = 0; i < words.length; i++) {
-    const [, option, attached] = /^(--[^=]+|-s)(?:=?(.+))?$/s.exec(words[i]) ?? [];
+    const [, option, attached] = OPTION.exec(words[i]) ?? [];
     const value = (): string => {
       const text = attached ?? words[++i];
       if (!text) throw new TemplateError(`${option} needs a value`);
@@ -62,6 +74,7 @@ function settingsOf(words: string[]): FirstLine["settings"] {
     else if (option === "--each") settings.each = toEach(value());
     else if (option === "--mode") settings.mode = toMode(value());
     else if (option === "--cgi") settings.cgi = true;
+    else if (option) unread.push({ spelling: option, value: attached ?? words[i + 1] ?? "" });
   }
-  return settings;
+  return { settings, unread };
 }
