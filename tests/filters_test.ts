@@ -109,3 +109,31 @@ scenario("toyaml keeps a mode's leading zero in a shell, and Perl may name a who
   err: /^tpl: v.yaml:1: 0644 reaches the template as the decimal number 644\n.*0o644.*\n$/,
   needs: ["perl"],
 });
+
+const CALLS = ['date "%Y"', 'default("x")', "truncate:5", "replace 'a' 'b' |> quote", "quote |> join ','"];
+const OWN_BARS = {
+  dash: ['"a |> b c"', '"$(printf %s "a |> b c")"'],
+  python3: ['"a |> b c"', '"""a |> b c""" # |> b c'],
+  ruby: ["/a |> b c/.source", "%q(a |> b c)", "%q!a |> b c!", '"#{"a |> b c"}"', "<<~E.chomp\na |> b c\nE\n"],
+  perl: ["q(a |> b c)", "q!a |> b c!", '"a |> b c" =~ /(a \\|> b c)/ && $1', '"a |x b c" =~ s|x|> |r =~ s/  / /r'],
+  node: ["/a |> b c/.source", "`${`a |> b c`}`"],
+};
+for (const [shell, values] of Object.entries(OWN_BARS)) {
+  const v = LANGUAGES[shell].variable("v");
+  scenario(`${shell}: a filter with arguments is named, and a |> in a literal is no filter`, {
+    files: {
+      ...Object.fromEntries([...CALLS, "indent(4)", 'quote "x"'].map((call, i) => [i, `<$= ${v} |> ${call} $>`])),
+      good: values.map((value) => `<$= ${value} $>\n`).join(""),
+    },
+    run: `tpl -s ${shell} good; for t in 0 1 2 3 4 5 6; do tpl -s ${shell} -D v=1 $t 2>&1 | head -n 1; done
+      tpl -s ${shell} -D v=1 0`,
+    out: "a |> b c\n".repeat(values.length) +
+      ["date", "default", "truncate", "replace", "join"].map((name, i) => `tpl: ${i}:1:1: there is no filter ${name}\n`)
+        .join("") +
+      "tpl: 5:1:1: indent takes a number of spaces up to 1000; not '(4)'\n" +
+      "tpl: 6:1:1: the filter quote takes nothing after it\n",
+    err: /the filters are html, .*; do anything else in the value's own code, as in .*name/,
+    status: 1,
+    needs: [shell],
+  });
+}

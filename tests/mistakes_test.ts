@@ -1,6 +1,6 @@
 // A new user's first mistakes get the template's line and the fix, and never tpl's own code.
 
-import { LANGUAGES, SHELLS } from "./support/languages.ts";
+import { FIVE, LANGUAGES, SHELLS } from "./support/languages.ts";
 import { scenario } from "./support/scenario.ts";
 
 const NO_OWN_CODE = /^(?![^]*(?:_tpl|TplRuntime|\$stdout\.write))/;
@@ -99,4 +99,31 @@ scenario("ruby: the listing of the user's own file stays", {
   run: "tpl -s ruby -D pw=mine t.sc",
   err: [/^t\.sc: --> own\.rb\n\nUnmatched keyword\n/, /\n {2}1 \| pw = mine\n/],
   needs: ["ruby"],
+});
+
+for (const shell of FIVE) {
+  const v = LANGUAGES[shell].variable("v");
+  scenario(`${shell}: with --tags, a tag that lacks its closer does not swallow the next`, {
+    files: {
+      value: `x={{= ${v} }\ny={{= ${v} }}\n`,
+      code: `{{ ${v.replace(/^\$/, shell === "perl" ? "$$" : "")}=1 }\ny={{= ${v} }}\n`,
+      include: `{{+ none/*.c }\ny={{= ${v} }}\n`,
+      good: `{{= "{{= a" }} {{= ${v} }}\n`,
+    },
+    run: `for t in good value code include; do tpl -s ${shell} --tags '{{ }}' -D v=V $t || echo failed; done`,
+    out: "{{= a V\nfailed\nfailed\nfailed\n",
+    err: ["value", "code", "include"].map((file) =>
+      new RegExp(`tpl: ${file}:1.* still open where another opens\n(?:    .*\n)*  close it with \\}\\}`)
+    ),
+    needs: [shell],
+  });
+}
+scenario("with --tags, a shell tag may hold its marks where they are meant", {
+  files: {
+    a: "{{= {{ }} {{= $v {{ x -}} }}\n",
+    b: "[[ if [[ -n $v -]]; then ]]yes[[ fi ]]\n",
+    c: "{ f() { }in f{ -}; f }\n",
+  },
+  run: "export v=V; tpl --tags '{{ }}' a; tpl -s bash --tags '[[ ]]' b; tpl --tags '{ }' c",
+  out: "{{ V {{ x }}\nyes\nin f\n",
 });

@@ -3,8 +3,10 @@
 import { expand } from "../load/expand.ts";
 import type { Template } from "../load/template.ts";
 import { withoutComments } from "../syntax/comments.ts";
+import { masked } from "../syntax/literals.ts";
 import type { Code, Value } from "../syntax/nodes.ts";
 import { warningAt } from "../syntax/source.ts";
+import { laterOpeners } from "../syntax/tags.ts";
 import type { TemplateWarning } from "../system/warning.ts";
 import { type Complaint, type HintRules, type Nesting, withoutStrings } from "./hint_rules.ts";
 import { javascriptHints } from "./javascript/hints.ts";
@@ -32,6 +34,7 @@ const SYNTAX_ERROR = new RegExp(
     "unexpected",
     "unmatched",
     "unterminated",
+    "not terminated",
     "missing right curly",
     "missing$",
   ].join("|"),
@@ -53,6 +56,7 @@ export function adviceOn(template: Template, said: string, failed: boolean): Tem
 
   let advice = rules.advise?.(complaint);
   if (isSyntaxError && !rules.allowsOpener) advice ??= strayOpenerAdvice(complaint);
+  if (isSyntaxError) advice ??= lostCloserAdvice(complaint);
   if (mayBeVariable) advice ??= loneVariableAdvice(complaint, rules);
   if (isSyntaxError || mayBeVariable) advice ??= foreignAdvice(template);
   if (isSyntaxError) advice ??= rules.adviseOnSyntax?.(complaint);
@@ -86,6 +90,14 @@ function strayOpenerAdvice({ template, tags }: Complaint): TemplateWarning | und
     return OPENER.test(code) && !looksMeant;
   });
   return stray && warningAt(stray, "this tag may be a stray <$", "if it is text, write <$-");
+}
+
+/** A shell's generator refuses such a tag before the run. In other languages, the interpreter does. */
+function lostCloserAdvice({ template: { rules, language }, tags }: Complaint): TemplateWarning | undefined {
+  const marks = rules.dialect.tags;
+  if (!marks || !language || language === "shell") return undefined;
+  const open = tags.find(({ code }) => laterOpeners(masked(code, language), marks).length > 0);
+  return open && warningAt(open, "this tag is still open where another opens", `close it with ${marks.close.text}`);
 }
 
 function loneVariableAdvice(complaint: Complaint, rules: HintRules): TemplateWarning | undefined {

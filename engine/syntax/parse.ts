@@ -1,24 +1,21 @@
 /** Bytes to nodes. Text is never copied: its nodes are ranges of the source. */
 
 import { BlockReader } from "./blocks.ts";
-import type { CommentSign, LanguageName } from "./comments.ts";
 import type { Dialect, TagRules } from "./dialects.ts";
-import { splitFilters } from "./filters.ts";
+import { type CodeRules, splitFilters } from "./filters.ts";
 import { indentStart, nextLine, pastBlankRest, pastBreak, skipBlanks } from "./lines.ts";
 import type { Node } from "./nodes.ts";
 import { errorAt, LF, type Place, type Source } from "./source.ts";
-import { findOpener, opensTag, readTag, type Tag } from "./tags.ts";
+import { findOpener, laterOpeners, opensTag, readTag, stillOpenError, type Tag } from "./tags.ts";
 
 const HASH = 0x23;
 const BACKSLASH = 0x5c;
 
-export interface ParseRules {
+export interface ParseRules extends CodeRules {
   dialect: Dialect;
   trim: boolean;
   /** A `#!` first line is text. */
   keepFirstLine: boolean;
-  comment: CommentSign;
-  language: LanguageName | undefined;
 }
 
 export function parseSource(source: Source, rules: ParseRules): Node[] {
@@ -140,8 +137,7 @@ class Parser {
     if (tag.kind === "comment") return this.#cut(start, end, { kind: "comment", source, start, line });
     if (tag.kind === "include" || tag.kind === "verbatim") return this.#readInclude(place, tag, end);
     if (tag.kind !== "code") {
-      const { dialect, comment } = this.#rules;
-      const value = dialect.extended ? splitFilters(code, place, comment) : { code, filters: [] };
+      const value = this.#rules.dialect.extended ? splitFilters(code, place, this.#rules) : { code, filters: [] };
       if (rules.emptyValues || value.code.trim() !== "") {
         return this.#cut(start, end, { kind: "value", source, start, line, ...value, raw: tag.kind === "raw" });
       }
@@ -158,6 +154,9 @@ class Parser {
     const { source, start } = place;
     const path = tag.body.trim().replace(/^(["'])(.*)\1$/s, "$2");
     if (path === "") throw errorAt(place, "this tag names no file to include");
+    const { tags, extended } = this.#rules.dialect;
+    const hasLostCloser = extended && laterOpeners(path, tags!).length > 0;
+    if (hasLostCloser) throw stillOpenError(place, tags!);
     const node = { kind: "include", ...place, path, verbatim: tag.kind === "verbatim" } as const;
     const from = indentStart(source, start);
     const to = pastBlankRest(source, tag.end);

@@ -1,8 +1,9 @@
 /** Finds tags and reads them. */
 
+import type { TemplateError } from "../system/error.ts";
 import type { TagKind, TagRules } from "./dialects.ts";
 import { isBlank } from "./lines.ts";
-import { LF, type Source } from "./source.ts";
+import { errorAt, LF, type Place, type Source } from "./source.ts";
 
 export interface Tag {
   kind: TagKind;
@@ -54,4 +55,25 @@ function findCloser(source: Source, { close, escape }: TagRules, from: number): 
     at += close.bytes.length - 1;
   }
   return source.size;
+}
+
+/**
+ * A tag that lacks its closer runs on to the closer of the next tag. This gives the offsets in a body where that next
+ * tag may open: each opener that has something before it and after it, and that no escaped closer answers.
+ */
+export function laterOpeners(body: string, { open, close }: TagRules): number[] {
+  const offsets: number[] = [];
+  const first = body.length - body.trimStart().length;
+  const end = body.trimEnd().length - open.text.length;
+  const from = Math.max(first, body.lastIndexOf(close.text)) + 1;
+  for (let at = body.indexOf(open.text, from); at >= 0 && at < end; at = body.indexOf(open.text, at + 1)) {
+    offsets.push(at);
+  }
+  return offsets;
+}
+
+export function stillOpenError(place: Place, { open, close, escape }: TagRules): TemplateError {
+  return errorAt(place, "this tag is still open where another opens", {
+    hint: `close it with ${close.text}; or, if the ${open.text} that starts it is text, write ${open.text}${escape}`,
+  });
 }

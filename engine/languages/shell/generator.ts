@@ -10,7 +10,6 @@ import { shifted } from "../writer.ts";
 import { functionsOf, withEdits } from "./commands.ts";
 import { DataWriter } from "./data_writer.ts";
 import {
-  bareOffsets,
   completesHead,
   continues,
   endsBody,
@@ -19,6 +18,7 @@ import {
   openHereDocument,
   skeletonOf,
 } from "./lexer.ts";
+import { refuseLostCloser } from "./lost_closer.ts";
 import { TextRun } from "./text_run.ts";
 import { needsPipeWatch, pipeEdits } from "./piped.ts";
 import { withFile } from "./printing.ts";
@@ -123,6 +123,7 @@ class ShellGenerator implements Generator {
   value(node: Value): void {
     const { out, prefix, template } = this.#context;
     if (readsLastCommand(node)) this.#unnoted = undefined;
+    refuseLostCloser(node, template);
     if (this.#braced) this.#end();
     this.#begin(node);
     if (template.syntax === "esh") {
@@ -186,9 +187,7 @@ class ShellGenerator implements Generator {
     const { open: opener } = this.#context.template.rules.dialect.tags ?? {};
     const mayBeStray = this.#context.template.syntax === "tpl" && opener?.text === "<$" && OPENER.test(code);
     const hint = mayBeStray ? "if the <$ that starts it is text, write <$-" : undefined;
-    if (mayBeStray && !this.#spansQuotes && bareOffsets(code).some((at) => OPENER.test(code.slice(at, at + 3)))) {
-      throw errorAt(node, "this tag is still open where another opens", { hint: `close it with $>; or, ${hint}` });
-    }
+    if (!this.#spansQuotes) refuseLostCloser(node, this.#context.template);
     const open = openHereDocument(node.code, skeleton);
     if (open) {
       throw errorAt(node, "a here-document in this tag never ends", {

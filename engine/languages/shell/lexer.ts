@@ -1,5 +1,6 @@
 /** As much of the shell's grammar as tpl needs: the words of a value, and how a code tag starts and ends. */
 
+import { calledFilterError } from "../../syntax/filters.ts";
 import type { Value } from "../../syntax/nodes.ts";
 import { partEnd, stretchesOf } from "../../syntax/shell_parts.ts";
 import { errorAt } from "../../syntax/source.ts";
@@ -130,6 +131,8 @@ function isLastSemicolon(code: string, at: number): boolean {
 function partOfValue(node: Value, at: number): string {
   const { code } = node;
   if (";&|<>()".includes(code[at])) {
+    const filterError = calledFilterError(code.slice(at), node, "shell");
+    if (filterError) throw filterError;
     throw errorAt(node, `a value is shell words, and '${code[at]}' is not part of a word`, {
       hint: "quote it, or put a command in $( )",
     });

@@ -1,0 +1,22 @@
+/** A shell takes almost any text for words, so it would not complain of a tag that has swallowed the next one. */
+
+import type { Template } from "../../load/template.ts";
+import type { Code, Value } from "../../syntax/nodes.ts";
+import { laterOpeners, stillOpenError } from "../../syntax/tags.ts";
+import { bareOffsets } from "./lexer.ts";
+
+/** Marks that are also part of a command, as in `{ a; }`, `[[ -n $a ]]` or `a << END`. */
+const SHELL_SYNTAX = /^(?:[{!;&|<>]|[[(<>&|;]{1,2}|\$[({])$/;
+
+/** Throws if the code holds an opener outside its quotes, expansions and comments. */
+export function refuseLostCloser(node: Code | Value, { rules }: Template): void {
+  const { tags, extended } = rules.dialect;
+  if (!tags || !extended) return;
+  const { code } = node;
+  const openers = laterOpeners(code, tags).filter((at) => {
+    if (node.kind === "value") return true;
+    const next = code[at + tags.open.text.length];
+    return next === "=" || next === "+" || (/\s/.test(next) && !SHELL_SYNTAX.test(tags.open.text));
+  });
+  if (openers.length > 0 && bareOffsets(code).some((at) => openers.includes(at))) throw stillOpenError(node, tags);
+}
