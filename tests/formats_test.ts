@@ -1,24 +1,9 @@
 // Each format of data file, and the options that combine them.
 
+import { DUMP, gives, refuses } from "./support/data_files.ts";
 import { scenario } from "./support/scenario.ts";
 
-const DUMP = '<$ cat "$TPL_DATA" $>';
 const utf16 = (text) => new Uint8Array(Uint16Array.from(text, (char) => char.charCodeAt(0)).buffer);
-
-function gives(name, files, options, data, err = "") {
-  const json = typeof data === "string" ? data : JSON.stringify(data);
-  scenario(name, { template: DUMP, files, run: `tpl ${options} t.sc`, out: `${json}\n`, err });
-}
-
-function refuses(name, text, err, options = `--data ${name}`) {
-  scenario(`${name} is refused: ${err}`, {
-    template: "x",
-    files: { [name]: text },
-    run: `tpl ${options} t.sc`,
-    err,
-    status: 1,
-  });
-}
 
 gives(
   "yaml: 1.2, with anchors and merge keys, in order",
@@ -214,6 +199,33 @@ refuses("p.csv", "a,b,a\n1,2,3\n", /^tpl: p\.csv:1:1: two columns are named a/);
 refuses("2026.csv", "a\n", /--data NAME=2026\.csv/);
 refuses("d/a.md", "---\na: 1\nb: [\n---\n", /^tpl: d\/a\.md:3:\d+: bad YAML/, "--data d");
 refuses("a.md", "---\na: 1\n\ntext\n", /^tpl: a\.md:1:1: this front matter never closes/);
+
+refuses("c.ini", "; site\n[site]\ntitle = Peas\n", /^tpl: c\.ini:2:1: this is INI[^]*make it TOML/);
+refuses("c.cfg", "[site]\ntitle = Peas\n", /^tpl: c\.cfg:1:1: this is INI/);
+refuses("r.jsonl", '{"a": 1}\n{"a": 2}\n', /^tpl: r\.jsonl:1:1: this is JSON Lines[^]*jq -s \. r\.jsonl/);
+refuses("c.json", '{\n  "url": "//a", // why\n}', /^tpl: c\.json:2:17: this is JSON with comments[^]*remove them/);
+refuses("c.xml", "<?xml?><a/>", /^tpl: c\.xml:1:1: this is XML[^]*convert it to JSON/);
+refuses("b.xlsx", "PK\x03\x04\0", /^tpl: b\.xlsx: this is a workbook.*\n.*save the sheet as CSV/);
+refuses("b.csv", "\udcd0\udccf\x11\udce0\0", /^tpl: b\.csv: this is a workbook/);
+refuses("p.csv", "```csv\na,b\n1,2\n```\n", /^tpl: p\.csv:1:1: this is a code fence[^]*remove this line/);
+refuses("p.csv", "a,b\n1,2\0\n", /^tpl: p\.csv:2:4: this is not text: it holds a NUL byte/);
+
+gives(
+  ".env: a semicolon starts a comment, except in a bare value",
+  { ".env": '; note\na=1 ;2\n  ;b=2\nc="3" ; note\n' },
+  "--data .env",
+  { a: "1 ;2", c: "3" },
+);
+gives("toml: good TOML keeps its types, even if it looks like .env", { "c.toml": "debug=false\n" }, "--data c.toml", {
+  debug: false,
+});
+gives(
+  "toml: one bare word makes a string of each value, with a warning",
+  { "c.toml": "debug=false\nname=shop\n" },
+  "--data c.toml",
+  { debug: "false", name: "shop" },
+  /^tpl: c\.toml:2: this line is not TOML.*each value is a string\n.*needs quotes.*\.env\n$/,
+);
 
 const BOMB = Array.from({ length: 12 }, (_, n) => `k${n}: &k${n} [${Array(9).fill(n ? `*k${n - 1}` : "lol")}]\n`).join(
   "",

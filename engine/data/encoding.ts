@@ -25,7 +25,9 @@ export function readerOf(file: Source, encoding: string | undefined, keepsBytes:
     if (!keepsBytes || encoding) throw new TemplateError(`it is not ${chosen} text`, { file: file.name, hint: HINT });
   }
   if (keepsBytes) return reader;
-  throw reader.error("this is not UTF-8 text", reader.text.search(NOT_TEXT), HINT);
+  const at = reader.text.search(NOT_TEXT);
+  if (reader.text[at] === "\0") throw reader.error("this is not text: it holds a NUL byte", at, "save it as UTF-8");
+  throw reader.error("this is not UTF-8 text", at, HINT);
 }
 
 /** Text that starts with an ASCII character shows UTF-16 even without a BOM: one of its first two bytes is zero. */

@@ -10,11 +10,20 @@ const WORKBOOK_MARKS = ["PK\x03\x04", "\xd0\xcf\x11\xe0"];
 
 /** `[section]` or `[remote "origin"]` on a line of its own. */
 const SECTION = /^[ \t]*\[\[?[\p{L}_.*][^\][\n]*\]\]?[ \t]*(?:[;#].*)?\r?$/mu;
+/** Three backticks, perhaps with a language, as the first line. */
+const CODE_FENCE = /^```\w*\r?\n/;
+/** `<?xml`, `<!DOCTYPE` or `<root`. */
 const XML_START = /^\s*<[?!\w]/;
 /** A JSON string, or the start of a comment outside one. */
 const STRING_OR_COMMENT = /"(?:\\.|[^"\\\n])*"|\/[/*]/g;
 /** JSON may start like this, if it may have comments. */
 const JSONC_START = /^\s*(?:[{[]|\/[/*])/;
+
+/** Text that was copied from a README or a chat with its fence. As CSV, the fence would be a title and a last row. */
+export function refuseFenced(reader: DataReader): void {
+  if (!CODE_FENCE.test(reader.text)) return;
+  throw reader.error("this is a code fence from Markdown", 0, "remove this line, and the one that closes it");
+}
 
 export function refuseWorkbook(file: Source): void {
   if (!WORKBOOK_MARKS.some((mark) => file.has(mark, 0))) return;

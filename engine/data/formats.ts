@@ -9,7 +9,7 @@ import type { Markdown } from "../syntax/settings.ts";
 import type { Source } from "../syntax/source.ts";
 import { parseDotenv } from "./dotenv.ts";
 import { readerOf } from "./encoding.ts";
-import { foreignFormatError, refuseWorkbook } from "./foreign.ts";
+import { foreignFormatError, refuseFenced, refuseWorkbook } from "./foreign.ts";
 import { parseJson } from "./json.ts";
 import { DataReader } from "./reader.ts";
 import type { Data, Variables } from "./value.ts";
@@ -95,10 +95,12 @@ export function formatOf(path: string): DataFormat | undefined {
 export async function parseData(file: Source, isNamed: boolean, options: ParseOptions): Promise<Data> {
   refuseWorkbook(file);
   const format = formatOf(file.name);
-  if (format && format !== "json" && format !== "env") {
-    return await parsePackaged(format, readerOf(file, options.encoding, false), isNamed, options);
-  }
-  const reader = readerOf(file, options.encoding, true);
+  // JSON and `.env` pass on bytes that are not UTF-8 as they are.
+  const keepsBytes = format === undefined || format === "json" || format === "env";
+  const reader = readerOf(file, options.encoding, keepsBytes);
+  if (format !== "markdown") refuseFenced(reader);
+  if (!keepsBytes) return await parsePackaged(format, reader, isNamed, options);
+
   const chosen = format ?? guessFormat(reader);
   if (chosen === "yaml") return await parsePackaged(chosen, readerOf(file, options.encoding, false), isNamed, options);
   try {
@@ -158,9 +160,9 @@ async function tomlOrLines(reader: DataReader, lines: Variables, options: ParseO
   try {
     return await convert("toml", reader, options);
   } catch (error) {
-    // The only hint for TOML that can apply here is the one about a string without quotes.
-    const lacksQuotes = error instanceof TemplateError && error.hint !== undefined;
-    if (!lacksQuotes || TOML_PAIR.test(reader.text)) throw error;
+    // The only hints for TOML that can apply here are those about `name=word` and `name: word`.
+    const isEnvLine = error instanceof TemplateError && error.hint !== undefined;
+    if (!isEnvLine || TOML_PAIR.test(reader.text)) throw error;
     const reason = "this line is not TOML, so the file is read as NAME=value lines, and each value is a string";
     const hint = `${error.hint}; or end the file's name in .env`;
     options.warn(new TemplateWarning(reason, { file: reader.name, line: error.line, hint }));

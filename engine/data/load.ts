@@ -14,8 +14,14 @@ const FOLDER_SIZE: Limit = { most: DATA_SIZE.most, name: "the limit of 64 MiB fo
 
 /** `_drafts` or `.git` */
 const HIDDEN_NAME = /^[_.]/;
-/** Markdown under an ending that is not read. A blog would lose such a post, where it does not miss a picture. */
-const OTHER_MARKDOWN = /\.(?:mdown|mdwn|mkd|mkdn|mkdown|mdx)$/i;
+/** Posts and data under endings that are not read. A list would miss these, where it does not miss a picture. */
+const UNREAD_ENDINGS: [ending: RegExp, advice: string][] = [
+  [/\.(?:mdown|mdwn|mkd|mkdn|mkdown|mdx)$/i, "end its name in .md to read it as Markdown"],
+  [/\.(?:adoc|asciidoc|rst|textile)$/i, "convert it to Markdown"],
+  [/\.(?:jsonl|ndjson|jsonc|json5)$/i, "convert it to plain JSON"],
+  // Windows leaves `desktop.ini` in folders.
+  [/(?<!\bdesktop)\.ini$/i, "convert it to TOML"],
+];
 
 export interface Loading extends ParseOptions {
   /** Opens a file. The default reads the one at that path. */
@@ -77,8 +83,7 @@ function dataFilesIn(root: string, { onInput, warn }: Loading): string[] {
       const info = isData ? stat(path) : infoOf(path);
       if (info?.isDirectory) return visitFolder(inner, identityOf(info), outer);
       if (!info?.isFile) return;
-      if (OTHER_MARKDOWN.test(inner)) warn(passedOverWarning(path));
-      if (!isData) return;
+      if (!isData) return warnIfUnread(path, warn);
       size += info.size;
       if (size > FOLDER_SIZE.most) throw tooLarge(root, FOLDER_SIZE);
       found.push(inner);
@@ -101,7 +106,9 @@ function dataFilesIn(root: string, { onInput, warn }: Loading): string[] {
   return found.sort();
 }
 
-function passedOverWarning(file: string): TemplateWarning {
-  const hint = "end its name in .md to read it as Markdown, or start its name with _";
-  return new TemplateWarning("files with this ending are left out of a folder's list", { file, hint });
+function warnIfUnread(file: string, warn: Warn): void {
+  const advice = UNREAD_ENDINGS.find(([ending]) => ending.test(file))?.[1];
+  if (advice === undefined) return;
+  const reason = `files that end in ${file.slice(file.lastIndexOf("."))} are left out of a folder's list`;
+  warn(new TemplateWarning(reason, { file, hint: `${advice}, or start its name with _` }));
 }

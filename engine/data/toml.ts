@@ -14,6 +14,8 @@ const TOKEN = new RegExp([...STRINGS, COMMENT, PUNCTUATION].map(({ source }) => 
 
 /** The library's words for `name = word`. */
 const BARE_WORD_ERROR = /^Unexpected (?:value|char|token)/;
+/** `title: Hello`, as YAML has it. */
+const KEY_WITH_COLON = /^\s*[\w.-]+:/;
 /** A carriage return with no line feed after it. */
 const LONE_CR = /\r[^\n]/;
 
@@ -54,8 +56,10 @@ function treeOf(reader: DataReader): AST.TOMLProgram {
 }
 
 function hintFor({ message, index }: ParseError, reader: DataReader): string | undefined {
-  if (LONE_CR.test(reader.lineAround(index))) return "its lines end in CR alone: save it with LF or CRLF";
-  return BARE_WORD_ERROR.test(message) ? "a string needs quotes" : undefined;
+  const line = reader.lineAround(index);
+  if (LONE_CR.test(line)) return "its lines end in CR alone: save it with LF or CRLF";
+  if (!BARE_WORD_ERROR.test(message)) return undefined;
+  return KEY_WITH_COLON.test(line) ? 'write name = "value", with no colon' : "a string needs quotes";
 }
 
 /** Makes what is missing on the way. A number among the keys is a place in an array of tables. */

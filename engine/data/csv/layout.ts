@@ -35,18 +35,34 @@ export function layoutOf(reader: DataReader, usual: string): TableLayout {
   const separators = [...new Set([usual, ...SEPARATORS])];
   const candidates = separators.map((separator) => candidateFor(reader, separator, usual, false));
   const best = candidates.reduce((best, other) => other.score > best.score ? other : best);
+  const isOneColumn = best.header?.cells.length === 1;
+  if (isOneColumn || best.isAmbiguous) {
+    const piped = pipedLayoutOf(reader);
+    if (piped) return piped;
+  }
   if (!best.isAmbiguous) return best;
   const reason = "this row may be a header below a title, or one value in a table with a single column";
-  const hint = `leave an empty line under a title, or put each value that holds ${
-    separatorName(best.separator)
-  } in double quotes`;
+  const hint = `remove the title, or put each value that holds ${separatorName(best.separator)} in double quotes`;
   throw reader.error(reason, best.header!.start, hint);
+}
+
+/** Databases export tables with `|`. Text holds that sign too, so each row must have exactly the header's cells. */
+function pipedLayoutOf(reader: DataReader): TableLayout | undefined {
+  const rows = sampleOf(reader, { separator: "|" });
+  const [header] = rows;
+  const isEven = rows.every(({ cells, fault }) => !fault && cells.length === header.cells.length);
+  return isEven && rows.length > 1 && header.width > 1 ? { separator: "|", header } : undefined;
+}
+
+function sampleOf(reader: DataReader, splitting: Splitting): Row[] {
+  const rows: Row[] = [];
+  readRows(reader, splitting, (row) => rows.push(row) < SAMPLE);
+  return rows;
 }
 
 function candidateFor(reader: DataReader, separator: string, usual: string, isDeclared: boolean): Candidate {
   const splitting = { separator, ignoresQuotes: separator === "\t" && usual === "\t" && hasBareQuotes(reader) };
-  const rows: Row[] = [];
-  readRows(reader, splitting, (row) => rows.push(row) < SAMPLE);
+  const rows = sampleOf(reader, splitting);
 
   const isSplit = rows.length > 0 && rows[0].cells.length > 1;
   const oneColumn = { ...splitting, header: rows[0], score: isSplit ? 1 : 0 };
@@ -60,7 +76,7 @@ function candidateFor(reader: DataReader, separator: string, usual: string, isDe
     const isStray = usual === "\t" && separator !== usual;
     if (isStray || !isTable(table)) return oneColumn;
     const isSure = isDeclared || separator === "\t";
-    if (!isSure) verdict = judgeTitle(rows.slice(0, titleRows), table);
+    if (!isSure) verdict = judgeTitle(rows.slice(0, titleRows), table, separator);
   }
   if (verdict === "one column") return oneColumn;
   const score = scoreOf(table, separator, titleRows > 0);

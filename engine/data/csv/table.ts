@@ -42,7 +42,7 @@ function withLineFeeds(text: string): string {
 /** For a table that was typed with a space after each separator, as its header shows. */
 function unspaced(text: string, separator: string): string {
   // The start of a field, its spaces, and the field itself if it is in quotes, so that spaces inside those stay.
-  const field = new RegExp(`(^|${separator}) *("[^"]*(?:""[^"]*)*")?`, "gm");
+  const field = new RegExp(`(^|[${separator}]) *("[^"]*(?:""[^"]*)*")?`, "gm");
   return text.replace(field, (whole, before: string, quoted = "") => before ? before + quoted : whole);
 }
 
@@ -65,7 +65,10 @@ function recordsOf(reader: DataReader, splitting: Splitting, header: Row): Varia
     if (fault) throw reader.error(fault, start, 'put the field in quotes, and write "" for each quote in it');
     if (start <= header.start) return true;
     if (width > keys.length) {
-      const hint = `put a field that holds ${separatorName(splitting.separator)} in double quotes`;
+      const isUnderEmptyName = width <= header.cells.length;
+      const hint = isUnderEmptyName
+        ? "give each column a name, in a header of one row"
+        : `put a field that holds ${separatorName(splitting.separator)} in double quotes`;
       throw reader.error(`this row has ${width} fields, and the header ${keys.length}`, start, hint);
     }
     const record: Variables = new Map();

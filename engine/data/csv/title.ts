@@ -14,38 +14,70 @@ import type { Row } from "./rows.ts";
 
 export type TitleVerdict = "title" | "one column" | "unclear";
 
+interface Column {
+  name: string;
+  values: string[];
+}
+
 /** A number, an amount or a date: `12`, `-1,50`, `$3`, `2024-01-02`. */
-const FIGURE = /^\s*[-+\p{Sc}]*\s?\d/u;
+const FIGURE = /^[-+\p{Sc}]*\s?\d/u;
 /** An e-mail or web address. */
 const ADDRESS = /\w@\w|:\/\//;
 /** Words that name a column far more often than they fill a cell: `Name`, `user_id`, `E-mail`. */
-const COLUMN_WORD = /(?:^|[\s_])(?:id|name|e-?mail|title|date|price|description|phone|address|city|country)$/i;
-/** A column's name seldom has this many words. */
-const WORDS_OF_A_TITLE = 3;
+const COLUMN_WORD = /^(?:\w+[ _])?(?:id|name|e-?mail|title|date|price|description|phone|address|city|country)$/i;
+const CAPITAL = /^\p{Lu}/u;
+/** As in `Members 2026`. */
+const YEAR = /\b(?:19|20)\d\d\b/;
+/** A column's name seldom has more words than this. */
+const WORDS_OF_A_NAME = 2;
 
 /** `above` are the rows without a separator, and `table` starts with the row that would be the header. */
-export function judgeTitle(above: Row[], table: Row[]): TitleVerdict {
+export function judgeTitle(above: Row[], table: Row[], separator: string): TitleVerdict {
   const [header, ...body] = table;
+  const firstLine = above[0].cells[0].trim();
   const names = header.cells.slice(0, header.width).map((cell) => cell.trim());
-  if (header.followsGap && !body.every((row) => row.followsGap)) return "title";
-  if (names.some((name) => COLUMN_WORD.test(name))) return "title";
-  if (names.some((name, column) => headsItsColumn(name, column, body))) return "title";
+  const columns = names.map((name, index) => ({ name, values: valuesAt(index, body) }));
 
+  const standsApart = header.followsGap && !body.every((row) => row.followsGap);
+  const hasColumnWord = names.some((name) => COLUMN_WORD.test(name));
+  const hasTypedColumn = columns.some((column) => differsIn(FIGURE, column) || differsIn(ADDRESS, column));
+  const signsOfHeader = [standsApart, hasColumnWord, hasTypedColumn].filter(Boolean).length;
+
+  // Sentences have a space after a comma or a semicolon, and programs write none. So such a header needs two signs.
   const isProse = header.cells.slice(1, header.width).every((cell) => cell.startsWith(" "));
-  if (isProse || names.some((name) => ADDRESS.test(name))) return "one column";
+  if (isProse) {
+    const hasLongName = names.some((name) => wordsIn(name) > WORDS_OF_A_NAME);
+    if (signsOfHeader > 1) return hasLongName ? "unclear" : "title";
+    return signsOfHeader === 0 || hasLongName ? "one column" : "unclear";
+  }
+  if (signsOfHeader > 0) return "title";
 
-  const words = above[0].cells[0].trim().split(/\s+/).length;
+  // A form's export has a question at the top of each column, and `;` between the answers in a cell.
+  const isQuestion = firstLine.endsWith("?");
+  if (isQuestion || names.some((name) => ADDRESS.test(name))) return "one column";
+
+  const words = wordsIn(firstLine);
   const isRagged = body.some(({ width }) => width > header.width);
-  const nameRecurs = body.some(({ cells }) => cells.some((cell) => cell !== "" && names.includes(cell.trim())));
+  const nameRecurs = columns.some(({ values }) => values.some((value) => names.includes(value)));
   if (isRagged || nameRecurs) return words === 1 ? "one column" : "unclear";
+  if (columns.some((column) => differsIn(CAPITAL, column))) return "title";
 
-  const isWide = header.width > 2;
-  return words >= WORDS_OF_A_TITLE || (words > 1 && isWide) ? "title" : "unclear";
+  // Only the first line is left to go by. With `;` the file is good CSV of one column too, so its length is not enough.
+  if (words > 1 && YEAR.test(firstLine)) return "title";
+  const isLong = words > WORDS_OF_A_NAME || (words > 1 && header.width > 2);
+  return isLong && separator === "," ? "title" : "unclear";
 }
 
-/** Whether `name` is a word above a column of figures or of addresses. */
-function headsItsColumn(name: string, column: number, body: Row[]): boolean {
-  const values = body.map(({ cells }) => cells[column] ?? "").filter((cell) => cell.trim() !== "");
+function valuesAt(index: number, body: Row[]): string[] {
+  return body.map(({ cells }) => cells[index]?.trim() ?? "").filter((value) => value !== "");
+}
+
+/** Whether all of a column's values are of one kind, and its name is not. */
+function differsIn(kind: RegExp, { name, values }: Column): boolean {
   if (name === "" || values.length === 0) return false;
-  return [FIGURE, ADDRESS].some((kind) => !kind.test(name) && values.every((value) => kind.test(value)));
+  return !kind.test(name) && values.every((value) => kind.test(value));
+}
+
+function wordsIn(text: string): number {
+  return text.trim().split(/\s+/).length;
 }

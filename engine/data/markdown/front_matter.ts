@@ -20,29 +20,42 @@ interface Fenced {
 let yamlModule: typeof import("../yaml/compose.ts") | undefined;
 let tomlModule: typeof import("../toml.ts") | undefined;
 
+async function parseYaml(reader: DataReader, warn: Warn): Promise<Data> {
+  yamlModule ??= await import("../yaml/compose.ts");
+  return yamlModule.parseYaml(reader, warn);
+}
+
+async function parseToml(reader: DataReader): Promise<Data> {
+  tomlModule ??= await import("../toml.ts");
+  return tomlModule.parseToml(reader);
+}
+
+const DASHES_CLOSER = /[\r\n](?:---|\.\.\.)[ \t]*(?:\r\n|\r|\n|$)/;
+/** `title: Hello` or `"título": Hola`, after any comments. */
+const FIRST_YAML_KEY = /^(?:\s|#.*\n)*["']?[\p{L}\d_.-]+["']?:(?:\s|$)/u;
+/** `title = "Hello"` or `[extra]`, after any comments. */
+const FIRST_TOML_KEY = /^(?:\s|#.*\n)*(?:[\w."-]+[ \t]*=|\[[\w.[\]-]+\]\s)/;
+
+const PLAIN_DASHES: Fenced = {
+  marks: "---",
+  opener: /^(\s*[\r\n])?---[ \t]*(?=[\r\n])/,
+  closer: DASHES_CLOSER,
+  firstKey: FIRST_YAML_KEY,
+  parse: parseYaml,
+};
+
 const FENCED: Fenced[] = [
-  {
-    marks: "---",
-    opener: /^(\s*[\r\n])?---[ \t]*(?=[\r\n])/,
-    closer: /[\r\n](?:---|\.\.\.)[ \t]*(?:\r\n|\r|\n|$)/,
-    // `title: Hello`, after any comments.
-    firstKey: /^(?:\s|#.*\n)*[\w-]+:(?:\s|$)/,
-    async parse(reader: DataReader, warn: Warn): Promise<Data> {
-      yamlModule ??= await import("../yaml/compose.ts");
-      return yamlModule.parseYaml(reader, warn);
-    },
-  },
+  PLAIN_DASHES,
   {
     marks: "+++",
     opener: /^(\s*[\r\n])?\+\+\+[ \t]*(?=[\r\n])/,
     closer: /[\r\n]\+\+\+[ \t]*(?:\r\n|\r|\n|$)/,
-    // `title = "Hello"` or `[extra]`, after any comments.
-    firstKey: /^(?:\s|#.*\n)*(?:[\w."-]+[ \t]*=|\[[\w.[\]-]+\]\s)/,
-    async parse(reader: DataReader): Promise<Data> {
-      tomlModule ??= await import("../toml.ts");
-      return tomlModule.parseToml(reader);
-    },
+    firstKey: FIRST_TOML_KEY,
+    parse: parseToml,
   },
+  // Eleventy names the format after the dashes. YAML reads JSON too.
+  { ...PLAIN_DASHES, opener: /^(\s*[\r\n])?---(?:ya?ml|json)[ \t]*(?=[\r\n])/ },
+  { ...PLAIN_DASHES, opener: /^(\s*[\r\n])?---toml[ \t]*(?=[\r\n])/, firstKey: FIRST_TOML_KEY, parse: parseToml },
 ];
 
 /** `{ "title":` or `{}`. A shortcode such as `{{< note >}}` or `{% raw %}` is text. */
@@ -61,14 +74,14 @@ export async function frontMatterOf(reader: DataReader, warn: Warn): Promise<Var
 
   const [{ length: start }, emptyLines] = form.opener.exec(reader.text)!;
   const rest = reader.text.slice(start);
-  const isYaml = form.marks === "---";
+  const isPlain = form === PLAIN_DASHES;
   // Below an empty line, dashes may well be a rule above ordinary text.
-  if (isYaml && emptyLines && !form.firstKey.test(rest)) return new Map();
+  if (isPlain && emptyLines && !form.firstKey.test(rest)) return new Map();
 
   const openerAt = emptyLines?.length ?? 0;
   const closer = form.closer.exec(rest);
   if (!closer) {
-    const hasKeys = isYaml ? KEY_AFTER_DASHES.test(reader.text) : form.firstKey.test(rest);
+    const hasKeys = isPlain ? KEY_AFTER_DASHES.test(reader.text) : form.firstKey.test(rest);
     if (!hasKeys) return new Map();
     throw reader.error("this front matter never closes", openerAt, `close it with a line ${form.marks}`);
   }
@@ -76,11 +89,10 @@ export async function frontMatterOf(reader: DataReader, warn: Warn): Promise<Var
   const inside = (emptyLines ?? "").replace(/[^\r\n]/g, "") + rest.slice(0, closer.index + 1);
   const keys = await form.parse(new DataReader(reader.name, inside), warn);
   if (!(keys instanceof Map)) {
-    throw reader.error(
-      "this front matter has no keys",
-      openerAt,
-      "write lines such as title: Hello, or *** for a rule",
-    );
+    const hint = FIRST_TOML_KEY.test(rest)
+      ? "put TOML between two lines +++"
+      : "write lines such as title: Hello, or *** for a rule";
+    throw reader.error("this front matter has no keys", openerAt, hint);
   }
   reader.at = start + closer.index + closer[0].length;
   return keys;

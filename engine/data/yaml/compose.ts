@@ -175,7 +175,7 @@ class Composer {
     const text = yaml.getScalarValue(this.#reader.text, event);
     if (tag !== undefined) return this.#tagged(text, tag, event);
     if (event.style !== SCALAR_STYLE.PLAIN) return text;
-    if (this.#hasInvisibles && MISTYPED_ENTRY.test(text) && this.#startsLine(event)) this.#warnOfInvisible(event);
+    if (this.#hasInvisibles && this.#isMistyped(text, event)) this.#warnOfInvisible(event);
     const resolved = yaml.CORE_SCHEMA.resolveImplicitScalarTag(text);
     if (typeof resolved.value !== "number") return resolved.value as Data;
     return this.#number(text, resolved.tag === yaml.floatCoreTag, event);
@@ -198,6 +198,14 @@ class Composer {
     const numeral = numeralOf(spelling, isFloat);
     if (ZERO_PADDED.test(spelling)) zeroPaddedNumbers.set(numeral, this.#reader.positionOf(event.valueStart));
     return numeral;
+  }
+
+  /** Whether an invisible character has made a string of what looks like an entry, a number, a boolean or a null. */
+  #isMistyped(text: string, event: yaml.ScalarEvent): boolean {
+    if (MISTYPED_ENTRY.test(text) && this.#startsLine(event)) return true;
+    if (!INVISIBLE_EDGE.test(text)) return false;
+    const visible = text.split(INVISIBLE).join("").trim();
+    return visible !== "" && typeof yaml.CORE_SCHEMA.resolveImplicitScalarTag(visible).value !== "string";
   }
 
   #startsLine({ valueStart }: yaml.ScalarEvent): boolean {

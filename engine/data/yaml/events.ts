@@ -20,6 +20,16 @@ const HINTS: [reason: RegExp, hint: string][] = [
   [/escape/, "write \\\\ for a backslash, or use single quotes"],
 ];
 
+/** Hints that go by the line, for faults to which the library gives a misleading name. */
+const LINE_HINTS: [line: RegExp, hint: string][] = [
+  // `{{- if debug }}` or `{% if debug %}`
+  [/^\s*\{[{%]/, "this is a template's tag: give tpl the rendered file, or put the text in quotes"],
+  // `host: {{ name }}.example` or `- {{ name }}:80`
+  [/^\s*(?:- +)*(?:-|[\w.-]+:) +\{\{/, "put a value that starts with {{ in quotes"],
+  // `user: @ann`
+  [/^\s*(?:- +)*(?:-|[\w.-]+:) +[@`%]/, "put a value that starts with @, ` or % in quotes"],
+];
+
 /** An invisible character where YAML needs a plain space: before a key, after its colon, or after a dash. */
 const FALSE_SPACE = new RegExp(`^ *(?:- +)*(?:-|[\\w.-]+:?)?${INVISIBLE.source}`, "m");
 /** What stands before a key on its line: `  - ` in `  - name: x`. */
@@ -94,8 +104,12 @@ function refusal(reason: string, at: number, read: Omit<YamlEvents, "events">, o
   // The library notices a false space only on a later line.
   const falseSpace = FALSE_SPACE.exec(reader.text.slice(0, at));
   const place = falseSpace ? falseSpace.index + falseSpace[0].length - 1 : at;
-  const hint = HINTS.find(([pattern]) => pattern.test(reason))?.[1];
+  const hint = hintFor(reader.lineAround(place), LINE_HINTS) ?? hintFor(reason, HINTS);
   return original.syntaxError("YAML", reason, offsetIn(original, place, reader), hint);
+}
+
+function hintFor(text: string, hints: [RegExp, string][]): string | undefined {
+  return hints.find(([pattern]) => pattern.test(text))?.[1];
 }
 
 /** For an entry at `at` in `padded` that turns out to stand inside brackets or quotes. */

@@ -8,8 +8,8 @@ import { flatten } from "./variables.ts";
 
 /** As in `-1.5`, `.5` or `1.2E+11`. */
 const WITH_POINT = /^[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?$/i;
-/** As in `-1,5` or `1,2E+11`. */
-const WITH_COMMA = /^[-+]?\d+(?:,\d+)?(?:e[-+]?\d+)?$/i;
+/** As in `-1,5`, `,5` or `1,2E+11`. */
+const WITH_COMMA = /^[-+]?(?:\d+|\d*,\d+)(?:e[-+]?\d+)?$/i;
 /** As in `1,234,567.5`. */
 const GROUPED_BY_COMMAS = /^[-+]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?$/;
 /** As in `1.234.567,5`, or with spaces for the points. */
@@ -58,15 +58,18 @@ function fieldsOf(items: Data[], field: string): (Data | undefined)[] {
 
 /** A table holds only strings, so a field whose strings are all spelt as numbers counts as numbers. */
 function sortKeysOf(values: (Data | undefined)[]): SortKey[] {
-  const strings = values.filter((value): value is string => typeof value === "string" && value !== "");
-  const style = NUMBER_STYLES.find(({ patterns }) =>
-    strings.every((text) => patterns.some((pattern) => pattern.test(text)))
-  );
-  return values.map((value) => {
+  // Spreadsheets pad numbers with spaces.
+  const cells = values.map((value) => typeof value === "string" ? value.trim() : "");
+  const style = NUMBER_STYLES.find((style) => cells.every((cell) => cell === "" || fits(cell, style)));
+  return values.map((value, place) => {
     if (value instanceof Numeral && value.text !== "NaN") return numberOf(value.text);
-    if (style && typeof value === "string" && value !== "") return numberOf(style.normalise(value));
+    if (style && cells[place] !== "") return numberOf(style.normalise(cells[place]));
     return encode(textOf(value) ?? "");
   });
+}
+
+function fits(cell: string, { patterns }: NumberStyle): boolean {
+  return patterns.some((pattern) => pattern.test(cell));
 }
 
 function numberOf(text: string): number | bigint {
