@@ -19,6 +19,7 @@ scenario("data: -D wins over a joined key too", {
   files: { "t.sc": "<$= $a_b $>", "d.json": '{"a_b":1,"a":{"b":2}}' },
   run: "tpl --data d.json -D a_b=3 t.sc",
   out: "3",
+  err: /^tpl: t\.sc:1: -D a_b hides the key a\.b,/,
 });
 scenario("data: .env is read, never run", {
   template: "<$= $a $>|<$= $b $>|<$= $c $>|<$= $d $>|<$= $e $>",

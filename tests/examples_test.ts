@@ -5,7 +5,7 @@ scenario("examples: the greeting", {
   out: "Hello, you!\n3... 2... 1... go!\n",
 });
 scenario("examples: the config file", {
-  run: 'cd "$ROOT/examples/config"; tpl --data servers.json -D tls_enabled=no nginx.conf.sc',
+  run: 'cd "$ROOT/examples/config"; tpl --data servers.json --set tls.enabled=no nginx.conf.sc',
   out: `upstream app {
     server 10.0.0.1:8080;
     server 10.0.0.2:8080;

@@ -167,4 +167,5 @@ scenario("-D wins over a record's field too", {
   files: { ...PEOPLE, "t.sc": "<$= $p_id $>" },
   run: "tpl --data people.csv --each p=people -D p_id=. t.sc",
   out: "...",
+  err: /^tpl: t\.sc:1: -D p_id hides the key p\.id,/,
 });

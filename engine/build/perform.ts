@@ -1,5 +1,6 @@
 /** Does one task: renders or copies a source into its output. */
 
+import { dataBy } from "../data/edit.ts";
 import { fileError, TemplateError, usageError } from "../system/error.ts";
 import { identityAt, identityOf, stat, systemPath } from "../system/files.ts";
 import { droppedShebangWarning } from "../load/first_line_warnings.ts";
@@ -92,7 +93,8 @@ function renderPage({ template, inputs }: Page, task: Task, context: TaskContext
   const variables = withDefines(variablesFor(task, listing.data.variables), request);
   return filling(target, inputs, record !== undefined, context, async (output) => {
     const stdin = batch ? "null" : "inherit";
-    const wiring = { stdin, stdout: output.write, stderr, signal, batch, onDependency } as const;
+    const records = record && dataBy(listing.data.variables, template.each!.list);
+    const wiring = { stdin, stdout: output.write, stderr, signal, batch, records, onDependency } as const;
     const outcome = await renderTemplate(template, variables, request, wiring);
     if (outcome.status !== 0) throw new TemplateFailure(failureOf(task, outcome.status, request), name, outcome);
   });

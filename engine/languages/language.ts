@@ -1,6 +1,6 @@
 /** What a tag language is given, and what it must provide. */
 
-import type { Variables } from "../data/value.ts";
+import type { Data, Variables } from "../data/value.ts";
 import type { Piece } from "../load/expand.ts";
 import type { Command } from "../load/interpreters.ts";
 import type { Template } from "../load/template.ts";
@@ -113,8 +113,8 @@ export interface Plan {
   variables: Variables;
   /** Many pages of one build get the same lists and maps. */
   sharesData: boolean;
-  /** The NAME of `--each ITEM=NAME`, with dots between its keys. The pages do not get that list. */
-  replacedList?: string;
+  /** The list or map of `--each`. A page's variables have one of its records in its place. */
+  records?: Data;
   /** Set if the page will run in a worker, to what that was made with. The program then runs nowhere else. */
   preloaded?: Variables;
   /** Gives the path of a file that lasts for the build. `fill` writes it, the first time that `value` is given. */

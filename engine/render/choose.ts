@@ -32,6 +32,7 @@ export async function choosePrograms(job: Job): Promise<Choice> {
 
   const plan = planOf(template, language, variables, (name) => found.get(name)?.word ?? name);
   plan.sharesData = job.batch !== undefined;
+  plan.records = job.records;
   if (tags) plan.flavour = tags.flavour;
   return { plan, programs: new Map([...found.values()].map((program) => [program.word, program])), tags };
 }

@@ -1,6 +1,6 @@
 /** A template with all that a run of it is given. */
 
-import { isIdentifier, type Variables } from "../data/value.ts";
+import { type Data, isIdentifier, type Variables } from "../data/value.ts";
 import { usageError } from "../system/error.ts";
 import type { Warn } from "../system/warning.ts";
 import type { Template } from "../load/template.ts";
@@ -40,6 +40,8 @@ export interface Wiring {
   stderr: Sink;
   signal?: AbortSignal;
   batch?: Batch;
+  /** The list or map of `--each`, if the render is for one of its records. */
+  records?: Data;
   /** Told of each path that the template's code has put into `TPL_DEPS`. */
   onDependency?: (path: string) => void;
 }

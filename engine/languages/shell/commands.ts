@@ -33,7 +33,7 @@ export interface ShellCommand {
   words: Excerpt[];
   /** The targets of its redirections. */
   targets: Excerpt[];
-  /** The text of its here-documents. */
+  /** The text of its here-documents, except those with a quoted delimiter, in which nothing is expanded. */
   documents: Excerpt[];
   /** Where the part after the keywords starts, and where the whole command ends. */
   start: number;
@@ -132,7 +132,7 @@ class CommandReader {
   #commands: ShellCommand[] = [];
   #command = emptyCommand();
   /** The here-documents that start after the current line. */
-  #awaited: { delimiter: string; command: ShellCommand }[] = [];
+  #awaited: { delimiter: string; isQuoted: boolean; command: ShellCommand }[] = [];
 
   constructor(code: string) {
     this.#code = code;
@@ -199,7 +199,8 @@ class CommandReader {
     this.#command.targets.push(target);
     this.#extend(operator.start);
     if (!HERE_OPERATOR.test(operator.text)) return;
-    this.#awaited.push({ delimiter: literalOf(target.text) ?? target.text, command: this.#command });
+    const delimiter = literalOf(target.text) ?? target.text;
+    this.#awaited.push({ delimiter, isQuoted: delimiter !== target.text, command: this.#command });
   }
 
   #extend(start: number): void {
@@ -219,12 +220,13 @@ class CommandReader {
   }
 
   #takeDocuments(): void {
-    for (const { delimiter, command } of this.#awaited.splice(0)) {
+    for (const { delimiter, isQuoted, command } of this.#awaited.splice(0)) {
       const lines = this.#code.slice(this.#at).split("\n");
       const last = lines.findIndex((line) => line.trim() === delimiter);
       if (last < 0) continue;
       const length = lines.slice(0, last + 1).join("\n").length;
-      command.documents.push(this.#takeUpTo(Math.min(this.#at + length + 1, this.#code.length)));
+      const document = this.#takeUpTo(Math.min(this.#at + length + 1, this.#code.length));
+      if (!isQuoted) command.documents.push(document);
     }
   }
 }

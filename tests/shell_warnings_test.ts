@@ -1,0 +1,151 @@
+// A name in shell code that does not give the data which it seems to name gets a warning, and a correct one does not.
+
+import { scenario } from "./support/scenario.ts";
+
+const DATA = {
+  "d.json": JSON.stringify({
+    "app-name": "shop",
+    "Émile": 1,
+    db: { host: "h", "max-size": 5, user: "u" },
+    db_host: "flat",
+    db_user: "u",
+    image: { name: "n" },
+    file: "report",
+    "file.txt": "other",
+    words: ["a", "b"],
+    rows: [{ "Prénom": "Ada", "First Name": "A", "名前": "n", "住所": "a", slug: "s" }],
+    mixed: [{ v: { k: 1 } }, { v: "text" }],
+    tree: { kids: [{ kids: ["leaf"] }] },
+    resources: { cpu: 1 },
+  }),
+};
+const inRows = (code) => `<$ each r in rows; do $>${code}<$ done $>`;
+const NOT_A_NAME = ", since a shell's names hold only A-Z, a-z, 0-9 and _";
+const LOAD = "load the file under a name, as in --data v=FILE, and write";
+
+/** A template, what it writes all the same, and the reason and the hint of its warning. */
+const MISTAKES = [
+  ["<$= $image.name $>", ".name", `$image.name does not give image.name${NOT_A_NAME}`, "write $image_name"],
+  [
+    '<$ echo "$image.name.png" $>',
+    ".name.png\n",
+    `$image.name does not give image.name${NOT_A_NAME}`,
+    "write $image_name",
+  ],
+  ["<$= ${db_max-size} $>", "size", `\${db_max-size} does not give db.max-size${NOT_A_NAME}`, "write $db_max_size"],
+  ["<$= $rows[0].slug $>", "[0].slug", `$rows[0].slug does not give rows.0.slug${NOT_A_NAME}`, "write $rows_0_slug"],
+  ["<$ tpl_count image.name $>", "0\n", `image.name does not give image.name${NOT_A_NAME}`, "write image_name"],
+  [inRows("<$= $r_Prénom $>"), "énom", `$r_Prénom does not give r.Prénom${NOT_A_NAME}`, "write $r_Pr_nom"],
+  [
+    inRows("<$= $r_First Name $>"),
+    " Name",
+    `$r_First Name does not give r.First Name${NOT_A_NAME}`,
+    "write $r_First_Name",
+  ],
+  [
+    inRows("<$= $r_住所 $>"),
+    "住所",
+    `$r_住所 does not give r.住所${NOT_A_NAME}`,
+    "it has no variable of its own; use each KEY ITEM in r",
+  ],
+  [
+    "<$= ${app-name} $>",
+    "name",
+    `\${app-name} does not give app-name${NOT_A_NAME}`,
+    `${LOAD} $v_app_name or use each KEY ITEM in v`,
+  ],
+  ["<$= $Émile $>", "$Émile", `$Émile does not give Émile${NOT_A_NAME}`, `${LOAD} $v__mile or use each KEY ITEM in v`],
+  [
+    '<$ [ -n "${resources-}" ] || echo "$resources" $>',
+    "\n",
+    "$resources is never set, since resources is a map",
+    "test it with tpl_has resources, and write it with resources |> toyaml",
+  ],
+  [
+    "<$= $(echo $rows) $>",
+    "",
+    "$rows is never set, since rows is a list of maps or lists",
+    "test it with tpl_has rows, and write it with rows |> toyaml",
+  ],
+  [
+    inRows("<$= $r $>"),
+    "",
+    "$r is never set, since r is a map",
+    "test it with tpl_has r, and write it with r |> toyaml",
+  ],
+  [
+    "<$= $db_host $>",
+    "flat",
+    "the keys db.host and db_host share the variable db_host",
+    "rename one of the keys, or reach each by a loop: each KEY ITEM in NAME",
+  ],
+];
+
+for (const [template, out, reason, hint] of MISTAKES) {
+  scenario(`a shell template is warned of ${template}`, {
+    template: `\n${template}`,
+    files: DATA,
+    run: "tpl -s dash --data d.json t.sc; tpl -q -s dash --data d.json t.sc",
+    out: `\n${out}`.repeat(2),
+    err: `tpl: t.sc:2: ${reason}\n  ${hint}\n`,
+  });
+}
+
+const CORRECT = [
+  [
+    "<$= $file.txt $file-2 ${file-none} ${none-name} $image_name.png $words $db_user $>",
+    "report.txt report-2 report name n.png a\nb u",
+  ],
+  ["<$= ${resources+set} ${image_name:-$image} '$resources' \\$resources $>", " n $resources $resources"],
+  ["<$ # $resources $db.host\n$><$= $(echo a # $resources\n) $>", "a"],
+  ["<$ image=own $><$= $image.name $>", "own.name"],
+  ["<$ for db in x; do $><$= $db.host $><$ done; echo y | { read -r rows; echo $rows; } $>", "x.hosty\n"],
+  ["<$ each db v in image; do $><$= $db=$v $><$ done $>", "name=n"],
+  ["<$ each m in mixed; do $><$= $m_v $><$ done $>", "text"],
+  ["<$ f() { each tree in tree_kids; do $><$= $tree $><$ tpl_has tree_kids && f; done; }; f $>", "leaf"],
+  [inRows("<$= $r_slug.html $r_Pr_nom $r_First_Name $>"), "s.html Ada A"],
+  ["<$ tpl_has resources && $><$= resources |> toyaml $>", "cpu: 1"],
+  ["#|:sh\nresources=1; echo $resources $rows\n|#\n", "1\n"],
+  ["<$ cat <<'E'\n$resources\nE\n$>", "$resources\n"],
+];
+
+scenario("correct shell templates get no warning", {
+  files: { ...DATA, ...Object.fromEntries(CORRECT.map(([template], n) => [`${n}.sc`, template])) },
+  run: `for n in $(seq 0 ${CORRECT.length - 1}); do tpl --data d.json $n.sc; printf '|'; done`,
+  out: CORRECT.map(([, out]) => `${out}|`).join(""),
+});
+
+scenario("a warning names the line inside a tag or a block", {
+  template: "<$ :\n: $image $>\n#|\n:\n: $resources\n|#\n",
+  files: DATA,
+  run: "tpl --data d.json t.sc 2>&1 | grep -o '^tpl: t.sc:[0-9]*'",
+  out: "tpl: t.sc:2\ntpl: t.sc:5\n",
+});
+
+scenario("a -D that hides a nested key is named, and --set is not", {
+  files: { ...DATA, a: "<$= $image_name $>", b: "<$= image |> toyaml $>" },
+  run: "for t in a b; do tpl --data d.json -D image_name=x $t; tpl --data d.json --set image.name=x $t; done",
+  out: 'xxname: "n"name: x',
+  err: ["a", "b"].map((name) =>
+    `tpl: ${name}:1: -D image_name hides the key image.name, but does not change it\n  use --set image.name=VALUE\n`
+  ).join(""),
+});
+
+scenario("each over the list that --each replaced is warned of once, and a second name works", {
+  files: {
+    "posts.json": '[{"n": 1}, {"n": 2}]',
+    a: "<$ each p in posts; do $><$= $p_n $><$ done $>;",
+    b: "<$ each p in all_posts; do $><$= $p_n $><$ done $>;",
+  },
+  run: "for t in a b; do tpl --data posts=posts.json --data all_posts=posts.json --each post=posts $t; done",
+  out: ";;12;12;",
+  err: "tpl: a:1: --each has replaced posts by its record post, so posts is not set\n" +
+    "  load the list under a second name too, as in --data all_posts=PATH\n",
+});
+
+scenario("a field that is a map in only some records of --each gets no warning", {
+  template: "<$= $m_v $>;",
+  files: DATA,
+  run: "tpl --data d.json --each m=mixed t.sc",
+  out: ";text;",
+});
