@@ -1,7 +1,7 @@
 /** What the parts of a `multipart/form-data` body mean: each is a field or an upload. */
 
 import { attempt } from "../system/error.ts";
-import { decode, encode } from "../system/text.ts";
+import { encode } from "../system/text.ts";
 import { charsetAmong, nameIn, textIn } from "./charset.ts";
 import { type HeaderValue, headerValueOf } from "./header_value.ts";
 import { type BodyPart, malformedBody } from "./multipart.ts";
@@ -14,6 +14,8 @@ const EXTENDED_VALUE = /^([^']*)'[^']*'(.*)$/s;
 const BROWSER_ESCAPE = /%(?:22|0A|0D)/g;
 /** The transfer encodings that leave the bytes as they are. */
 const UNENCODED = ["", "7bit", "8bit", "binary"];
+/** Quoted-printable wraps a long line with these bytes. */
+const SOFT_BREAK = encode("=\r\n");
 
 export interface Upload {
   field: string;
@@ -84,8 +86,14 @@ function uploadTypeOf(type: string, charset: string | undefined): string {
 function contentOf({ headers, content }: BodyPart): Uint8Array {
   const encoding = headers.get("content-transfer-encoding")?.toLowerCase() ?? "";
   if (UNENCODED.includes(encoding)) return content;
-  if (encoding === "quoted-printable") return hexDecoded(encode(decode(content).replaceAll("=\r\n", "")), "=");
-  const binary = encoding === "base64" ? attempt(() => atob(decode(content))) : undefined;
+  if (encoding === "quoted-printable") return hexDecoded(withoutSoftBreaks(content), "=");
+  const binary = encoding === "base64" ? attempt(() => atob(textIn(content))) : undefined;
   if (binary === undefined) throw malformedBody(`a part cannot be decoded as ${quotedForLog(encoding)}`);
   return new Uint8Array(binary.length).map((_, at) => binary.charCodeAt(at));
+}
+
+function withoutSoftBreaks(bytes: Uint8Array): Uint8Array {
+  const [equals, cr, lf] = SOFT_BREAK;
+  const startsBreak = (at: number): boolean => bytes[at] === equals && bytes[at + 1] === cr && bytes[at + 2] === lf;
+  return bytes.filter((_, at) => !startsBreak(at) && !startsBreak(at - 1) && !startsBreak(at - 2));
 }
