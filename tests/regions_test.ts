@@ -114,6 +114,7 @@ Deno.test("-i: wherever the markers of two regions stand, the text between them 
     files[`g${style}`] = region("<$= 1 $>", `${misplaced("tpl:end")}\nby hand\n`);
     files[`h${style}`] = region("<$= 1 $>", `by hand\n${misplaced("tpl:output <$= 'x' $>")}\n`);
   }
+  files.ownSign = ".. tpl:output <$= 1 $>\nText .. tpl:end\nby hand\n.. tpl:end\n";
   files.words = region("<$= 1 $>", "stop at tpl:end\nby hand\nstart at tpl:begin\nx\nthen tpl:output\n");
   return inSandbox(files, async ({ run, work }) => {
     const { err } = await run("tpl -i *");

@@ -21,6 +21,8 @@ export interface Region {
   line: number;
   indent: string;
   lineBreak: string;
+  /** The comment sign of its `tpl:end`. */
+  sign: string;
   /** The names of markers on the line of `tpl:output` and in the text to replace. None of them counts. */
   strays: Mention[];
 }
@@ -60,8 +62,8 @@ export function checkReplacement(text: string, file: string, tags: TagRules, reg
   if (mentionsIn(output, region.lineBreak.at(-1)).some(isMarker)) {
     throw new TemplateError("the output of this region holds a marker, which would break the next run", { file, line });
   }
-  const replaced = region.strays.filter(({ at }) => at >= region.start);
-  const stray = swallowedMarker(text, replaced, output, tags);
+  const strays = region.strays.filter(({ at }) => at >= region.start);
+  const stray = swallowedMarker(text, { strays, sign: region.sign }, output, tags);
   if (!stray) return;
   const reason = `this region would swallow a later tpl:${stray.kind}, which does not count on line ${stray.line}`;
   throw new TemplateError(reason, { file, line, hint: `${OWN_LINE}. If that line is old output, delete it` });
@@ -117,6 +119,7 @@ class RegionReader {
       line: output.line,
       indent: begin && isStarred(begin, output) ? begin.indent : output.indent,
       lineBreak: this.#text.slice(output.end, start),
+      sign: end.sign,
       strays: this.#strays.filter(({ at }) => at > output.at),
     };
     this.#begin = undefined;

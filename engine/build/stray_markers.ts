@@ -25,8 +25,16 @@ export function straysIn(text: string): Mention[] {
   return [...mentionsIn(text)].filter((mention) => !isMarker(mention));
 }
 
-/** Whether a name is written as a marker would be, and is not just a word in prose or in a string. */
-export function looksMeant(text: string, { kind, start, at, end }: Mention, tags: TagRules): boolean {
+/**
+ * Whether a name is written as a marker would be, and is not just a word in prose or in a string. `ownSign` is a comment
+ * sign that the file is known to use.
+ */
+export function looksMeant(
+  text: string,
+  { kind, start, at, end }: Mention,
+  tags: TagRules,
+  ownSign: string = "",
+): boolean {
   const before = text.slice(Math.max(start, at - REACH), at);
   const after = text.slice(at, Math.min(end, at + REACH));
   const hasTag = kind === "output" && after.includes(tags.open.text);
@@ -34,7 +42,8 @@ export function looksMeant(text: string, { kind, start, at, end }: Mention, tags
   // A quote inside the template says nothing about the line around it.
   const afterTags = after.split(tags.close.text).at(-1)!;
   if (QUOTES.some((quote) => isBetween(quote, before, afterTags))) return false;
-  return hasTag || TRAILING_SIGNS.some((sign) => sign.test(before));
+  const hasOwnSign = ownSign !== "" && before.trimEnd().endsWith(` ${ownSign}`);
+  return hasTag || hasOwnSign || TRAILING_SIGNS.some((sign) => sign.test(before));
 }
 
 function isBetween(quote: string, before: string, after: string): boolean {
@@ -42,17 +51,30 @@ function isBetween(quote: string, before: string, after: string): boolean {
   return isOpen && after.includes(quote);
 }
 
+/** The text that a region's output replaces. */
+export interface ReplacedText {
+  /** The names in it. */
+  strays: Mention[];
+  /** The comment sign of the region's `tpl:end`. */
+  sign: string;
+}
+
 /**
  * When the `tpl:end` of one region and the `tpl:output` of the next do not count, the two read as one region, and the
- * text between them would be lost. Gives the first name that points to this. `strays` are those in the text
- * that `output` is to replace. A line that the output writes again was generated, and so is no evidence.
+ * text between them would be lost. Gives the first name that points to this. A line that `output` writes again was
+ * generated, and so is no evidence.
  */
-export function swallowedMarker(text: string, strays: Mention[], output: string, tags: TagRules): Mention | undefined {
+export function swallowedMarker(
+  text: string,
+  { strays, sign }: ReplacedText,
+  output: string,
+  tags: TagRules,
+): Mention | undefined {
   if (strays.length === 0) return undefined;
   const written = new Set(output.split(/[\r\n]/).map((line) => line.trim()));
   const lines = Map.groupBy(strays, ({ line }) => line).values();
   const lost = [...lines].filter(([{ start, end }]) => !written.has(text.slice(start, end).trim())).flat();
-  const meant = lost.find((stray) => looksMeant(text, stray, tags));
+  const meant = lost.find((stray) => looksMeant(text, stray, tags, sign));
   if (meant) return meant;
   // However they are written, these two in this order may end one region and start another.
   const end = lost.find(({ kind }) => kind === "end");
