@@ -17,6 +17,10 @@ export const PATH = [
   .filter(Boolean).join(":");
 Deno.env.set("PATH", PATH);
 
+// The executable cannot record coverage, so scripts/coverage.ts names a folder for it, and `tpl` then runs from source.
+const COVERAGE = Deno.env.get("TEST_COVERAGE");
+const FROM_SOURCE = `#!/bin/sh\nexec '${Deno.execPath()}' run -q -A '${ROOT}/main.ts' "$@"\n`;
+
 const PROBES = {
   PyYAML: "python3 -c 'import tomllib, yaml'",
   root: '[ "$(id -u)" = 0 ]',
@@ -54,7 +58,8 @@ export async function inSandbox(files, action) {
   const [work, bin, temp] = ["work", "bin", "temp"].map((name) => `${root}/${name}`);
   try {
     for (const folder of [work, bin, temp]) Deno.mkdirSync(folder);
-    Deno.symlinkSync(TPL, `${bin}/tpl`);
+    if (COVERAGE) Deno.writeTextFileSync(`${bin}/tpl`, FROM_SOURCE, { mode: 0o755 });
+    else Deno.symlinkSync(TPL, `${bin}/tpl`);
     writeFiles(work, files);
     const env = {
       PATH: `${bin}:${PATH}`,
@@ -65,6 +70,7 @@ export async function inSandbox(files, action) {
       LANG: "C.UTF-8",
       NO_COLOR: "1",
       ROOT,
+      ...COVERAGE ? { DENO_COVERAGE_DIR: COVERAGE } : {},
     };
     const run = async (script, more = {}) => {
       const options = { cwd: work, env: { ...env, ...more }, clearEnv: true, stdin: "null", detached: true };
