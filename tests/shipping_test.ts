@@ -208,6 +208,28 @@ Deno.test("from a registry, every format and every export works with the same gr
   });
 });
 
+Deno.test("from a registry, in a folder with a package.json, --no-config lets tpl load its npm packages", () => {
+  const files = { "package.json": "{}", "d.yaml": "v: 1", "t.sc": "<$= $v $>" };
+  return inSandbox(files, async ({ run, work, env }) => {
+    const registry = await serveRegistry(await published(run));
+    try {
+      const own = { JSR_URL: `http://127.0.0.1:${registry.addr.port}/`, DENO_DIR: `${work}/cache` };
+      const tpl = (flag) =>
+        `deno run -q ${flag} --allow-read --allow-write --allow-env --allow-run=sh jsr:${config.name} --data d.yaml t.sc`;
+      await run(`mkdir cache; cp -r "${env.DENO_DIR}/npm" cache`);
+      assertEquals(await run(tpl("--no-config"), own), { status: 0, out: "1", err: "" });
+      const without = await run(tpl(""), own);
+      assertEquals(without.status, 1);
+      assertMatch(without.err, /Could not find a matching package for 'npm:.* in the node_modules directory/);
+
+      const advice = `deno run -q jsr:${config.name} --data d.yaml t.sc 2>err; eval "$(tail -n 1 err)"`;
+      assertEquals((await run(advice, own)).out, "1");
+    } finally {
+      await registry.shutdown();
+    }
+  });
+});
+
 Deno.test("deno check passes a script outside the clone that imports mod.ts, and finds its type errors", () => {
   const use = (type) =>
     `import { render } from "${ROOT}/mod.ts";\nexport const text: ${type} = await render("a", { vars: { a: 1 } });`;

@@ -2,7 +2,7 @@
 
 import { joinWords, splitWords } from "../syntax/words.ts";
 import { STATUS, TemplateError } from "../system/error.ts";
-import { commandsOf, granted, mayRun, MissingGrant } from "../system/grants.ts";
+import { granted, mayRun, MissingGrant, programsOf } from "../system/grants.ts";
 import { DEFAULT_ALLOWED } from "./programs.ts";
 import { ownModule } from "./self.ts";
 
@@ -17,14 +17,16 @@ export interface Expected {
 export function withGrantAdvice(error: unknown, expected: Expected): unknown {
   if (!(error instanceof MissingGrant)) return error;
   const { file, line, column, excerpt } = error;
-  const commands = commandsOf(error.needs);
+  const commands = programsOf(error.needs);
   const details = { file, line, column, excerpt, status: STATUS.notAllowed };
   if (Deno.build.standalone) {
     const hint = `a build that can: deno task compile ${joinWords([`--allow-run=${commands}`])}`;
     return new TemplateError(`this build of tpl may not ${error.action}`, { ...details, hint });
   }
   const grants = ["--allow-read", "--allow-write", "--allow-env", runFlagFor(commands, expected)];
-  const hint = `this would work:\n  ${joinWords(["deno", "run", "-q", ...grants, ownModule(), ...Deno.args])}`;
+  // Beside a package.json, Deno would look for a published tpl's npm packages in node_modules.
+  const flags = import.meta.url.startsWith("file:") ? grants : ["--no-config", ...grants];
+  const hint = `this would work:\n  ${joinWords(["deno", "run", "-q", ...flags, ownModule(), ...Deno.args])}`;
   return new TemplateError(`Deno has not granted permission to ${error.action}`, { ...details, hint });
 }
 
