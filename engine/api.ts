@@ -58,8 +58,8 @@ async function printTemplate(request: CommandRequest, read: Dependencies, report
   const { template, data, pages } = loaded;
   refuseMode(request, template);
   if (isRun && template.cgi) {
-    const { answer } = await import("./cgi/answer.ts");
-    return await answer(request, template, data);
+    const { answerRequest } = await import("./cgi/answer.ts");
+    return await answerRequest(request, template, data);
   }
   if (isRun && template.each) {
     const { buildLoaded } = await import("./build/to_files.ts");

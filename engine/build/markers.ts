@@ -3,7 +3,7 @@
 export type MarkerKind = "begin" | "output" | "end";
 
 /** A marker's name, anywhere in a file. */
-export interface Mention {
+export interface MarkerMention {
   kind: MarkerKind;
   /** The number of its line, from 1. */
   line: number;
@@ -15,7 +15,7 @@ export interface Mention {
 }
 
 /** A name that counts, since only blanks and a comment's sign stand before it. */
-export interface Marker extends Mention {
+export interface Marker extends MarkerMention {
   indent: string;
   sign: string;
   /** The blanks between the sign and the name. */
@@ -51,12 +51,12 @@ export function breakIn(text: string): string {
   return text.includes("\n") ? "\n" : "\r";
 }
 
-export function isMarker(mention: Mention): mention is Marker {
+export function isMarker(mention: MarkerMention): mention is Marker {
   return "sign" in mention;
 }
 
 /** Every name in `text`, in order. Those that count are markers. */
-export function* mentionsIn(text: string, ending: string = breakIn(text)): Generator<Mention | Marker> {
+export function* mentionsIn(text: string, ending: string = breakIn(text)): Generator<MarkerMention | Marker> {
   let line = 1;
   let start = 0;
   let stop = text.indexOf(ending);
@@ -72,7 +72,7 @@ export function* mentionsIn(text: string, ending: string = breakIn(text)): Gener
   }
 }
 
-function withSign(text: string, mention: Mention): Mention | Marker {
+function withSign(text: string, mention: MarkerMention): MarkerMention | Marker {
   const { start, at, end } = mention;
   const found = at - start < LONGEST_BEFORE && BEFORE.exec(text.slice(start, at));
   if (!found) return mention;

@@ -5,7 +5,7 @@ import { Source } from "../syntax/source.ts";
 import { TemplateError } from "../system/error.ts";
 import { encode } from "../system/text.ts";
 import { TemplateWarning } from "../system/warning.ts";
-import { breakIn, isMarker, type Marker, type MarkerKind, type Mention, mentionsIn } from "./markers.ts";
+import { breakIn, isMarker, type Marker, type MarkerKind, type MarkerMention, mentionsIn } from "./markers.ts";
 import { looksMeant, OWN_LINE, straysIn, swallowedMarker } from "./stray_markers.ts";
 import { uncommented } from "./uncomment.ts";
 
@@ -24,7 +24,7 @@ export interface Region {
   /** The comment sign of its `tpl:end`. */
   sign: string;
   /** The names of markers on the line of `tpl:output` and in the text to replace. None of them counts. */
-  strays: Mention[];
+  strays: MarkerMention[];
 }
 
 /** `text` has no BOM. Throws if the markers do not pair. */
@@ -45,7 +45,7 @@ export function markerWarnings(text: string, file: string, tags: TagRules, regio
   });
 }
 
-function adviceOn({ kind, line }: Mention): string {
+function adviceOn({ kind, line }: MarkerMention): string {
   return `the tpl:${kind} on line ${line} does not count, so ${OWN_LINE}`;
 }
 
@@ -78,7 +78,7 @@ class RegionReader {
   #begin: Marker | undefined;
   #output: Marker | undefined;
   /** The names that did not count, since the last region. */
-  #strays: Mention[] = [];
+  #strays: MarkerMention[] = [];
 
   constructor(text: string, file: string, tags: TagRules) {
     this.#text = text;

@@ -1,7 +1,7 @@
 /** Names that were probably meant as markers but do not count, as in `}; // tpl:end`. */
 
 import type { TagRules } from "../syntax/dialects.ts";
-import { isMarker, type Mention, mentionsIn } from "./markers.ts";
+import { isMarker, type MarkerMention, mentionsIn } from "./markers.ts";
 
 export const OWN_LINE = "give it a line of its own: only blanks and a comment's sign may stand before a marker";
 
@@ -21,7 +21,7 @@ const QUOTES = ["`", '"', "'"];
 const NO_WORDS = /^[^\p{L}`]*$/u;
 
 /** The names in `text` that do not count. */
-export function straysIn(text: string): Mention[] {
+export function straysIn(text: string): MarkerMention[] {
   return [...mentionsIn(text)].filter((mention) => !isMarker(mention));
 }
 
@@ -31,7 +31,7 @@ export function straysIn(text: string): Mention[] {
  */
 export function looksMeant(
   text: string,
-  { kind, start, at, end }: Mention,
+  { kind, start, at, end }: MarkerMention,
   tags: TagRules,
   ownSign: string = "",
 ): boolean {
@@ -54,7 +54,7 @@ function isBetween(quote: string, before: string, after: string): boolean {
 /** The text that a region's output replaces. */
 export interface ReplacedText {
   /** The names in it. */
-  strays: Mention[];
+  strays: MarkerMention[];
   /** The comment sign of the region's `tpl:end`. */
   sign: string;
 }
@@ -69,7 +69,7 @@ export function swallowedMarker(
   { strays, sign }: ReplacedText,
   output: string,
   tags: TagRules,
-): Mention | undefined {
+): MarkerMention | undefined {
   if (strays.length === 0) return undefined;
   const written = new Set(output.split(/[\r\n]/).map((line) => line.trim()));
   const lines = Map.groupBy(strays, ({ line }) => line).values();

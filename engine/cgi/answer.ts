@@ -18,7 +18,7 @@ import { onSignals } from "../run/signals.ts";
 import { print, relay, send } from "../system/stdio.ts";
 import { PageHeaders } from "./page_headers.ts";
 import { Refusal } from "./refusal.ts";
-import { readVisit, variablesOf } from "./visit.ts";
+import { readVisit, visitorVariables } from "./visit.ts";
 
 const FAILED = "500 Internal Server Error";
 
@@ -57,7 +57,7 @@ function withOwn(visited: Variables, own: Variables): Variables {
 }
 
 /** Gives 0, or throws once the visitor has been told that there is no page. */
-export async function answer(request: BuildRequest, template: Template, data: LoadedData): Promise<number> {
+export async function answerRequest(request: BuildRequest, template: Template, data: LoadedData): Promise<number> {
   const file = template.source.name;
   let uploads: Workspace | undefined;
   let isSending = false;
@@ -68,7 +68,7 @@ export async function answer(request: BuildRequest, template: Template, data: Lo
     const visit = await readVisit(template.language === "shell");
     const signal = onSignals();
     if (visit.uploads.length > 0) uploads = await withGrants(request.mayPrompt, () => openWorkspace());
-    const visited = variablesOf(visit, uploads);
+    const visited = visitorVariables(visit, uploads);
     await uploads?.ready();
     const variables = withOwn(visited, data.variables);
     const env = { ...environment("REQUEST_METHOD") === undefined && { REQUEST_METHOD: "GET" }, ...request.env };

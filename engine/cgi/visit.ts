@@ -59,7 +59,7 @@ function holdsNul({ fields, cookies, uploads }: Visit): boolean {
 }
 
 /** `form`, `fields`, `cookies` and `files`. Each upload is put into `folder`, under a name of tpl's choosing. */
-export function variablesOf({ fields, cookies, uploads }: Visit, folder: Folder | undefined): Variables {
+export function visitorVariables({ fields, cookies, uploads }: Visit, folder: Folder | undefined): Variables {
   const files: Variables = new Map();
   for (const [field, all] of Map.groupBy(uploads, (upload) => upload.field)) {
     const saved = all.map((upload): Variables => {

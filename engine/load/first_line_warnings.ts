@@ -2,11 +2,11 @@
 
 import { readFirstLine, type UnreadOption } from "../syntax/first_line.ts";
 import { nextLine, pastBlankRest } from "../syntax/lines.ts";
+import type { Syntax } from "../syntax/settings.ts";
 import { firstLineOf, type Source, warningAt } from "../syntax/source.ts";
 import { nearest } from "../system/suggest.ts";
 import type { TemplateWarning } from "../system/warning.ts";
 import type { Unit } from "./includes.ts";
-import type { Template } from "./template.ts";
 
 /** An option that the command line has. */
 export interface CommandOption {
@@ -47,7 +47,7 @@ export function needlessEscapeWarnings(source: Source): TemplateWarning[] {
 }
 
 /** For an output that is a file. The line may be the template's own, or that of an include at its very start. */
-export function droppedShebangWarning({ root, syntax }: Template): TemplateWarning | undefined {
+export function droppedShebangWarning({ root, syntax }: { root: Unit; syntax: Syntax }): TemplateWarning | undefined {
   if (syntax !== "tpl") return undefined;
   for (let unit: Unit | undefined = root; unit; unit = openingInclude(unit)) {
     if (!dropsForeignShebang(unit)) continue;

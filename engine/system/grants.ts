@@ -11,7 +11,7 @@ export class MissingGrant extends TemplateError {
 
   constructor(action: string, needs: readonly Deno.PermissionDescriptor[], details: ErrorDetails = {}) {
     const flag = needs.find((need) => !granted(need)) ?? needs[0];
-    const hint = `give Deno --allow-${flag.name}${flag.name === "run" ? `=${commandsOf(needs).join(",")}` : ""}`;
+    const hint = `give Deno --allow-${flag.name}${flag.name === "run" ? `=${programsOf(needs).join(",")}` : ""}`;
     super(`Deno has not granted permission to ${action}`, { ...details, hint, status: STATUS.notAllowed });
     this.action = action;
     this.needs = needs;
@@ -19,7 +19,7 @@ export class MissingGrant extends TemplateError {
 }
 
 /** The programs that `needs` asks to run. */
-export function commandsOf(needs: readonly Deno.PermissionDescriptor[]): string[] {
+export function programsOf(needs: readonly Deno.PermissionDescriptor[]): string[] {
   return [...new Set(needs.flatMap((need) => need.name === "run" && need.command ? [String(need.command)] : []))];
 }
 

@@ -24,13 +24,13 @@ export interface Binding {
   /** For each variable, the command that sets it. */
   commands: Map<string, string>;
   /** The hidden variables that list items. They need the items' numbers, so they have no command yet. */
-  listings: Map<string, Listing>;
+  listings: Map<string, LoopItems>;
   /** Data in it that has the name of an ITEM. That is the current item until such a loop starts, and after it ends. */
   namesakes: Binding[];
 }
 
 /** The items of one list or map, as one loop takes them. */
-export interface Listing {
+export interface LoopItems {
   loop: Loop;
   items: Binding[];
   /** Whether any item has the field that the loop sorts by. */
@@ -56,7 +56,7 @@ export class Binder {
   #topChoice: KeyChoice | undefined;
   #itemChoice: KeyChoice | undefined;
   #items = new WeakMap<object, Map<string, Binding[]>>();
-  #listings = new WeakMap<object, Map<Loop, Listing>>();
+  #listings = new WeakMap<object, Map<Loop, LoopItems>>();
 
   constructor(outline: Outline, hidden: HiddenNames, thrift: Thrift) {
     this.#outline = outline;
@@ -129,7 +129,7 @@ export class Binder {
     });
   }
 
-  #listingOf(container: Data[] | Variables, loop: Loop): Listing {
+  #listingOf(container: Data[] | Variables, loop: Loop): LoopItems {
     return remembered(this.#listings, container, loop, () => {
       const items = this.#itemsOf(container, loop.item);
       const { places, hasField } = orderOf([...container.values()], loop);

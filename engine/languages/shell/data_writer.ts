@@ -6,10 +6,10 @@ import { quoteWord } from "../../syntax/words.ts";
 import { countBreaks } from "../../system/text.ts";
 import { whereIs } from "../common.ts";
 import type { ProgramContext } from "../language.ts";
-import { binderFor, type Binding, type Listing } from "./bindings.ts";
+import { binderFor, type Binding, type LoopItems } from "./bindings.ts";
 import type { Edit } from "./commands.ts";
 import type { Loop } from "./each.ts";
-import { type ItemScope, scopeOf, variablesOf } from "./item_scope.ts";
+import { type ItemScope, namesSetBy, scopeOf } from "./item_scope.ts";
 import { thriftFor } from "./key_choice.ts";
 import { documentUseOf, type Outline, outlineOf } from "./outline.ts";
 import { answer, FIRST_NUMBER, HiddenNames, ITEMS_PER_FUNCTION, KIND } from "./protocol.ts";
@@ -124,7 +124,7 @@ export class DataWriter {
     return listing ? this.#listCommand(variable, listing) : commands.get(variable);
   }
 
-  #listCommand(variable: string, { items }: Listing): string {
+  #listCommand(variable: string, { items }: LoopItems): string {
     return `${variable}='${answer(items.map((item) => this.#numbers.get(item)).join(" "))}'`;
   }
 
@@ -139,7 +139,7 @@ export class DataWriter {
   #markCurrent(binding: Binding): string[] {
     const { tracked, hasLooseFields } = this.#scopes.get(binding.item)!;
     if (!hasLooseFields) return [];
-    const loose = variablesOf(binding).filter((variable) => !tracked.has(variable));
+    const loose = namesSetBy(binding).filter((variable) => !tracked.has(variable));
     return [
       `${this.#hidden.current(binding.item)}=${this.#numbers.get(binding)}`,
       `${this.#hidden.looseFields(binding.item)}='${loose.join(" ")}'`,

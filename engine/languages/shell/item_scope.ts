@@ -16,7 +16,7 @@ export interface ItemScope {
   resets: string[];
 }
 
-export function variablesOf({ commands, listings }: Binding): string[] {
+export function namesSetBy({ commands, listings }: Binding): string[] {
   return [...commands.keys(), ...listings.keys()];
 }
 
@@ -33,14 +33,14 @@ export function scopeOf(
   const hidesKey = outline.loops.some(({ key }) => key === item);
   if (hidesKey && outline.documents.some(({ name }) => name === item)) counts.set(hidden.was(item), 0);
   for (const binding of bindings) {
-    for (const variable of variablesOf(binding)) counts.set(variable, (counts.get(variable) ?? 0) + 1);
+    for (const variable of namesSetBy(binding)) counts.set(variable, (counts.get(variable) ?? 0) + 1);
   }
   // A scalar that only some items have may get its value from the code.
   const scalars = outline.documents.map(({ name }) => name).filter((name) => counts.has(hidden.was(name)));
 
   // Data that only happens to have the name of a field, as `pod_n` beside `each pod`, shows where an item has none.
   const namesake = top.namesakes.find((binding) => binding.item === item);
-  const ownedByNamesake = new Set(namesake ? variablesOf(namesake) : []);
+  const ownedByNamesake = new Set(namesake ? namesSetBy(namesake) : []);
   const revealing = (variable: string): string | undefined =>
     ownedByNamesake.has(variable) ? undefined : commandOf(variable);
 
