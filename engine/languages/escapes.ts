@@ -12,7 +12,7 @@ export interface Escaping {
   quote?: string;
 }
 
-const ROWS: Record<Exclude<Escape, "none">, () => Escaping> = {
+const ROWS: Record<Exclude<Escape, "none"> | "script", () => Escaping> = {
   html: () => ({ table: listed({ "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "'": "&#39;" }) }),
   json: () => ({ table: computed(range(0, 0x7f), inJson) }),
   sh: () => ({ table: listed({ "'": "'\\''" }), quote: "'" }),
@@ -32,6 +32,8 @@ const ROWS: Record<Exclude<Escape, "none">, () => Escaping> = {
     ]),
   }),
   csv: () => ({ table: listed({ '"': '""' }), quote: '"' }),
+  // No template names this one. It is for JSON in a page, where `</script>` or `<!--` would end or spoil the element.
+  script: () => ({ table: computed("<", inUnicode) }),
 };
 
 function listed(pairs: Record<string, string>): Map<string, string> {

@@ -21,6 +21,8 @@ export const PLAIN_YAML: string = String.raw`(?!(?:y|n|yes|no|on|off|true|false|
 export function stepsOf(node: Value, { escape, strict }: Template): Step[] {
   const steps = node.filters.flatMap((filter, index) => stepsFor(filter, index === 0, node));
   if (!steps[0]?.name.startsWith("to")) steps.unshift({ name: "string", args: [strict ? whereIs(node) : ""] });
+  const endsAsJson = node.filters.findLast(({ name }) => name !== "indent")?.name === "tojson";
+  if (node.raw && escape === "html" && endsAsJson) steps.push({ name: "escape", args: ["script"] });
   const escapes = !node.raw && escape !== "none" && !node.filters.some(({ name }) => name === escape);
   return escapes ? [...steps, { name: "escape", args: [escape] }] : steps;
 }
