@@ -1,6 +1,6 @@
 import { assertEquals } from "@std/assert";
 import { render } from "../mod.ts";
-import { dataName, LANGUAGES, runnerOf, SHELLS } from "./support/languages.ts";
+import { dataName, FIVE, LANGUAGES, runnerOf, SHELLS } from "./support/languages.ts";
 import { dataOf, seeded, stringOf } from "./support/random.ts";
 import { inSandbox, scenario, test } from "./support/scenario.ts";
 
@@ -134,6 +134,56 @@ for (const [shell, values] of Object.entries(OWN_BARS)) {
       "tpl: 6:1:1: the filter quote takes nothing after it\n",
     err: /the filters are html, .*; do anything else in the value's own code, as in .*name/,
     status: 1,
+    needs: [shell],
+  });
+}
+
+for (const shell of FIVE) {
+  const { condition: [never, otherwise, done], loop: [loop, end] } = LANGUAGES[shell];
+  const m = (filters = "") => `<$= ${dataName(shell, "m")} |> toyaml${filters} $>`;
+  scenario(`${shell}: toyaml aligns after blanks and dashes, and nowhere else`, {
+    files: {
+      "t.sc": [
+        `- ${m()}`,
+        `  - - ${m(" |> indent 4")}`,
+        `<$ ${never} $>  <$ ${otherwise} $>- <$ ${done} $>${m()}`,
+        `  <$ ${loop} \\$>\n- ${m()}\n  <$ ${end} $>`,
+        "- <$+ inline $>",
+        "  <$+ part $>",
+        `${m(" |> indent 1")}`,
+        ` k: ${m(" |> indent 2")}`,
+        `- ${m(" |> quote")}\n`,
+      ].join("\n"),
+      inline: m(),
+      part: `- ${m(" |> indent")}\nk: ${m(" |> indent 1")}\n`,
+      "v.yaml": "m: {a: 1, b: 2}\n",
+    },
+    run: `tpl -s ${shell} --data v.yaml t.sc`,
+    out: [
+      "- a: 1\n  b: 2",
+      "  - - a: 1\n      b: 2",
+      "- a: 1\n  b: 2",
+      "  - a: 1\n    b: 2\n  - a: 1\n    b: 2\n  ",
+      "- a: 1\n  b: 2",
+      "  - a: 1\n    b: 2\n  k: a: 1\n   b: 2",
+      "a: 1\n b: 2",
+      " k: a: 1\n   b: 2",
+      '- "a: 1\\nb: 2"\n',
+    ].join("\n"),
+    needs: [shell],
+  });
+}
+
+for (const shell of Object.keys(LANGUAGES)) {
+  const d = dataName(shell, "d");
+  const page = `<$== ${d} |> tojson $> <$= ${d} |> tojson $> <$== ${d} |> tojson |> html $>\n`;
+  scenario(`${shell}: tojson in a page cannot end a script element`, {
+    files: { "p.html.sc": page, "p.txt.sc": page, "v.json": '{"d": {"<k": "</script><!--"}}' },
+    run: `set -- -s '${shell}' --data v.json; tpl "$@" p.html.sc; tpl "$@" p.txt.sc | cut -d ' ' -f 1
+      tpl "$@" --emit p.html.sc >p.js; ${runnerOf(shell)} p.js | cut -d ' ' -f 1`,
+    out: '{"\\u003ck":"\\u003c/script>\\u003c!--"}' +
+      " {&quot;&lt;k&quot;:&quot;&lt;/script&gt;&lt;!--&quot;}".repeat(2) +
+      '\n{"<k":"</script><!--"}\n{"\\u003ck":"\\u003c/script>\\u003c!--"}\n',
     needs: [shell],
   });
 }

@@ -1,3 +1,4 @@
+import { LANGUAGES } from "./support/languages.ts";
 import { scenario } from "./support/scenario.ts";
 
 scenario("includes: relative to the including file, then -I, with shared variables", {
@@ -29,3 +30,25 @@ scenario("includes: a cycle names the chain", {
   err: /cycle: t\.sc:1 -> d\/a:1 -> d\/\.\.\/t\.sc/,
   status: 1,
 });
+
+const QUIET_TAGS = {
+  dash: ['if [ "$log" = true ]; then', "fi", "x=$(echo 1)"],
+  python3: ['if access["write"]:', "end", 'x = access["write"]'],
+  ruby: ['if access["write"]', "end", 'x = access["write"]'],
+  perl: ["if ($access{write}) {", "}", "my $x = $access{write}"],
+  node: ["if (access.write) {", "}", "const x = access.write"],
+};
+for (const [shell, [when, end, assignment]] of Object.entries(QUIET_TAGS)) {
+  const { print, condition: [never, otherwise, done] } = LANGUAGES[shell];
+  scenario(`${shell}: in an indented include, only a complete tag with a command or a call is indented`, {
+    template: "web:\n  <$+ part $>\ndb: 1\n",
+    files: {
+      "v.yaml": "log: false\naccess: {write: false}\n",
+      part: `<$ ${assignment} $>\n<$ ${print} $>\n<$ ${never} $><$ ${otherwise} $><$ ${print} $>!\n<$ ${done} \\$>\n` +
+        `<$ ${when} $>log: on\n<$ ${end} \\$>\n`,
+    },
+    run: `tpl -s ${shell} --data v.yaml t.sc`,
+    out: "web:\n\n  P\n  P!\ndb: 1\n",
+    needs: [shell],
+  });
+}

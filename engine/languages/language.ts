@@ -1,6 +1,7 @@
 /** What a tag language is given, and what it must provide. */
 
 import type { Data, Variables } from "../data/value.ts";
+import type { TagRole } from "../load/alignment.ts";
 import type { Piece } from "../load/expand.ts";
 import type { Command } from "../load/interpreters.ts";
 import type { Template } from "../load/template.ts";
@@ -87,6 +88,8 @@ export interface Language {
   flags?(template: Template, isUnset: (variable: string) => boolean): string[];
   /** Likely mistakes that the interpreter would not complain of. `exported` are the variables that `-D` has set. */
   warnings(plan: Plan, exported: Readonly<Record<string, string>>): TemplateWarning[] | Promise<TemplateWarning[]>;
+  /** It goes by the grammar alone: never by a comment, a string or the name of a variable. */
+  roleOf(code: string): TagRole;
   counter(prefix: string, name: "fresh" | "choice"): Counter;
   start(context: ProgramContext): Generator;
   /** With `check`, the loader only checks the program's syntax. */

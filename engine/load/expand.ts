@@ -4,18 +4,12 @@ import { withoutComments } from "../syntax/comments.ts";
 import { pastBreak } from "../syntax/lines.ts";
 import type { Block, Code, Include, Node, Span, Text, Value } from "../syntax/nodes.ts";
 import { LF, type Place } from "../syntax/source.ts";
+import { Alignment, type TagRole } from "./alignment.ts";
 import type { Included, Unit } from "./includes.ts";
 import type { Template } from "./template.ts";
 
 /** Text is cut after this many ranges, so that includes which multiply do not fill the memory. */
 const MOST_SPANS = 8192;
-
-/** In any of the languages: code that goes on with an earlier tag, code that prints, and statements that do not. */
-const CONTINUES =
-  /^\s*(?:[})]|;;|[^\s(]+\)\s|(?:elif|elsif|else|fi|done|do|then|end|esac|when|except|finally|catch)\b)/;
-const PRINTS = /\b(?:echo|printf?|puts|cat|write|log)\b/;
-const SILENT =
-  /^\s*(?:[\w$@]+\s*[-+]?=|(?:for|while|until|if|case|unless|const|let|var|my|local|export|import|set)\b)|(?:[{(:|]|\bdo)\s*$/;
 
 /**
  * Text from one or more ranges. After a code tag in an indented include, only the running program knows whether it is
@@ -46,7 +40,9 @@ export function* chunksOf(passage: Passage): Generator<Uint8Array> {
   for (const { source, start, end } of passage.spans) yield* source.chunks(start, end);
 }
 
-export function* expand(template: Template): Generator<Piece> {
+/** `roleOf` reads the code of a tag. A caller that writes no tags need not give it. */
+export function* expand(template: Template, roleOf: (code: string) => TagRole = () => "silent"): Generator<Piece> {
+  const alignment = new Alignment(template, roleOf);
   let passage: Passage | undefined;
   /** Nothing is on the current line of the output yet. Unknown after code. */
   let fresh: boolean | undefined = true;
@@ -75,10 +71,12 @@ export function* expand(template: Template): Generator<Piece> {
   }
 
   function* ofUnit(unit: Unit, indent: Span[]): Generator<Piece> {
-    for (const node of unit.nodes) {
+    for (const [index, node] of unit.nodes.entries()) {
       if (node.kind === "include") yield* ofInclude(node, unit.includes.get(node)!, indent);
       else if (node.kind === "text") yield* ofText(node, indent);
-      else if (!isComment(node, template)) yield* ofCode(node as Code | Value | Block, indent);
+      else if (node.kind === "value") yield* ofValue(node, indent);
+      else if (node.kind === "block") yield* [...take(), node];
+      else if (node.kind === "code" && !isComment(node, template)) yield* ofCode(node, indent, unit, index);
     }
   }
 
@@ -89,12 +87,12 @@ export function* expand(template: Template): Generator<Piece> {
       for (const unit of units) yield* ofUnit(unit, indent);
       return;
     }
-    const before = { fresh, startsLine };
+    const before = { fresh, startsLine, lead: alignment.lead };
     if (outer.length > 0) handOver(node);
     yield* [...take(), chooser];
     for (const [choice, unit] of units.entries()) {
       yield* [...take(), { kind: "branch", place: node, choice }];
-      ({ fresh, startsLine } = before);
+      ({ fresh, startsLine, lead: alignment.lead } = before);
       yield* ofUnit(unit, indent);
       if (outer.length > 0) handOver(node);
     }
@@ -102,6 +100,7 @@ export function* expand(template: Template): Generator<Piece> {
   }
 
   function* ofText(node: Text, indent: Span[]): Generator<Piece> {
+    alignment.passText(node);
     for (const span of indent.length > 0 ? linesOf(node) : [node]) {
       if (pastBreak(span.source, span.start) !== span.end) startLine(node, indent);
       add(node, span);
@@ -110,14 +109,21 @@ export function* expand(template: Template): Generator<Piece> {
     }
   }
 
-  function ofCode(node: Code | Value | Block, indent: Span[]): Piece[] {
-    if (node.kind === "value") startLine(node, indent);
-    if (node.kind === "code" && indent.length > 0) {
-      if (startsLine && standsForText(node, template)) startLine(node, indent);
+  function ofValue(node: Value, indent: Span[]): Piece[] {
+    startLine(node, indent);
+    return [...take(), alignment.placed(node, indent)];
+  }
+
+  /** A tag such as `<$ date $>` stands for the text of its line, and is indented as that would be. */
+  function ofCode(node: Code, indent: Span[], unit: Unit, index: number): Piece[] {
+    alignment.passCode(node);
+    if (indent.length > 0) {
+      const isOnLine = !node.joins && (startsLine || isFollowedByOutput(unit, index, template));
+      if (isOnLine && roleOf(node.code) === "text") startLine(node, indent);
       handOver(node);
       startsLine &&= node.joins;
     }
-    return [...take(), node.kind === "value" ? indented(node, indent) : node];
+    return [...take(), node];
   }
 
   yield* ofUnit(template.root, []);
@@ -137,18 +143,9 @@ function* linesOf({ source, start, end }: Text): Generator<Span> {
   }
 }
 
-/** A filter that indents goes along with the include that it stands in. */
-function indented(node: Value, indent: Span[]): Value {
-  if (indent.length === 0 || node.filters.length === 0) return node;
-  const blanks = indent.map(({ source, start, end }) => source.text(start, end)).join("");
-  return { ...node, filters: node.filters.map((filter) => ({ ...filter, blanks: blanks + filter.blanks })) };
-}
-
-/**
- * A tag such as `<$ date $>` stands for the text of its line, and is indented as that would be. A shell cannot tell
- * whether a command has printed, so this goes by the kind of statement.
- */
-function standsForText({ code, joins }: Code, { rules }: Template): boolean {
-  const bare = withoutComments(code, rules.comment);
-  return !joins && !CONTINUES.test(bare) && (PRINTS.test(bare) || !SILENT.test(bare));
+/** Whether text or a value comes right after the node at `index`, so that its line is certain to be written. */
+function isFollowedByOutput({ nodes }: Unit, index: number, template: Template): boolean {
+  let next = index + 1;
+  while (next < nodes.length && isComment(nodes[next], template)) next++;
+  return nodes[next]?.kind === "text" || nodes[next]?.kind === "value";
 }

@@ -10,6 +10,7 @@ import { stepsOf } from "../steps.ts";
 import { unicodeCode, unicodeString } from "../strings.ts";
 import { warningsOn } from "../warnings.ts";
 import { SECTIONS as LOADER } from "./loader.gen.ts";
+import { javascriptRole } from "./role.ts";
 import { SECTIONS } from "./runtime.gen.ts";
 import { JAVASCRIPT_NOTATION as NOTATION, openScopes } from "./variables.ts";
 
@@ -21,6 +22,7 @@ const LOAD = '(name) => typeof require === "function" ? require(name) : import(n
 export const javascript: Language = {
   extension: "cjs",
   warnings: warningsOn,
+  roleOf: javascriptRole,
   counter: (prefix, name) => ({
     set: (number) => `${prefix}.${name} = ${number};`,
     when: (number) => `if (${prefix}.${name} === ${number}) {`,

@@ -8,6 +8,7 @@ import { around, blockArguments, isPreloaded, runtimeOf, wholeCodeOf } from "../
 import { stepsOf } from "../steps.ts";
 import { byteString } from "../strings.ts";
 import { warningsOn } from "../warnings.ts";
+import { perlRole } from "./role.ts";
 import { SECTIONS } from "./runtime.gen.ts";
 
 const isAscii = (text: string): boolean => !/[\x80-\uffff]/.test(text);
@@ -37,6 +38,7 @@ function continues(code: string): boolean {
 export const perl: Language = {
   extension: "pl",
   warnings: warningsOn,
+  roleOf: perlRole,
   counter: (_prefix, name) => ({
     set: (number) => `$TplRuntime::${name} = ${number};`,
     when: (number) => `if ($TplRuntime::${name} == ${number}) {`,

@@ -9,6 +9,7 @@ import { stepsOf } from "../steps.ts";
 import { unicodeCode, unicodeString } from "../strings.ts";
 import { warningsOn } from "../warnings.ts";
 import { type LogicalLine, logicalLines } from "./logical_lines.ts";
+import { pythonRole } from "./role.ts";
 import { SECTIONS } from "./runtime.gen.ts";
 
 const NOTATION: Notation = {
@@ -29,6 +30,7 @@ const KEYWORDS = new Set(
 export const python: Language = {
   extension: "py",
   warnings: warningsOn,
+  roleOf: pythonRole,
   counter: (prefix, name) => ({
     set: (number) => `${prefix}.state["${name}"] = ${number}`,
     when: (number) => `if ${prefix}.state["${name}"] == ${number}:`,

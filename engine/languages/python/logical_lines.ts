@@ -1,5 +1,7 @@
 /** Python code as logical lines, with the indentation that a tag gave them taken off. */
 
+import { masked, outsideBrackets } from "../../syntax/literals.ts";
+
 /** A string, a comment, a joined line, a bracket or a line break. */
 const TOKEN = /("""|''')(?:\\[^]|[^\\])*?\1|(["'])(?:\\[^]|[^\\\n])*?\2|#.*|\\\n|[([{}\])\n]/g;
 
@@ -49,4 +51,26 @@ function dedent(lines: LogicalLine[]): LogicalLine[] {
   for (const line of rest) line.indent = (isBody ? "    " : "") + line.indent.slice(least);
   if (first) first.indent = "";
   return lines;
+}
+
+/** The start of a compound statement, or of one of its later parts. */
+export interface Clause {
+  keyword: string;
+  /** The line up to its colon, and with it. */
+  header: string;
+  /** It goes on with a statement that an earlier clause has started. */
+  continues: boolean;
+}
+
+const HEADER = /^(?:async\s+)?(if|elif|else|for|while|try|except|finally|with|def|class|match|case)\b.*?:(?!=)/s;
+const CONTINUING = ["elif", "else", "except", "finally", "case"];
+
+export function clauseOf({ bare }: LogicalLine): Clause | undefined {
+  const [header, keyword] = HEADER.exec(outsideBrackets(masked(bare, "python")) ?? "") ?? [];
+  if (header === undefined) return undefined;
+  // These two are names as well, as in `case = items[1:]` or `match: str = ""`.
+  const isName = (keyword === "match" || keyword === "case") && header.length < bare.length;
+  return isName
+    ? undefined
+    : { keyword, header: bare.slice(0, header.length), continues: CONTINUING.includes(keyword) };
 }

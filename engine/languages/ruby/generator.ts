@@ -7,6 +7,7 @@ import { around, blockArguments, isPreloaded, runtimeOf, wholeCodeOf } from "../
 import { stepsOf } from "../steps.ts";
 import { byteString } from "../strings.ts";
 import { warningsOn } from "../warnings.ts";
+import { rubyRole } from "./role.ts";
 import { SECTIONS } from "./runtime.gen.ts";
 
 const string = (text: string): string => byteString(text, /#/g);
@@ -24,6 +25,7 @@ export const ruby: Language = {
   // The run-time code loads RubyGems at its first use. A flag or RUBYOPT may need it sooner.
   flags: ({ interpreter }, isUnset) => interpreter.length === 1 && isUnset("RUBYOPT") ? ["--disable-gems"] : [],
   warnings: warningsOn,
+  roleOf: rubyRole,
   counter: (_prefix, name) => ({
     set: (number) => `::TplRuntime::STATE[:${name}] = ${number}`,
     when: (number) => `if ::TplRuntime::STATE[:${name}] == ${number}`,

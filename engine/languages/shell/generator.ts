@@ -23,6 +23,7 @@ import { TextRun } from "./text_run.ts";
 import { needsPipeWatch, pipeEdits } from "./piped.ts";
 import { withFile } from "./printing.ts";
 import { writePrologue } from "./prologue.ts";
+import { shellRole } from "./role.ts";
 import { openStandalone } from "./standalone.ts";
 import { endsWithCommand, noteCommand, readsLastCommand, stumbleEdits } from "./stumbles.ts";
 import { shellWarnings } from "./warnings.ts";
@@ -41,6 +42,7 @@ export const shell: Language = {
   extension: "sh",
   inlinesBlocks,
   warnings: shellWarnings,
+  roleOf: shellRole,
   counter: (prefix, name) => ({
     set: (number) => `${prefix}${name}=${number}`,
     when: (number) => `if [ "\${${prefix}${name}-}" = ${number} ]; then`,
