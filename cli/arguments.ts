@@ -35,14 +35,18 @@ const CONFLICTS: Record<string, string[]> = {
   "cgi": ["out-dir"],
   "depfile": ["check", "watch", "no-exec"],
   "mode": ["no-exec"],
+  "derive": ["no-exec", "emit"],
+  "omit-empty": ["emit", "in-place", "cgi"],
+  "prune": ["no-exec"],
 };
 
 /** Options that make sense only with one of some others, and how a message names those. */
 const NEEDS: { options: string[]; anyOf: string[]; what: string }[] = [
   { options: ["check", "watch"], anyOf: ["output", "out-dir", "in-place"], what: "-o FILE, --out-dir DIR or -i" },
   { options: ["depfile"], anyOf: ["output"], what: "-o FILE" },
+  { options: ["prune"], anyOf: ["output", "out-dir"], what: "-o FILE or --out-dir DIR" },
   { options: ["exclude", "keep"], anyOf: ["out-dir"], what: "--out-dir DIR" },
-  { options: ["data-encoding", "markdown"], anyOf: ["data", "merge"], what: "--data or --merge" },
+  { options: ["data-encoding", "markdown"], anyOf: ["data", "merge", "derive"], what: "--data or --merge" },
 ];
 
 const OPERAND_NAMES = { template: "TEMPLATE", folder: "SOURCE", regions: "FILE" };
@@ -85,6 +89,7 @@ export function readArguments(args: readonly string[], warn: Warn): CommandReque
     watch: has("watch"),
     check: has("check"),
     depfile: last("depfile"),
+    prune: last("prune"),
     warn: has("quiet") ? () => {} : warn,
     self: ownExecutables(),
     mayPrompt: true,
@@ -124,11 +129,12 @@ function settingsOf({ has, last, lastAs, options }: Scanned, tool: Syntax | unde
     each: lastAs("each", toEach),
     mode: lastAs("mode", toMode),
     cgi: has("cgi") || undefined,
+    omitEmpty: has("omit-empty") || undefined,
   };
 }
 
 function isDataOption(name: string): name is CommandRequest["data"][number]["option"] {
-  return ["data", "merge", "set"].includes(name);
+  return ["data", "merge", "set", "derive"].includes(name);
 }
 
 function namesOf(list: string): string[] {
@@ -156,13 +162,14 @@ function checkCombination(given: Scanned): void {
   }
 }
 
-function checkRequest({ kind, sources, output, data, watch, check, depfile, settings }: CommandRequest): void {
+function checkRequest(request: CommandRequest): void {
+  const { kind, sources, output, data, watch, check, depfile, prune, settings } = request;
   if ((watch || kind === "regions") && sources.some(readsStdin)) {
     throw usageError(watch ? "--watch cannot watch standard input" : "-i needs a file, not standard input");
   }
   const paths = data.filter(({ option }) => option !== "set").map(({ value }) => value.replace(/^[\w-]+=/, ""));
   if ([sources[0], ...paths].filter(readsStdin).length > 1) throw usageError("standard input can be read only once");
-  const [needsFile] = Object.entries({ watch, check, depfile }).find(([, value]) => value) ?? [];
+  const [needsFile] = Object.entries({ watch, check, depfile, prune }).find(([, value]) => value) ?? [];
   if (kind === "template" && output === STDOUT && needsFile) {
     throw usageError(`--${needsFile} needs a file, not standard output`);
   }

@@ -6,6 +6,7 @@ import { GROUPS, type Option, USAGE } from "./options.ts";
 import type { Question } from "./arguments.ts";
 
 const WIDTH = 80;
+const HELP_COLUMN = 28;
 
 export const VERSION: string = config.version;
 
@@ -14,17 +15,18 @@ export function describe({ help, offers }: Option): string {
   return typeof offers === "object" ? `${help}: ${offers.join(", ")}` : help;
 }
 
+/** An option whose name is too long has its help on the next line. Where the choices do not fit, they stand alone. */
+function rowOf(option: Option): string {
+  const { short, name, value, offers } = option;
+  const head = `  ${short ? `-${short},` : "   "} --${name}${value ? `=${value}` : ""}  `;
+  const start = head.length > HELP_COLUMN ? `${head.trimEnd()}\n${" ".repeat(HELP_COLUMN)}` : head.padEnd(HELP_COLUMN);
+  const isLong = HELP_COLUMN + describe(option).length > WIDTH && typeof offers === "object";
+  return `${start}${isLong ? offers.join(", ") : describe(option)}\n`;
+}
+
 /** The options in their groups. */
 export function optionList(): string {
-  return Object.entries(GROUPS).map(([title, options]) => {
-    const rows = options.map((option) => {
-      const { short, name, value, offers } = option;
-      const head = `  ${short ? `-${short},` : "   "} --${name}${value ? `=${value}` : ""}`.padEnd(28);
-      const isLong = head.length + describe(option).length > WIDTH && typeof offers === "object";
-      return `${head}${isLong ? offers.join(", ") : describe(option)}\n`;
-    });
-    return `${title}:\n${rows.join("")}`;
-  }).join("");
+  return Object.entries(GROUPS).map(([title, options]) => `${title}:\n${options.map(rowOf).join("")}`).join("");
 }
 
 function help(): string {

@@ -43,6 +43,7 @@ export const GROUPS: Readonly<Record<string, readonly Option[]>> = {
   Data: [
     { name: "data", value: "[NAME=]PATH", ...FILE, help: "load json, yaml, toml, csv, md, env, or a folder" },
     { name: "merge", value: "[NAME=]PATH", ...FILE, help: "the same, but merge maps at every depth" },
+    { name: "derive", value: "[NAME=]TEMPLATE", ...FILE, help: "render TEMPLATE, and load its output as data" },
     { name: "set", value: "A.B=VALUE", repeats: true, help: "set one place in the data" },
     { name: "define", short: "D", value: "NAME=VALUE", repeats: true, help: "set a variable, and export it" },
     { name: "data-encoding", value: "NAME", help: "for data files that are not UTF-8" },
@@ -50,11 +51,13 @@ export const GROUPS: Readonly<Record<string, readonly Option[]>> = {
   ],
   Output: [
     { name: "output", short: "o", value: "FILE", offers: "file", help: "write to FILE, whole or not at all" },
-    { name: "each", value: "ITEM=NAME", help: "once for each item of a list; -o '{ITEM.id}.txt'" },
+    { name: "each", value: "[KEY,]ITEM=NAME", help: "once for each item of a list or a map" },
     { name: "out-dir", value: "DIR", offers: "folder", help: "render or copy each file of each SOURCE into DIR" },
     { name: "exclude", value: "GLOB", repeats: true, help: "pass over these too, in a SOURCE" },
     { name: "keep", value: "GLOB", repeats: true, help: "build these, though they would be passed over" },
     { name: "in-place", short: "i", help: "render the regions of each FILE, in place" },
+    { name: "omit-empty", help: "do not write an output that is only white space" },
+    { name: "prune", value: "LIST", offers: "file", help: "remove stale outputs, which tpl tracks in LIST" },
     { name: "mode", value: "MODE", help: "of outputs: octal, or source for the template's" },
     { name: "depfile", value: "FILE", offers: "file", help: "list what -o depends on, for Make and Ninja" },
   ],

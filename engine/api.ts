@@ -35,13 +35,14 @@ export async function carryOut(request: CommandRequest, reporter: Reporter): Pro
   const isOneTemplate = request.kind === "template" && request.output === STDOUT;
   // In a depfile the template comes first, where Make's `$<` finds it.
   if (request.kind === "template") read.onInput(request.sources[0]);
+  let status: number | undefined;
   try {
-    if (isOneTemplate) return await printTemplate(request, read, reporter);
-    const { toFiles } = await import("./build/to_files.ts");
-    return await toFiles(request, read, reporter);
+    const work = isOneTemplate ? printTemplate : (await import("./build/to_files.ts")).toFiles;
+    status = await work(request, read, reporter);
+    return status;
   } finally {
     // The outer template depends on these files even if they have a fault, or it would miss the repair.
-    read.tellOuter();
+    read.tellOuter(status !== 0);
   }
 }
 

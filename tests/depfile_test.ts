@@ -49,3 +49,10 @@ scenario("--watch follows TPL_DEPS", {
   run: "tpl --watch -o o t.sc & await 'grep -qs 1 o'; printf 2 >f; await 'grep -q 2 o'; kill $!; wait $!",
   status: 143,
 });
+scenario("an output is made again if an input was saved while it was rendered", {
+  template: "<$= $v $><$ [ -e saved ] || { sleep 0.05; echo v=2 >d.env; touch saved; } $>",
+  files: { "d.env": "v=1", Makefile: "o: t.sc\n\ttpl --data d.env --depfile o.d -o o t.sc\n-include o.d\n" },
+  run: "make -s; cat o; make -s; cat o; make -q; echo $?",
+  out: "120\n",
+  needs: ["make"],
+});

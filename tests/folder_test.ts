@@ -119,3 +119,13 @@ scenario("folders: neither a data file nor a part is written over", {
   out: "{}part",
   err: [/will not write over o\/d\.json/, /will not write over s\/_p/],
 });
+scenario("a data file that is copied into the output gets a warning", {
+  files: { "s/secret.env": "k=v", "s/posts/a.md": "a", "s/posts/b.md": "b", "s/_own.env": "" },
+  run: `build() { tpl --data s/secret.env --data s/posts/ --data s/_own.env "$@" s; }
+    build --out-dir o; build --keep posts --exclude secret.env --out-dir p; ls o p | xargs`,
+  out: "o: posts secret.env p: posts\n",
+  err: "tpl: s/secret.env: this data file is also copied into the output\n" +
+    "  leave it out with --exclude 'secret.env', or say that you want it with --keep 'secret.env'\n" +
+    "tpl: s/posts: the data files in this folder are also copied into the output\n" +
+    "  leave it out with --exclude 'posts', or say that you want it with --keep 'posts'\n",
+});

@@ -55,7 +55,7 @@ for (
     [["a/b", "a"], "o/{p}", /clashes/],
     [["a", "b"], "o/fixed", /clashes.*\n.*put \{p\.FIELD\}/],
     [["a"], "o/{q}", /does not start with the item's name/],
-    [{ a: 1 }, "o/{p}", /l is not a list/],
+    ["a", "o/{p}", /l is not a list or a map/],
   ]
 ) {
   scenario(`--each: ${JSON.stringify(items)} with ${pattern} writes nothing`, {
@@ -168,4 +168,40 @@ scenario("-D wins over a record's field too", {
   run: "tpl --data people.csv --each p=people -D p_id=. t.sc",
   out: "...",
   err: /^tpl: t\.sc:1: -D p_id hides the key p\.id,/,
+});
+scenario("--each takes a map, and gives its keys", {
+  template: "<$= $name=$s_port $>\n",
+  files: { "v.yaml": "name: hidden\nservices: {web: {port: 80}, my db: {port: 5432}}" },
+  run:
+    "tpl --data v.yaml --each name,s=services t.sc; tpl --data v.yaml --each name,s=services -o 'o/{name}' t.sc; ls o",
+  out: "web=80\nmy db=5432\nmy db\nweb\n",
+});
+scenario("KEY is the index in a list, also on a first line", {
+  files: { "s/{i}-{v}.sc": "#!tpl -s python3 --each i,v=l\n<$= i + 1 $>", "v.yaml": "l: [a, b]" },
+  run: "tpl --data v.yaml --out-dir o s; ls o; cat o/*",
+  out: "0-a\n1-b\n12",
+  needs: ["python3"],
+});
+scenario("a key cannot lead out of the folder, and KEY cannot be ITEM", {
+  template: "x",
+  files: { "v.yaml": "m: {../up: 1}" },
+  run: "tpl --data v.yaml --each k,v=m -o 'o/{k}' t.sc; tpl --data v.yaml --each k,k=m t.sc",
+  status: 2,
+  err: 'tpl: t.sc: record "../up" of m: {k} has a .. part: "../up"\n' +
+    "tpl: --each needs two different names for KEY and ITEM; not 'k,k=m'\n",
+});
+scenario("a field in a path is spelt as the data or the shell has it", {
+  template: "x",
+  files: { "v.yaml": "l: [{First Name: ann, home: {zip-code: 7}}]" },
+  run: `tpl --data v.yaml --each r=l -o 'o/{r.First Name}-{r.First_Name}-{r.home.zip_code}-{r.home_zip_code}' t.sc; ls o
+    tpl --data v.yaml --each r=l -o 'o/{r.first}' t.sc`,
+  out: "ann-ann-7-7\n",
+  status: 1,
+  err: "tpl: t.sc: record 1 of l: {r.first} is missing\n  the record's fields are First Name, home\n",
+});
+scenario("an output called - is a file", {
+  template: "<$= $r $>",
+  files: { "v.yaml": "l: ['-']", "s/-.sc": "rendered" },
+  run: "tpl --data v.yaml --each r=l -o '{r}' t.sc; echo :; cat ./-; tpl --out-dir . s; echo :; cat ./-",
+  out: ":\n-:\nrendered",
 });

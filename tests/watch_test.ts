@@ -32,3 +32,28 @@ scenario("--watch goes with -o", {
     printf '2<$= $1 $>' >t.sc; await 'grep -q 2x o'; ${STOP}`,
   out: "143\n",
 });
+scenario("--watch keeps the dependencies of a run that failed before it named them", {
+  template: '<$ . ./part; echo part >>"$TPL_DEPS" $>',
+  files: { part: "echo 1" },
+  run: `tpl --watch -o o t.sc 2>err & p=$!; await 'grep -qs 1 o'; echo 'exit 3' >part; await 'grep -q "status 3" err'
+    echo 'exit 4' >part; await 'grep -q "status 4" err'; echo 'echo 2' >part; await 'grep -q 2 o'; ${STOP}`,
+  out: "143\n",
+});
+scenario("--watch follows a nested template that is missing or has a fault", {
+  template: '<$ "$TPL" part.sc $>',
+  run: `tpl --strict --watch -o o t.sc 2>err & p=$!; await 'grep -q "not written" err'; echo '<$ x' >part.sc
+    await 'grep -q closes err'; echo 1 >part.sc; await 'grep -qs 1 o'; ${STOP}`,
+  out: "143\n",
+});
+scenario("--watch sees a dependency that is saved during the first run", {
+  template: '<$ cat part; touch read; until [ -e saved ]; do sleep 0.05; done; echo part >>"$TPL_DEPS" $>',
+  files: { part: "1" },
+  run: `tpl --watch -o o t.sc & p=$!; await '[ -e read ]'; printf 2 >part; touch saved; await 'grep -qs 2 o'; ${STOP}`,
+  out: "143\n",
+});
+scenario("--watch does not run for ever a template that writes its own dependency", {
+  files: { "s/a.sc": '<$ printf x >>log; echo log >>"$TPL_DEPS" $>' },
+  run: `tpl --watch --out-dir o s & p=$!; await 'grep -qs xxxx log'
+    for n in 1 2 3; do echo >s/$n; await "[ -e o/$n ]"; done; cat log; ${STOP}`,
+  out: "xxxx143\n",
+});

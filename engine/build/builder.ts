@@ -12,7 +12,7 @@ import { perform, type TaskContext } from "./perform.ts";
 import type { Reporter, TaskResult } from "./reporter.ts";
 import { type BuildRequest, STDOUT, type Task } from "./request.ts";
 
-export type Assignment = Pick<TaskContext, "listing" | "signal" | "onInput" | "onDependency">;
+export type Assignment = Pick<TaskContext, "listing" | "signal" | "pruner" | "onInput" | "onDependency">;
 
 export class Builder {
   #request: BuildRequest;

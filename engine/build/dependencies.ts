@@ -1,5 +1,6 @@
 /** What a build has read, for `--depfile` and for the tpl that has started this one. */
 
+import { readsStdin } from "../load/standard_input.ts";
 import { attempt } from "../system/error.ts";
 import { infoOf } from "../system/files.ts";
 import { environment } from "../system/grants.ts";
@@ -25,10 +26,12 @@ export class Dependencies {
     return [...new Set([...this.inputs.values().filter(lasts), ...this.named])];
   }
 
-  tellOuter(): void {
+  /** After a failure, an input that is missing counts too: to create it may be the repair. */
+  tellOuter(hasFailed: boolean): void {
     const file = this.outerFile;
     if (!file) return;
-    const lines = this.paths.map((path) => `${absolute(path)}\n`).join("");
+    const missing = hasFailed ? this.inputs.values().filter(isMissing) : [];
+    const lines = [...this.paths, ...missing].map((path) => `${absolute(path)}\n`).join("");
     attempt(() => Deno.writeFileSync(file, encode(lines), { append: true, create: false }));
   }
 }
@@ -36,4 +39,8 @@ export class Dependencies {
 function lasts(path: string): boolean {
   const info = PASSING.test(path) ? undefined : infoOf(path);
   return info !== undefined && (info.isFile || info.isDirectory);
+}
+
+function isMissing(path: string): boolean {
+  return !readsStdin(path) && !PASSING.test(path) && infoOf(path) === undefined;
 }

@@ -1,7 +1,7 @@
 /** What an output depends on, in the form that both Make and Ninja read. */
 
 import { attempt, TemplateError } from "../system/error.ts";
-import { identityAt, systemPath } from "../system/files.ts";
+import { hasChangedSince, identityAt, systemPath } from "../system/files.ts";
 import { encode } from "../system/text.ts";
 import { TemplateWarning, type Warn } from "../system/warning.ts";
 import type { Places } from "./places.ts";
@@ -37,6 +37,8 @@ export function writeDepfile(path: string, outputs: readonly string[], dependenc
   const own = new Set(outputs.map(spelt));
   const names = new Set<string>();
   for (const file of dependencies.filter((file) => !own.has(spelt(file)))) {
+    // The output is newer than a file that was saved while tpl ran, but may have been made from the old content.
+    if (hasChangedSince(file, performance.timeOrigin)) names.add(ALWAYS);
     // Ninja folds `..` as text too.
     const name = spelt(plainWay(file));
     names.add(name ?? ALWAYS);

@@ -9,8 +9,8 @@ import { encode } from "../system/text.ts";
 import { shellOutput } from "../run/spawn.ts";
 import { modeOf } from "./output.ts";
 import type { Places } from "./places.ts";
-import { type BuildRequest, refused, type Task } from "./request.ts";
-import { type Entry, Selection, type Verdict } from "./selection.ts";
+import { type BuildRequest, fileOutput, refused, type Task } from "./request.ts";
+import { type Entry, isBuilt, Selection, type Verdict } from "./selection.ts";
 
 const TEMPLATE_ENDING = /(?<=[^/])\.(?:sc|tpl|pp|tmplt|esh)$/;
 
@@ -34,15 +34,19 @@ interface Visited {
 /** Walks the sources of a folder build. It never enters a folder that is passed over, and one fault stops nothing. */
 export class SourceWalk {
   readonly tasks: Task[] = [];
+  /** The identity of each file that is copied although `--keep` does not name it or its folder. */
+  readonly copiedUnasked: Set<string> = new Set();
   #outDir: string;
   #outDirIdentity: string | undefined;
+  #pruneListIdentity: string | undefined;
   #selection: Selection;
   #places: Places;
   #visited: Visited[] = [];
 
-  constructor({ sources, output, exclude = [], keep = [] }: BuildRequest, places: Places) {
+  constructor({ sources, output, exclude = [], keep = [], prune }: BuildRequest, places: Places) {
     this.#outDir = output.replace(/(?<=.)\/+$/, "");
     this.#outDirIdentity = identityAt(this.#outDir);
+    this.#pruneListIdentity = prune && identityAt(prune);
     this.#selection = new Selection(exclude, keep);
     this.#places = places;
     for (const source of new Set(sources)) {
@@ -63,7 +67,7 @@ export class SourceWalk {
       if (name === undefined || name.isWellFormed()) continue;
       const { root, inner, verdict } = this.#visited[Number(index)];
       const entry = entryAt(root, join(inner, name));
-      if (this.#selection.verdictOn(entry, verdict) !== "take") continue;
+      if (!isBuilt(this.#selection.verdictOn(entry, verdict))) continue;
       const error = new TemplateError("its name is not UTF-8, so Deno cannot open it", { file: entry.path });
       tasks.push(refused(entry.path, join(this.#outDir, entry.inner), error));
     }
@@ -79,7 +83,7 @@ export class SourceWalk {
       if (info.isDirectory) this.#addFolder({ root, inner, verdict }, info, outer);
       else if (!info.isFile) throw new TemplateError("it is neither a file nor a folder", { file: source });
       else if (inner === ".") this.#addSourceFile(source, info);
-      else this.#addFile(source, output, info);
+      else this.#addFile(source, output, info, verdict);
     } catch (error) {
       this.tasks.push(refused(source, output, fileError("read it", error, source)));
     }
@@ -106,15 +110,21 @@ export class SourceWalk {
   /** A SOURCE that is a file goes straight into the output folder. */
   #addSourceFile(source: string, info: Deno.FileInfo): void {
     const entry = { ...entryAt(source, "."), inner: basename(source) };
-    if (this.#selection.verdictOn(entry, undefined) !== "take") this.#places.protect(source);
-    else this.#addFile(source, join(this.#outDir, entry.inner), info);
+    const verdict = this.#selection.verdictOn(entry, undefined);
+    if (isBuilt(verdict)) this.#addFile(source, join(this.#outDir, entry.inner), info, verdict);
+    else this.#places.protect(source);
   }
 
-  #addFile(source: string, output: string, info: Deno.FileInfo): void {
-    this.#places.protect(source, identityOf(info));
-    const rendered = output.replace(TEMPLATE_ENDING, "");
-    if (rendered !== output) this.tasks.push({ kind: "render", source, output: rendered });
-    else this.tasks.push({ kind: "copy", source, output, mode: modeOf(info) & 0o777 });
+  #addFile(source: string, output: string, info: Deno.FileInfo, verdict: Verdict): void {
+    const identity = identityOf(info);
+    if (identity === this.#pruneListIdentity) return;
+    this.#places.protect(source, identity);
+    if (TEMPLATE_ENDING.test(output)) {
+      this.tasks.push({ kind: "render", source, output: fileOutput(output.replace(TEMPLATE_ENDING, "")) });
+      return;
+    }
+    this.tasks.push({ kind: "copy", source, output: fileOutput(output), mode: modeOf(info) & 0o777 });
+    if (verdict !== "keep") this.copiedUnasked.add(identity);
   }
 }
 

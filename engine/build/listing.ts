@@ -20,11 +20,19 @@ export async function listingOf(request: BuildRequest, data: LoadedData, pages: 
   if (kind === "regions") return { ...listing, tasks: tasksOfRegions(sources) };
   if (kind === "template") {
     const task: Task = { kind: "render", source: sources[0], output };
+    if (request.prune) {
+      listing.places.protect(task.source);
+      listing.places.protectIncludes([task.source], pages);
+    }
     return { ...listing, tasks: await forEachRecord(task, request, listing, pages) };
   }
 
   const { SourceWalk, withoutClashes } = await import("./folders.ts");
   const walk = new SourceWalk(request, listing.places);
+  if (data.inputs.length > 0 && request.action === "render") {
+    const { copiedDataWarnings } = await import("./copied_data.ts");
+    copiedDataWarnings(walk.copiedUnasked, data.inputs).forEach((warning) => request.warn(warning));
+  }
   const lists: Task[][] = [];
   for (const task of walk.tasks) {
     // Only a name with a place for a record is worth loading before its turn.

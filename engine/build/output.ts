@@ -22,6 +22,8 @@ export interface Target {
   mode?: number;
   /** A new file is executable, as far as the umask lets it be. */
   isProgram?: boolean;
+  /** Its template has `--omit-empty`. */
+  mayBeOmitted?: boolean;
 }
 
 /** What is at `path`, or nothing. */

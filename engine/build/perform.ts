@@ -2,7 +2,7 @@
 
 import { dataBy } from "../data/edit.ts";
 import { fileError, TemplateError, usageError } from "../system/error.ts";
-import { identityAt, identityOf, stat, systemPath } from "../system/files.ts";
+import { identityAt, identityOf, infoOf, stat, systemPath } from "../system/files.ts";
 import { droppedShebangWarning } from "../load/first_line_warnings.ts";
 import type { Template } from "../load/template.ts";
 import { dirname } from "../system/paths.ts";
@@ -11,16 +11,17 @@ import type { Batch } from "../render/job.ts";
 import { renderTemplate } from "../render/render.ts";
 import type { Sink } from "../run/process.ts";
 import { delay, unlessAborted, withTimeout } from "../run/stop.ts";
+import { TemplateWarning } from "../system/warning.ts";
 import { openComparison } from "./compare.ts";
 import { openDevice, STDERR_NAMES } from "./device.ts";
 import { openHeld } from "./held.ts";
 import type { Listing } from "./listing.ts";
 import { chunksOfFile, infoAt, modeOf, type Output, type Target } from "./output.ts";
 import type { Page, Pages } from "./page.ts";
+import type { Pruner } from "./prune.ts";
 import { Replacement } from "./replace.ts";
 import type { Change } from "./reporter.ts";
-import { type BuildRequest, recordOf, STDOUT, type Task, variablesFor } from "./request.ts";
-import { withDefines } from "./variables.ts";
+import { type BuildRequest, recordOf, STDOUT, type Task, variablesFor, withDefines } from "./request.ts";
 
 /** While copying, signals are looked at after this many parts. */
 const PARTS_AT_ONCE = 64;
@@ -35,6 +36,8 @@ export interface TaskContext {
   stderr: Sink;
   /** Takes the diffs of `--check`. */
   show(diff: string): void;
+  /** Present with `--prune`. */
+  pruner?: Pruner;
   /** Absent for a task that runs alone, and so may read standard input. */
   batch?: Batch;
   /** Settles when the tasks before it have written to standard output. */
@@ -62,6 +65,7 @@ export async function perform(task: Task, context: TaskContext): Promise<Change>
   const { request, pages, onInput } = context;
   if (task.kind === "refused") throw task.error;
   if (task.kind === "copy") return await copy(task.source, { path: task.output, mode: task.mode }, context);
+  if (task.kind === "remove") return remove(task.output, context);
   const record = recordOf(task);
   const name = record ? `${task.source}: ${record.label}` : task.source;
   return await withTimeout(request.timeout, name, context.signal, async (signal) => {
@@ -77,6 +81,12 @@ function changeOf(wasStale: boolean, { check }: BuildRequest): Change {
   return check ? "stale" : "written";
 }
 
+function remove(path: string, { request, pruner, show }: TaskContext): Change {
+  if (!request.check) return pruner?.remove(path) ? "removed" : "unchanged";
+  show(`File ${path} is no longer built, and would be removed\n`);
+  return "stale";
+}
+
 function renderPage({ template, inputs }: Page, task: Task, context: TaskContext): Promise<Change> {
   const { request, listing, stderr, batch, signal, onDependency } = context;
   const record = recordOf(task);
@@ -88,7 +98,7 @@ function renderPage({ template, inputs }: Page, task: Task, context: TaskContext
   const droppedShebang = task.output !== STDOUT && request.action === "render" && droppedShebangWarning(template);
   if (droppedShebang) request.warn(droppedShebang);
   const mode = task.output === STDOUT ? undefined : modeFor(template);
-  const target = { path: task.output, mode, isProgram: request.action === "emit" };
+  const target = { path: task.output, mode, isProgram: request.action === "emit", mayBeOmitted: template.omitEmpty };
   // What `-D` has set wins over the item too.
   const variables = withDefines(variablesFor(task, listing.data.variables), request);
   return filling(target, inputs, record !== undefined, context, async (output) => {
@@ -97,6 +107,7 @@ function renderPage({ template, inputs }: Page, task: Task, context: TaskContext
     const wiring = { stdin, stdout: output.write, stderr, signal, batch, records, onDependency } as const;
     const outcome = await renderTemplate(template, variables, request, wiring);
     if (outcome.status !== 0) throw new TemplateFailure(failureOf(task, outcome.status, request), name, outcome);
+    return outcome.isOmitted ? "omitted" : "filled";
   });
 }
 
@@ -120,7 +131,10 @@ async function copy(source: string, target: Target, context: TaskContext): Promi
   try {
     const info = (file = Deno.openSync(systemPath(source))).statSync();
     // An output that is a link to its own source is up to date.
-    if (identityAt(target.path) === identityOf(info)) return "unchanged";
+    if (identityAt(target.path) === identityOf(info)) {
+      context.pruner?.disown(target.path);
+      return "unchanged";
+    }
     return await filling(target, [], false, context, async (output) => {
       let parts = 0;
       for (const chunk of chunksOfFile(file!, info.size)) {
@@ -128,6 +142,7 @@ async function copy(source: string, target: Target, context: TaskContext): Promi
         if (++parts % PARTS_AT_ONCE === 0) await delay(0);
         context.signal.throwIfAborted();
       }
+      return "filled";
     });
   } catch (error) {
     throw fileError("read it", error, source);
@@ -136,22 +151,33 @@ async function copy(source: string, target: Target, context: TaskContext): Promi
   }
 }
 
-/** Lets `fill` write an output, and commits that unless it throws. */
+/** Lets `fill` write an output, and commits that unless it throws or omits it. */
 async function filling(
   target: Target,
   inputs: string[],
   isRecord: boolean,
   context: TaskContext,
-  fill: (output: Output) => Promise<void>,
+  fill: (output: Output) => Promise<"filled" | "omitted">,
 ): Promise<Change> {
-  const output = await openOutput(target, inputs, isRecord || context.request.kind === "folder", context);
+  const opened = await openOutput(target, inputs, isRecord || context.request.kind === "folder", context);
+  const output = context.pruner?.listed(target.path, opened) ?? opened;
   try {
-    await fill(output);
+    const result = await fill(output);
     context.signal.throwIfAborted();
+    if (result === "omitted") return omit(target.path, context);
     return changeOf(await output.commit(), context.request);
   } finally {
     output.close();
   }
+}
+
+function omit(path: string, { request, pruner }: TaskContext): Change {
+  pruner?.omit(path);
+  if (!pruner && path !== STDOUT && infoOf(path)?.isFile) {
+    const hint = "remove it, or build with --prune LIST, which removes the outputs that tpl no longer makes";
+    request.warn(new TemplateWarning("its template writes nothing now, but this old file stays", { file: path, hint }));
+  }
+  return "omitted";
 }
 
 async function openOutput(
@@ -172,6 +198,9 @@ async function openOutput(
   const old = await places.check(path, inputs);
   if (request.check) return openComparison(target, old, show);
   if (old && !old.isFile) return await openDevice(path, request.action !== "emit", signal);
+  if (!old && isOneOfMany && (target.mayBeOmitted || context.pruner)) {
+    return new Replacement(target, { makeFolder: () => places.makeFolder(path) });
+  }
   // The template does not run if its output has nowhere to go.
   if (!old && isOneOfMany) places.makeFolder(path);
   else if (!old && !infoAt(dirname(path))) {

@@ -40,7 +40,10 @@ export class Places {
   /** That takes a load of every template, so it waits until there is a file to replace. */
   protectIncludes(templates: readonly string[], pages: Pages): void {
     const seen = new Set(templates);
-    const add = (path: string): void => void (seen.size < seen.add(path).size && this.protect(path));
+    const add = (path: string): void => {
+      if (!seen.has(path)) this.protect(path);
+      seen.add(path);
+    };
     this.#findIncludes = async () => {
       for (const path of templates) await pages.use(path, add, ({ inputs }) => inputs.forEach(add)).catch(() => {});
     };
@@ -51,12 +54,22 @@ export class Places {
     const info = infoAt(path);
     if (info?.isDirectory) throw new TemplateError("cannot write it: it is a folder", { file: path });
     if (!info?.isFile) return info;
-    await (this.#found ??= this.#findIncludes?.());
-    for (const input of this.#unknown.splice(0)) this.#inputs.set(identityAt(input) ?? "", input);
+    await this.#findInputs();
     const identity = identityOf(info);
     const input = this.#inputs.get(identity) ?? own.find((input) => identityAt(input) === identity);
     if (input !== undefined) throw new TemplateError(`will not write over ${input}, which is an input`, { file: path });
     return info;
+  }
+
+  async isInput(identity: string): Promise<boolean> {
+    await this.#findInputs();
+    return this.#inputs.has(identity);
+  }
+
+  async #findInputs(): Promise<void> {
+    this.#found ??= this.#findIncludes?.();
+    await this.#found;
+    for (const input of this.#unknown.splice(0)) this.#inputs.set(identityAt(input) ?? "", input);
   }
 
   /** Makes the folder of `output`, and those above it. */

@@ -32,6 +32,8 @@ interface Manner {
   vacant?: boolean;
   /** The file is somebody's source. It must still hold just this, and may be replaced only by a rename. */
   replaces?: Uint8Array;
+  /** Called just before the first write to the disk, so that an output that is given up leaves no folder behind. */
+  makeFolder?(): void;
 }
 
 /** A small output waits in memory. Then even SIGKILL leaves no temporary file, unless it comes during the commit. */
@@ -86,6 +88,7 @@ export class Replacement implements Output {
 
   #spooled(standing?: Standing): Spool {
     if (this.#spool) return this.#spool;
+    this.#manner.makeFolder?.();
     const spool = this.#spool = openSpool(this.#target, standing ?? standingAt(this.#target.path));
     for (const chunk of this.#chunks.splice(0)) writeAllSync(spool.file, chunk);
     return spool;

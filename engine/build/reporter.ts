@@ -4,7 +4,7 @@ import type { Sink } from "../run/process.ts";
 import type { Task } from "./request.ts";
 
 /** What a task has done to its output. Under `--check`, an output that would change is stale. */
-export type Change = "written" | "unchanged" | "stale";
+export type Change = "written" | "unchanged" | "stale" | "omitted" | "removed";
 
 export type TaskResult = { outcome: Change | "aborted" } | { outcome: "failed"; error: unknown };
 

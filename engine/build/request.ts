@@ -27,6 +27,8 @@ export interface BuildRequest extends RenderSettings {
   jobs?: number;
   /** Write nothing, and tell which outputs are stale. */
   check?: boolean;
+  /** The file that lists the outputs of the last build, so that stale ones can be removed. */
+  prune?: string;
   /** In seconds, for each task. */
   timeout?: number;
   /** A record's output goes to standard output as it comes, and not only once the record has succeeded. */
@@ -36,7 +38,7 @@ export interface BuildRequest extends RenderSettings {
 /** What the command can ask for beyond a build. */
 export interface CommandRequest extends BuildRequest {
   /** The data options, in order. */
-  data: Layer[];
+  data: (Layer | { option: "derive"; value: string })[];
   dataEncoding: string | undefined;
   markdown: Markdown | undefined;
   watch: boolean;
@@ -49,11 +51,19 @@ export interface LoadedData {
   inputs: readonly string[];
 }
 
-/** One item of a list, for `--each`. */
+/** Hears what is read for a build, for `--watch` and `--depfile`. */
+export interface InputListener {
+  /** Told of each file and folder before it is read. */
+  onInput(path: string): void;
+  /** Told of each path that code has put into `TPL_DEPS`. */
+  onDependency(path: string): void;
+}
+
+/** One item of a list or a map, for `--each`. */
 export interface ListItem {
   /** Which it is, for messages. */
   label: string;
-  /** The item, by its name. */
+  /** The item and its key, by their names. */
   own: Variables;
   /** The variables less the list. All the items have the same map here. */
   others: Variables;
@@ -65,6 +75,7 @@ export type Task =
     | { kind: "render"; record?: ListItem }
     | { kind: "copy"; mode: number }
     | { kind: "regions" }
+    | { kind: "remove" }
     | { kind: "refused"; error: TemplateError }
   );
 
@@ -80,4 +91,16 @@ export function recordOf(task: Task): ListItem | undefined {
 export function variablesFor(task: Task, all: Variables): Variables {
   const record = recordOf(task);
   return record ? new Map([...record.others, ...record.own]) : all;
+}
+
+/** A file that happens to be called `-` is not standard output. */
+export function fileOutput(path: string): string {
+  return path === STDOUT ? `./${path}` : path;
+}
+
+/** In a shell, `db` may give `db_port` too. So what `-D` sets comes last, where it wins. */
+export function withDefines(variables: Variables, { defines = [], env }: BuildRequest): Variables {
+  if (defines.length === 0) return variables;
+  const others = variables.entries().filter(([name]) => !defines.includes(name));
+  return new Map([...others, ...defines.map((name) => [name, env[name]] as const)]);
 }

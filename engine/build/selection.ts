@@ -3,8 +3,15 @@
 import { globMatcher } from "../system/glob.ts";
 import { basename } from "../system/paths.ts";
 
-/** "search" is for a folder that is passed over, but for what `--keep` names in it. */
-export type Verdict = "take" | "search" | "skip";
+/**
+ * "keep" is for what `--keep` names, and for the files in such a folder. "search" is for a folder that is passed over,
+ * but for what `--keep` names in it.
+ */
+export type Verdict = "take" | "keep" | "search" | "skip";
+
+export function isBuilt(verdict: Verdict): boolean {
+  return verdict === "take" || verdict === "keep";
+}
 
 /** A file or folder in a source. */
 export interface Entry {
@@ -79,9 +86,9 @@ export class Selection {
   /** `outer` is the verdict on its folder. A file that is itself a source has none. */
   verdictOn(entry: Entry, outer: Verdict | undefined): Verdict {
     const matches = (tests: Test[]): boolean => tests.some((test) => test(entry));
-    if (matches(this.#keep)) return "take";
-    const isHidden = outer !== undefined && (outer !== "take" || isPassedOver(entry));
-    if (!isHidden && !matches(this.#exclude)) return "take";
+    if (matches(this.#keep)) return "keep";
+    const isHidden = outer !== undefined && (!isBuilt(outer) || isPassedOver(entry));
+    if (!isHidden && !matches(this.#exclude)) return outer ?? "take";
     return matches(this.#ways) ? "search" : "skip";
   }
 }

@@ -7,11 +7,11 @@ import type { Assignment } from "./builder.ts";
 import type { Dependencies } from "./dependencies.ts";
 import { checkDepfile, writeDepfile } from "./depfile.ts";
 import { listingOf } from "./listing.ts";
-import { buildAll, requireGrants } from "./once.ts";
+import { buildAll, prunerFor, requireGrants } from "./once.ts";
 import { Pages } from "./page.ts";
 import { perform } from "./perform.ts";
 import type { Reporter } from "./reporter.ts";
-import { type BuildRequest, type CommandRequest, type LoadedData, recordOf } from "./request.ts";
+import { type BuildRequest, type CommandRequest, type LoadedData, recordOf, type Task } from "./request.ts";
 import { loadVariables } from "./variables.ts";
 
 export async function toFiles(request: CommandRequest, read: Dependencies, reporter: Reporter): Promise<number> {
@@ -20,7 +20,7 @@ export async function toFiles(request: CommandRequest, read: Dependencies, repor
     const { watch } = await import("./watch.ts");
     return await watch(request, reporter, onSignals());
   }
-  const data = await loadVariables(request, read.onInput);
+  const data = await loadVariables(request, read);
   return await buildLoaded(request, data, new Pages(request, false), read, reporter);
 }
 
@@ -40,7 +40,8 @@ export async function buildLoaded(
 
   const outputs = listing.tasks.map(({ output }) => output);
   if (depfile) await checkDepfile(depfile, outputs, listing.places, [...read.inputs]);
-  const assignment: Assignment = { listing, signal: onSignals() };
+  const pruner = await prunerFor(request, listing, depfile ? [depfile] : []);
+  const assignment: Assignment = { listing, pruner, signal: onSignals() };
   if (depfile || read.outerFile) {
     assignment.onInput = read.onInput;
     assignment.onDependency = read.onDependency;
@@ -59,8 +60,16 @@ async function buildOne(
   assignment: Assignment,
   reporter: Reporter,
 ): Promise<number> {
-  const [task] = assignment.listing.tasks;
-  const show = (diff: string): void => reporter.showDiff?.(diff, task);
-  const change = await perform(task, { ...assignment, request, pages, stdout: send, stderr: relay, show });
-  return change === "stale" ? STATUS.failed : 0;
+  const { listing, pruner } = assignment;
+  let status = 0;
+  async function doTask(task: Task): Promise<void> {
+    const show = (diff: string): void => reporter.showDiff?.(diff, task);
+    const change = await perform(task, { ...assignment, request, pages, stdout: send, stderr: relay, show });
+    if (change === "stale") status = STATUS.failed;
+  }
+
+  await doTask(listing.tasks[0]);
+  for (const removal of await pruner?.removals(listing) ?? []) await doTask(removal);
+  await pruner?.save();
+  return status;
 }

@@ -21,7 +21,7 @@ export interface Loaded {
 
 export async function loadOne(request: CommandRequest, read: Dependencies): Promise<Loaded> {
   const pages = new Pages(request, false);
-  const data = await loadVariables(request, read.onInput);
+  const data = await loadVariables(request, read);
   const { template } = await pages.keep(request.sources[0], read.onInput);
   return { template, data, pages };
 }

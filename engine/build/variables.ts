@@ -1,37 +1,43 @@
 /** The command's data: its data options in order, and then `-D`. */
 
+import type { Loading } from "../data/load.ts";
 import type { Variables } from "../data/value.ts";
 import { openInput } from "../load/standard_input.ts";
 import { withGrants } from "../system/grants.ts";
 import { TemplateWarning } from "../system/warning.ts";
-import type { BuildRequest, CommandRequest, LoadedData } from "./request.ts";
+import { type BuildRequest, type CommandRequest, type InputListener, type LoadedData, withDefines } from "./request.ts";
 
-/** `onInput` is told of each file and folder before it is read. */
-export async function loadVariables(request: CommandRequest, onInput: (path: string) => void): Promise<LoadedData> {
+/** `signal` stops a template of `--derive`. */
+export async function loadVariables(
+  request: CommandRequest,
+  listener: InputListener,
+  signal?: AbortSignal,
+): Promise<LoadedData> {
   const inputs: string[] = [];
+  const loading: Loading = {
+    encoding: request.dataEncoding,
+    markdown: request.markdown,
+    warn: request.warn,
+    open: (path, limit) => withGrants(request.mayPrompt, () => openInput(path, limit)),
+    onInput(path): void {
+      inputs.push(path);
+      listener.onInput(path);
+    },
+  };
+
   let variables: Variables = new Map();
   for (const layer of request.data) {
-    const { withLayer } = await import("../data/layers.ts");
-    variables = await withLayer(variables, layer, {
-      encoding: request.dataEncoding,
-      markdown: request.markdown,
-      warn: request.warn,
-      open: (path, limit) => withGrants(request.mayPrompt, () => openInput(path, limit)),
-      onInput(path): void {
-        inputs.push(path);
-        onInput(path);
-      },
-    });
+    if (layer.option === "derive") {
+      const { withDerived } = await import("./derive.ts");
+      const { onDependency } = listener;
+      variables = await withDerived(variables, layer.value, { request, loading, onDependency, signal });
+    } else {
+      const { withLayer } = await import("../data/layers.ts");
+      variables = await withLayer(variables, layer, loading);
+    }
   }
   warnOfDottedDefines(variables, request);
   return { variables: withDefines(variables, request), inputs };
-}
-
-/** In a shell, `db` may give `db_port` too. So what `-D` sets comes last, where it wins. */
-export function withDefines(variables: Variables, { defines = [], env }: BuildRequest): Variables {
-  if (defines.length === 0) return variables;
-  const others = variables.entries().filter(([name]) => !defines.includes(name));
-  return new Map([...others, ...defines.map((name) => [name, env[name]] as const)]);
 }
 
 function warnOfDottedDefines(variables: Variables, { defines = [], warn }: BuildRequest): void {

@@ -28,16 +28,20 @@ export interface BuildOptions extends Omit<Options, "args" | "stdin" | "filename
   timeout?: number;
   /** Write nothing, and tell which outputs are stale. */
   check?: boolean;
+  /** Do not write a rendered output that holds only white space. */
+  omitEmpty?: boolean;
+  /** A file in which tpl lists the outputs, so that a later build can remove those that it no longer makes. */
+  prune?: string;
 }
 
 /** What became of one output. */
 export interface Built {
   /** The output's path, which starts with `outDir`. */
   path: string;
-  /** The template or file that it comes from. */
+  /** The template or file that it comes from. For a file that `prune` removes, this is the list. */
   source: string;
-  /** Under `check`, an output that would be written is stale. */
-  outcome: "written" | "unchanged" | "stale" | "failed";
+  /** Under `check`, an output that would be written or removed is stale. */
+  outcome: "written" | "unchanged" | "stale" | "failed" | "omitted" | "removed";
   /** Why it failed. */
   error?: TemplateError;
   /** How it is stale. */
@@ -56,6 +60,8 @@ const BUILD_RULES: Record<keyof BuildOptions, Rule> = {
   jobs: ["a whole number above 0", (value) => isBetween(value, 1, Infinity)],
   timeout: ["a number of seconds above 0", (value) => typeof value === "number" && value > 0],
   check: BOOLEAN,
+  omitEmpty: BOOLEAN,
+  prune: ["the name of a file", (value) => typeof value === "string" && value !== ""],
 };
 
 /**
@@ -78,7 +84,7 @@ const BUILD_RULES: Record<keyof BuildOptions, Rule> = {
  *
  * @param sources Folders and files, or one of them.
  * @param options Where the outputs go, and how the templates are read and run.
- * @returns Each output's path and outcome, in the order of the sources.
+ * @returns Each output's path and outcome, in the order of the sources. Removed files come last.
  * @throws {TemplateError} If an option is wrong, a grant is missing, or the signal aborts.
  */
 export async function build(
@@ -107,14 +113,15 @@ export async function build(
     results.get(task)!.diff = diff;
   }
 
-  const [{ buildAll, requireGrants }, { listingOf }, { Pages }] = await Promise.all(
+  const [{ buildAll, prunerFor, requireGrants }, { listingOf }, { Pages }] = await Promise.all(
     [import("../build/once.ts"), import("../build/listing.ts"), import("../build/page.ts")],
   );
   await requireGrants(request);
   const pages = new Pages(request, false);
   try {
     const listing = await listingOf(request, data, pages);
-    await buildAll(request, pages, { listing, signal }, { start, showDiff });
+    const pruner = await prunerFor(request, listing);
+    await buildAll(request, pages, { listing, pruner, signal }, { start, showDiff });
   } catch (error) {
     throw signal.aborted ? abortError(signal, outDir) : error;
   } finally {
@@ -144,6 +151,7 @@ function requestOf(sources: string[], options: BuildOptions): BuildRequest {
       escape: escape && toEscape(escape),
       tags: tags && toTags(tags).join(" "),
       mode: typeof mode === "string" ? toMode(mode) : mode,
+      omitEmpty: options.omitEmpty,
     },
     includeDirs: includeDirs.map(located),
     exclude: [...exclude],
@@ -154,6 +162,7 @@ function requestOf(sources: string[], options: BuildOptions): BuildRequest {
     allowRun: options.allowRun?.slice(),
     jobs: options.jobs,
     check: options.check,
+    prune: options.prune && located(options.prune),
     timeout: options.timeout,
   };
 }

@@ -104,6 +104,7 @@ export function decideReading(file: Source, given: Given): Reading {
     each: given.each ?? settings.each,
     mode: given.mode ?? settings.mode,
     cgi,
+    omitEmpty: given.omitEmpty ?? settings.omitEmpty,
   };
 }
 

@@ -17,7 +17,8 @@ import { Lookup } from "../run/lookup.ts";
 
 /** Runs nothing, so no interpreter has to be allowed or installed. Where a name has a choice, one that is here wins. */
 export function emit(subject: Subject, write: Write): void {
-  const { cgi, each } = subject.template;
+  const { cgi, each, omitEmpty } = subject.template;
+  if (omitEmpty) throw usageError("--omit-empty and --emit cannot go together");
   if (cgi || each) throw usageError(`--${cgi ? "cgi" : "each"} and --emit cannot go together`);
   const { template, variables, env, cwd } = prepared(subject);
   const lookup = new Lookup(env.PATH, cwd);

@@ -23,6 +23,8 @@ export interface Outcome {
   status: number;
   file?: string;
   line?: number;
+  /** The template has `--omit-empty`, and wrote only white space. */
+  isOmitted?: boolean;
 }
 
 /** Throws if the template could not be run or was stopped. A template that fails by itself gives its status. */

@@ -21,8 +21,11 @@ export function renderTemplate(
 
 async function act(job: Job): Promise<Outcome> {
   switch (job.action) {
-    case "render":
-      return await execute(job);
+    case "render": {
+      if (!job.template.omitEmpty) return await execute(job);
+      const { omittingEmpty } = await import("./omit_empty.ts");
+      return await omittingEmpty(job, execute);
+    }
     case "no-exec": {
       const { checkSyntax } = await import("./syntax_check.ts");
       return await checkSyntax(job);

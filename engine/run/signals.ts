@@ -15,6 +15,17 @@ export function onSignals(): AbortSignal {
   return interrupts = controller.signal;
 }
 
+/** For work that comes before a read that may block. Afterwards a signal ends tpl by itself again, if it did before. */
+export async function whileCatchingSignals<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+  if (interrupts) return await work(interrupts);
+  const signal = onSignals();
+  const result = await work(signal);
+  signal.throwIfAborted();
+  listeners.forEach((listener, name) => Deno.removeSignalListener(name, listener));
+  interrupts = undefined;
+  return result;
+}
+
 /** After Ctrl-C, a shell goes on with its loop or script unless tpl dies of the signal itself. */
 export async function dieOfInterrupt(): Promise<void> {
   if (!interrupts || mayDetach()) return;

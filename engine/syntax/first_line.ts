@@ -74,6 +74,7 @@ function optionsOf(words: string[]): FirstLine {
     else if (option === "--each") settings.each = toEach(value());
     else if (option === "--mode") settings.mode = toMode(value());
     else if (option === "--cgi") settings.cgi = true;
+    else if (option === "--omit-empty") settings.omitEmpty = true;
     else if (option) unread.push({ spelling: option, value: attached ?? words[i + 1] ?? "" });
   }
   return { settings, unread };

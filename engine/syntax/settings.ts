@@ -29,10 +29,12 @@ export interface Settings {
   tags?: string;
 }
 
-/** `--each ITEM=NAME` */
+/** `--each [KEY,]ITEM=NAME` */
 export interface Each {
+  /** The variable for each key of a map, or each index of a list. */
+  key?: string;
   item: string;
-  /** The keys on the way to the list. */
+  /** The keys on the way to the list or the map. */
   list: string[];
 }
 
@@ -44,6 +46,8 @@ export interface OutputSettings {
   each?: Each;
   mode?: Mode;
   cgi?: boolean;
+  /** An output that holds only white space is not written. */
+  omitEmpty?: boolean;
 }
 
 /** The syntax that a program or an option value of this name stands for. */
@@ -76,10 +80,14 @@ export function toTags(value: string): [open: string, close: string] {
   throw usageError(`--tags takes an opener and a closer with a blank between them, as in '{{ }}'; not '${value}'`);
 }
 
+/** `person=people` or `name,service=config.services` */
+const EACH = /^(?:([A-Za-z_]\w*),)?([A-Za-z_]\w*)=(.+)$/s;
+
 export function toEach(value: string): Each {
-  const [, item, path] = /^([A-Za-z_]\w*)=(.+)$/s.exec(value) ?? [];
-  if (!item) throw usageError(`--each takes ITEM=NAME, as in person=people; not '${value}'`);
-  return { item, list: toKeys("--each", path) };
+  const [, key, item, path] = EACH.exec(value) ?? [];
+  if (!item) throw usageError(`--each takes ITEM=NAME, as in person=people, or KEY,ITEM=NAME; not '${value}'`);
+  if (key === item) throw usageError(`--each needs two different names for KEY and ITEM; not '${value}'`);
+  return { key, item, list: toKeys("--each", path) };
 }
 
 /** The keys of a path such as `a.b.0`. A backslash makes a dot part of its key. */

@@ -47,3 +47,13 @@ export function identityAt(path: string): string | undefined {
 export function namesIn(folder: string): string[] {
   return Array.from(Deno.readDirSync(systemPath(folder)), ({ name }) => name).sort();
 }
+
+/** Whether a regular file was written or replaced between `time` and now. `time` is in milliseconds. */
+export function hasChangedSince(path: string, time: number): boolean {
+  const info = infoOf(path);
+  if (!info?.isFile) return false;
+  // Only ctime shows a rename, but Deno rounds that time down to a second.
+  return [info.mtime, info.ctime].some((date) =>
+    date !== null && date.getTime() >= time && date.getTime() <= Date.now()
+  );
+}
