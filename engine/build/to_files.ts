@@ -12,7 +12,7 @@ import { Pages } from "./page.ts";
 import { perform } from "./perform.ts";
 import type { Reporter } from "./reporter.ts";
 import { type BuildRequest, type CommandRequest, type LoadedData, recordOf, type Task } from "./request.ts";
-import { loadVariables } from "./variables.ts";
+import { loadVariables } from "./command_data.ts";
 
 export async function toFiles(request: CommandRequest, read: Dependencies, reporter: Reporter): Promise<number> {
   await requireGrants(request);

@@ -10,7 +10,7 @@ import type { Template } from "../load/template.ts";
 import type { Dependencies } from "./dependencies.ts";
 import { Pages } from "./page.ts";
 import type { CommandRequest, LoadedData } from "./request.ts";
-import { loadVariables } from "./variables.ts";
+import { loadVariables } from "./command_data.ts";
 
 /** The one template of a request, and its data. */
 export interface Loaded {

@@ -16,7 +16,7 @@ import type { Pruner } from "./prune.ts";
 import type { Reporter } from "./reporter.ts";
 import { type CommandRequest, type LoadedData, type Task, variablesFor } from "./request.ts";
 import { type StampCache, Stamps } from "./stamps.ts";
-import { loadVariables } from "./variables.ts";
+import { loadVariables } from "./command_data.ts";
 
 const SHORTEST_PAUSE_MS = 100;
 const LONGEST_PAUSE_MS = 2000;
