@@ -22,24 +22,27 @@ server {
 }
 `,
 });
-scenario("examples: the Deployment and the Secret read back", {
+scenario("examples: the Kubernetes files read back, and the ingress exists only when it is enabled", {
   files: {
-    "read.py": `import json, sys, yaml
-deployment, secret = yaml.safe_load_all(sys.stdin)
-print(json.dumps([deployment["spec"]["replicas"], *deployment["spec"]["template"]["spec"]["containers"], secret["stringData"]], separators=",:"))`,
+    "read.py": `import json, yaml
+deployment, service, secret = yaml.safe_load_all(open("out/app.yaml"))
+tls = yaml.safe_load(open("out/ingress.yaml"))["spec"]["tls"]
+print(json.dumps([deployment["spec"]["replicas"], *deployment["spec"]["template"]["spec"]["containers"], secret["stringData"], tls], separators=",:"))`,
   },
-  run:
-    '(cd "$ROOT/examples/kubernetes"; tpl --data values.yaml --merge prod.yaml --set image.tag=1.20 app.yaml.sc) | python3 read.py',
+  run: `cp -r "$ROOT"/examples/kubernetes/{*.yaml,templates} .; set -- --prune out.sha256 --out-dir out templates
+    tpl --data values.yaml --merge prod.yaml --set image.tag=1.20 "$@"; python3 read.py
+    tpl --data values.yaml "$@"; ls out; ! grep Probe out/app.yaml`,
   out: JSON.stringify([3, {
     name: "shop",
     image: "registry.example/shop:1.20",
     ports: [{ name: "http", containerPort: 8080 }],
     env: [{ name: "LOG_LEVEL", value: "warn" }],
     resources: { limits: { cpu: "500m", memory: "1Gi" } },
+    readinessProbe: { httpGet: { path: "/health", port: "http" } },
   }, {
     "database-url": 'postgres://shop:"#example: only"@db/shop',
     "tls.crt": "-----BEGIN CERTIFICATE-----\nbm90IGEgcmVhbCBvbmU=\n-----END CERTIFICATE-----\n",
-  }]) + "\n",
+  }, [{ hosts: ["shop.example"], secretName: "shop-tls" }]]) + "\napp.yaml\n",
   needs: ["PyYAML"],
 });
 scenario("examples: the letters", {
@@ -61,16 +64,23 @@ scenario("examples: the blog, its feed, and a post saved under --watch", {
     "read.py": `import xml.etree.ElementTree as tree
 for entry in tree.parse("public/feed.xml").iterfind("{*}entry"): print(entry.findtext("{*}title"))`,
   },
-  run: `cp -r "$ROOT"/examples/site/* .; set -- --data site.yaml --data posts --out-dir public src; tpl "$@"
-    find public -type f | sort; grep -o 'posts/[a-z]*' public/index.html; python3 read.py; grep -c '<td>' public/posts/peas.html
-    tpl --watch "$@" & sed -i 's/^title: .*/title: New/' posts/garlic.md
-    await '[ $(grep -rl New public | wc -l) = 3 ]'; kill $!; wait $!; tpl --check "$@"`,
+  run: `cp -r "$ROOT"/examples/site/{build,model.json.sc,posts,site.yaml,src} .; ./build; find public -type f | sort
+    grep -oh 'posts/[a-z]*' public/index.html public/page-2.html; python3 read.py; grep -c '<td>' public/posts/peas.html
+    grep -o '8 March 2026\\|class="footnotes"\\|"prev" href="[a-z]*\\|"next" href="[a-z]*' public/posts/compost.html
+    ./build --watch & sed -i 's/^title: .*/title: New-title/' posts/peas.md
+    await '[ $(grep -rl New-title public | wc -l) = 5 ]'
+    sed -i 's/^title:/draft: true\\n&/' posts/garlic.md; await '[ ! -e public/tags/cold-months.html ]'
+    await '[ ! -e public/posts/garlic.html ] && [ ! -e public/page-2.html ]'; kill $!; wait $!; ./build --check`,
   out: `public/feed.xml
 public/index.html
+public/page-2.html
 public/posts/compost.html
 public/posts/garlic.html
 public/posts/peas.html
 public/style.css
+public/tags/cold-months.html
+public/tags/soil.html
+public/tags/sowing.html
 posts/peas
 posts/compost
 posts/garlic
@@ -78,6 +88,10 @@ Peas & mangetout
 A heap that works
 Garlic before the frost
 6
+8 March 2026
+class="footnotes"
+"prev" href="garlic
+"next" href="peas
 `,
   needs: ["python3"],
 });

@@ -4,5 +4,12 @@ env:
   PROFILE: null
 resources:
   limits: { memory: 1Gi }
+readinessProbe:
+  httpGet: { path: /health, port: http }
+ingress:
+  enabled: true
+  tls:
+    - hosts: [shop.example]
+      secretName: shop-tls
 secrets:
   database-url: 'postgres://shop:"#example: only"@db/shop'

@@ -13,6 +13,11 @@ ports:
     port: 8080
 resources:
   limits: { cpu: 500m, memory: 128Mi }
+readinessProbe: {}
+ingress:
+  enabled: false
+  host: shop.example
+  tls: []
 secrets:
   database-url: postgres://shop@localhost/shop
 certificate: |

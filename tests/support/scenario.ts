@@ -92,7 +92,7 @@ const DENO_DIR =
   JSON.parse(decode(new Deno.Command(Deno.execPath(), { args: ["info", "--json"] }).outputSync().stdout)).denoDir;
 
 const HELPERS = `
-await() { for _ in $(seq 1200); do eval "$1" && return; sleep 0.05; done; echo "never true: $1" >&2; exit 99; }
+await() { for _ in $(seq 1200); do eval "$1" && return; sleep 0.05; done; echo "never true: $1" >&2; kill $(jobs -p); exit 99; }
 gone() { ! ps -o state= -p "$1" | grep -qv Z; }`;
 
 /**

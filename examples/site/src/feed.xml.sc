@@ -5,10 +5,8 @@
   <id><$= $site_url $>/</id>
   <link rel="self" href="<$= $site_url $>/feed.xml"/>
   <author><name><$= $site_title $></name></author>
-  <$ each post in posts by date reversed; do $>
-  <updated><$= $post_date $>T00:00:00Z</updated>
-  <$ break; done $>
-  <$ each post in posts by date reversed; do $>
+  <updated><$= ${posts_0_date:-1970-01-01} $>T00:00:00Z</updated>
+  <$ each post in posts; do $>
   <entry xml:base="<$= $site_url $>/posts/">
     <title><$= $post_title $></title>
     <id><$= $site_url $>/posts/<$= $post_slug |> url $>.html</id>

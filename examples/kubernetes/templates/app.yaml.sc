@@ -1,5 +1,4 @@
 #!tpl --strict --trim
-#? tpl --data values.yaml --merge prod.yaml --set image.tag=1.20 app.yaml.sc ?#
 apiVersion: apps/v1
 kind: Deployment
 metadata:
@@ -24,13 +23,31 @@ spec:
             - name: <$= $p_name $>
               containerPort: <$= $p_port $>
             <$ done $>
+          <$ if tpl_has env; then $>
           env:
             <$ each key value in env; do $>
             - name: <$= $key $>
               value: <$= $value |> quote $>
             <$ done $>
+          <$ fi $>
+          <$ if tpl_has resources; then $>
           resources:
             <$= resources |> toyaml $>
+          <$ fi $>
+          <$ if tpl_has readinessProbe; then $>
+          readinessProbe:
+            <$= readinessProbe |> toyaml $>
+          <$ fi $>
+---
+apiVersion: v1
+kind: Service
+metadata:
+  name: <$= $name $>
+spec:
+  selector:
+    app: <$= $name $>
+  ports:
+    <$= ports |> toyaml $>
 ---
 apiVersion: v1
 kind: Secret
