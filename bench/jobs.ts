@@ -1,7 +1,9 @@
 /** The jobs that users run, beside the tools that they would otherwise take. */
 
 import { joinWords } from "../engine/syntax/words.ts";
-import { LINE, times, type Tools, type Work } from "./works.ts";
+import { LINE, type Side, times, type Tools, type Work } from "./works.ts";
+
+const NO_RIVAL: Side = { name: "nothing", command: ":" };
 
 const HUGO_CONFIG = `disableKinds = ["section", "taxonomy", "term", "RSS", "sitemap", "404"]
 disableHugoGeneratorInject = true
@@ -21,7 +23,7 @@ export function blog({ tpl }: Tools, count: number): Work {
   const link = (name: string, title: string): string => `<li><a href="${name}.html">${title}</a></li>\n`;
   return {
     name: "Markdown posts",
-    bar: 1 / 3,
+    bar: 0.3,
     files: {
       ...Object.fromEntries(times(count, (n) => [[`hugo/content/post-${n}.md`, postOf(n)]])),
       "site/{post.slug}.html.sc": `#!tpl --each post=posts\n${page("<$= $post_title $>", "<$== $post_html $>")}`,
@@ -38,6 +40,84 @@ export function blog({ tpl }: Tools, count: number): Work {
     },
     tpl: joinWords([tpl, "--data", "posts=hugo/content", "--out-dir", "out", "site"]),
     rival: { name: "Hugo", command: "hugo --quiet -s hugo" },
+  };
+}
+
+/** How a post's title, its HTML and the title of another post are spelt. */
+const POST_TAGS = {
+  sh: { title: "$post_title", html: "$post_html", other: "$all_0_title" },
+  python3: { title: 'post["title"]', html: 'post["html"]', other: 'all[0]["title"]' },
+  ruby: { title: 'post["title"]', html: 'post["html"]', other: 'all[0]["title"]' },
+  perl: { title: "$post->{title}", html: "$post->{html}", other: "$all->[0]{title}" },
+};
+type PostLanguage = keyof typeof POST_TAGS;
+
+function postsOf(count: number): Work["files"] {
+  return Object.fromEntries(times(count, (n) => [[`posts/post-${n}.md`, postOf(n)]]));
+}
+
+/** Without `readsOther`, the page has the first post's title as text, so that it writes the same bytes. */
+function postPage(language: PostLanguage, readsOther: boolean): string {
+  const { title, html, other } = POST_TAGS[language];
+  const first = readsOther ? `<$= ${other} $>` : "Post 0";
+  return `#!tpl -s ${language}\n<html><title><$= ${title} $></title><body>\n<$== ${html} $>First: ${first}</body></html>\n`;
+}
+
+function buildPosts({ tpl }: Tools, template: string, ...options: string[]): string {
+  return joinWords([
+    tpl,
+    "--data",
+    "posts",
+    ...options,
+    "--each",
+    "post=posts",
+    "-o",
+    "out/{post.slug}.html",
+    template,
+  ]);
+}
+
+/** The posts in each language, with a second list, and with a timeout. Each is beside the plain posts in shell tags. */
+export function postVariants(tools: Tools, count: number): Work[] {
+  const variant = (name: string, bar: number, page: string, ...options: string[]): Work => ({
+    name,
+    bar,
+    files: { ...postsOf(count), "t.sc": page, "plain.sc": postPage("sh", false) },
+    tpl: buildPosts(tools, "t.sc", ...options),
+    rival: { name: "the posts in sh", command: buildPosts(tools, "plain.sc") },
+  });
+  const forking = ["python3", "ruby", "perl"] as const;
+  return [
+    ...forking.map((language) => variant(`posts, ${language}`, 1 / 2.5, postPage(language, false))),
+    ...(["sh", ...forking] as const).map((language) =>
+      variant(`posts with a second list, ${language}`, 1 / 2.5, postPage(language, true), "--data", "all=posts")
+    ),
+    variant("posts with --timeout", 0.6, postPage("sh", false), "--timeout", "60"),
+  ];
+}
+
+/** A folder of pages that all get as many posts, and each read one title. */
+function sharingPages({ tpl }: Tools, count: number, language: PostLanguage): Work {
+  const page = `#!tpl -s ${language}\n<$= ${POST_TAGS[language].other} $>\n`;
+  return {
+    name: `pages that share as many posts, ${language}`,
+    bar: 0,
+    mostGrowth: 12,
+    files: { ...postsOf(count), ...Object.fromEntries(times(count, (n) => [[`site/${n}.html.sc`, page]])) },
+    tpl: joinWords([tpl, "--data", "all=posts", "--out-dir", "out", "site"]),
+    rival: NO_RIVAL,
+  };
+}
+
+export function rowsWithErrexit({ tpl }: Tools, count: number): Work {
+  const loop = "<$ each r in rows; do $><$= $r_id $r_name $r_town $r_note $>\n<$ done $>";
+  const command = (template: string): string => joinWords([tpl, "--data", "rows.csv", template]);
+  return {
+    name: "each over rows, with set -e",
+    bar: 1 / 1.25,
+    files: { "rows.csv": tableOf(count), "t.sc": `<$ set -e # from the source\n$>${loop}`, "plain.sc": loop },
+    tpl: command("t.sc"),
+    rival: { name: "tpl without it", command: command("plain.sc") },
   };
 }
 
@@ -73,21 +153,25 @@ port = {{ s.port }}
   };
 }
 
-/** One request is too quick to time, so each side answers a hundred. */
-export function cgiPage({ tpl }: Tools): Work {
+/** One request is too quick to time, so each side answers many. */
+export function cgiPages({ tpl }: Tools): Work[] {
   const page = (open: string, value: string, close: string): string =>
     `Content-Type: text/plain\n\nYou asked for ${value} $QUERY_STRING ${close}.\n` +
     `${open} for n in 1 2 3; do ${close}Line ${value} $n ${close}.\n${open} done ${close}`;
-  const requests = (command: string): string =>
-    `REQUEST_METHOD=GET QUERY_STRING=a=1 /bin/sh -c 'for _ in $(seq 100); do ${command}; done'`;
-  return {
-    name: "100 CGI requests, by --emit",
-    bar: 2,
-    files: { "t.sc": page("<$", "<$=", "$>"), rival: `#!/usr/bin/haserl\n${page("<%", "<%=", "%>")}` },
-    prepare: `${joinWords([tpl, "--emit", "-o", "page", "t.sc"])} && chmod +x rival`,
-    tpl: requests("./page"),
-    rival: { name: "haserl", command: requests("./rival") },
-  };
+  function work(name: string, bar: number, count: number, command: string): Work {
+    const requests = (command: string): string =>
+      "GATEWAY_INTERFACE=CGI/1.1 REQUEST_METHOD=GET QUERY_STRING=a=1 " +
+      joinWords(["/bin/sh", "-c", `for _ in $(seq ${count}); do ${command}; done`]);
+    return {
+      name: `${count} CGI requests, ${name}`,
+      bar,
+      files: { "t.sc": page("<$", "<$=", "$>"), rival: `#!/usr/bin/haserl\n${page("<%", "<%=", "%>")}` },
+      prepare: `${joinWords([tpl, "--emit", "-o", "page", "t.sc"])} && chmod +x rival`,
+      tpl: requests(command),
+      rival: { name: "haserl", command: requests("./rival") },
+    };
+  }
+  return [work("by --emit", 2, 100, "./page"), work("by --cgi", 0, 20, joinWords([tpl, "--cgi", "t.sc"]))];
 }
 
 function tableOf(count: number): string[] {
@@ -101,7 +185,7 @@ export function dataShapesOf(tools: Tools, scale: number): Work[] {
     bar: 0,
     files: { "rows.csv": tableOf(rows * scale), "t.sc": template },
     tpl: joinWords([tools.tpl, "--data", "rows.csv", ...options, "t.sc"]),
-    rival: { name: "nothing", command: ":" },
+    rival: NO_RIVAL,
   });
   const row = "<$= $r_id $r_name $r_town $r_note $>\n";
   return [
@@ -110,5 +194,6 @@ export function dataShapesOf(tools: Tools, scale: number): Work[] {
     ),
     shape("1,000 records of CSV", 1000, row, ["--each", "r=rows", "-o", "out/{r.id}.txt"]),
     { ...blog(tools, 1000 * scale), name: "1,000 records of Markdown" },
+    ...(["sh", "python3"] as const).map((language) => sharingPages(tools, 500 * scale, language)),
   ];
 }

@@ -2,7 +2,7 @@
 
 import { build, bundle, bundleCommand } from "../scripts/build.ts";
 import { fail, optionsOf, script, userPath } from "../scripts/common.ts";
-import { blog, cgiPage, config, dataShapesOf } from "./jobs.ts";
+import { blog, cgiPages, config, dataShapesOf, postVariants, rowsWithErrexit } from "./jobs.ts";
 import { inspect, median, time, writeFiles } from "./measure.ts";
 import { shapesOf, type Tools, type Work, worksOf } from "./works.ts";
 
@@ -85,7 +85,13 @@ await script(async () => {
     }
     printRow("work", "beside", "tpl (s)", "other (s)", "times as fast", "bar", "peak MB, tpl / other");
     printRow(...Array(7).fill("---"));
-    const jobs = [blog(tools, 500 * scale), config(tools, 200 * scale), cgiPage(tools)];
+    const jobs = [
+      blog(tools, 500 * scale),
+      ...postVariants(tools, 500 * scale),
+      rowsWithErrexit(tools, 20_000 * scale),
+      config(tools, 200 * scale),
+      ...cgiPages(tools),
+    ];
     const held = [...jobs, ...worksOf(tools, scale)].filter(chosen).map((work) =>
       inFolder(root, work, (folder) => compare(folder, work, runs))
     );

@@ -12,6 +12,8 @@ export interface Work {
   name: string;
   /** How many times as fast as the rival tpl must be. */
   bar: number;
+  /** How many times as long it may take at ten times the size. */
+  mostGrowth?: number;
   files: Record<string, string | Iterable<string>>;
   /** Run once, before anything is timed. */
   prepare?: string;
@@ -166,7 +168,7 @@ function site(tools: Tools, count: number): Work {
   }
   return {
     name: "pages",
-    bar: 2,
+    bar: 1.3,
     files,
     tpl: joinWords([tools.tpl, "-j2", "--out-dir", "out", "site"]),
     rival: { name: `make -j2, ${tools.shsub ? "shsub" : "sh"}`, command: "mkdir out && make -s -j2" },

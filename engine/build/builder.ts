@@ -1,11 +1,7 @@
 /** Does tasks some at a time. A failure is reported, and stops no other task. */
 
-import { DATA_FILE, DEPS_FILE } from "../languages/common.ts";
-import type { Batch } from "../render/job.ts";
-import { launchProcess } from "../run/process.ts";
+import { Batch } from "../render/batch.ts";
 import { Semaphore } from "../run/semaphore.ts";
-import { Shells } from "../run/shells.ts";
-import { removeFolder } from "../run/workspace.ts";
 import { ClosedPipe } from "../system/streams.ts";
 import type { Pages } from "./page.ts";
 import { perform, type TaskContext } from "./perform.ts";
@@ -18,7 +14,6 @@ export class Builder {
   #request: BuildRequest;
   #pages: Pages;
   #reporter: Reporter;
-  #shells: Shells;
   #atOnce: number;
   #tasks: Semaphore;
   #batch: Batch;
@@ -28,24 +23,13 @@ export class Builder {
 
   constructor(request: BuildRequest, pages: Pages, reporter: Reporter) {
     const jobs = request.jobs ?? navigator.hardwareConcurrency;
-    const processes = new Semaphore(jobs);
     this.#request = request;
     this.#pages = pages;
     this.#reporter = reporter;
-    this.#shells = new Shells(request.env, request.cwd);
     // One more page is made ready while the others run, unless its wait would count against a timeout or change an order.
     this.#atOnce = jobs > 1 && request.timeout === undefined ? jobs + 1 : jobs;
     this.#tasks = new Semaphore(this.#atOnce);
-    this.#batch = {
-      spares: { paths: [], names: ["main.sh", DATA_FILE, DEPS_FILE, "tpl"] },
-      programs: new Map(),
-      launch: (launch, isSystemShell) =>
-        processes.run(() => {
-          launch.signal?.throwIfAborted();
-          // A timeout ends a process group, so each page then needs its own.
-          return isSystemShell && request.timeout === undefined ? this.#shells.launch(launch) : launchProcess(launch);
-        }),
-    };
+    this.#batch = new Batch(request, jobs);
   }
 
   /** Does the tasks, and gives the outcomes that they had. Once the signal aborts, it gives up and throws. */
@@ -74,8 +58,7 @@ export class Builder {
   }
 
   close(): Promise<void> {
-    this.#batch.spares.paths.splice(0).forEach(removeFolder);
-    return this.#shells.close();
+    return this.#batch.close();
   }
 
   #do(task: Task, assignment: Assignment): Promise<TaskResult> {

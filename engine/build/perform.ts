@@ -7,7 +7,7 @@ import { droppedShebangWarning } from "../load/first_line_warnings.ts";
 import type { Template } from "../load/template.ts";
 import { dirname } from "../system/paths.ts";
 import type { Outcome } from "../render/execute.ts";
-import type { Batch } from "../render/job.ts";
+import type { Batch } from "../render/batch.ts";
 import { renderTemplate } from "../render/render.ts";
 import type { Sink } from "../run/process.ts";
 import { delay, unlessAborted, withTimeout } from "../run/stop.ts";
@@ -104,7 +104,8 @@ function renderPage({ template, inputs }: Page, task: Task, context: TaskContext
   return filling(target, inputs, record !== undefined, context, async (output) => {
     const stdin = batch ? "null" : "inherit";
     const records = record && dataBy(listing.data.variables, template.each!.list);
-    const wiring = { stdin, stdout: output.write, stderr, signal, batch, records, onDependency } as const;
+    const shared = record?.others ?? listing.data.variables;
+    const wiring = { stdin, stdout: output.write, stderr, signal, batch, shared, records, onDependency } as const;
     const outcome = await renderTemplate(template, variables, request, wiring);
     if (outcome.status !== 0) throw new TemplateFailure(failureOf(task, outcome.status, request), name, outcome);
     return outcome.isOmitted ? "omitted" : "filled";

@@ -78,26 +78,25 @@ const PART = 2 ** 16;
 
 /** The content of `TPL_DATA`. It comes in parts, so that a long list is never in memory twice. */
 export function* dataFileOf(variables: Variables): Generator<string> {
-  let part = "{";
-  let comma = "";
-  for (const [name, data] of variables) {
-    part += `${comma}${dataFileString(name)}:`;
-    comma = ",";
-    if (!Array.isArray(data)) {
-      part += literal(data, DATA_FILE_NOTATION);
-      continue;
-    }
-    part += "[";
-    for (let index = 0; index < data.length; index++) {
-      if (index > 0) part += ",";
-      part += literal(data[index], DATA_FILE_NOTATION);
-      if (part.length < PART) continue;
-      yield part;
-      part = "";
-    }
-    part += "]";
+  yield "{";
+  let count = 0;
+  for (const [name, data] of variables) yield* dataFileMemberOf(name, data, count++ === 0);
+  yield "}\n";
+}
+
+/** One variable in `TPL_DATA`, with the comma before it. */
+export function* dataFileMemberOf(name: string, data: Data, isFirst: boolean): Generator<string> {
+  let part = `${isFirst ? "" : ","}${dataFileString(name)}:`;
+  if (!Array.isArray(data)) return yield part + literal(data, DATA_FILE_NOTATION);
+  part += "[";
+  for (let index = 0; index < data.length; index++) {
+    if (index > 0) part += ",";
+    part += literal(data[index], DATA_FILE_NOTATION);
+    if (part.length < PART) continue;
+    yield part;
+    part = "";
   }
-  yield `${part}}\n`;
+  yield `${part}]`;
 }
 
 export function isContainer(data: Data | undefined): data is Data[] | Variables {

@@ -5,11 +5,13 @@ import type { TagRole } from "../load/alignment.ts";
 import type { Piece } from "../load/expand.ts";
 import type { Command } from "../load/interpreters.ts";
 import type { Template } from "../load/template.ts";
+import type { WorkerProgram } from "../run/workers.ts";
 import type { Block, Code, Value } from "../syntax/nodes.ts";
 import type { Place } from "../syntax/source.ts";
-import type { Write } from "../system/streams.ts";
 import type { TemplateWarning } from "../system/warning.ts";
 import type { Writer } from "./writer.ts";
+
+export type { WorkerProgram };
 
 /** What a program must set up for itself. One that tpl runs has only defaults. */
 export interface Bundle {
@@ -67,11 +69,6 @@ export interface Loader {
   alias: string;
 }
 
-export interface WorkerProgram {
-  extension: string;
-  code: string;
-}
-
 /** The code of tags that set a number of the whole program, and that branch on it. */
 export interface Counter {
   set(number: number): string;
@@ -86,6 +83,8 @@ export interface Language {
   inlinesBlocks?(flavour: string): boolean;
   /** Flags that let the interpreter start sooner on this template. */
   flags?(template: Template, isUnset: (variable: string) => boolean): string[];
+  /** An environment variable from which the interpreter takes flags. */
+  flagsVariable?: string;
   /** Likely mistakes that the interpreter would not complain of. `exported` are the variables that `-D` has set. */
   warnings(plan: Plan, exported: Readonly<Record<string, string>>): TemplateWarning[] | Promise<TemplateWarning[]>;
   /** It goes by the grammar alone: never by a comment, a string or the name of a variable. */
@@ -95,15 +94,9 @@ export interface Language {
   /** With `check`, the loader only checks the program's syntax. */
   loader?(program: string, templateFolder: string, check: boolean): Loader;
   /**
-   * A program that holds the run-time code and `shared`, and runs many pages. It is started from a file, with the
-   * interpreter, flags, folder and environment of a page. Each page's plan must have `shared` as its `preloaded`.
-   *
-   * It reads requests from standard input, to its end. A request is a line with a decimal count, and then that many
-   * bytes of fields that each end in NUL: the path of standard output, the path of standard error, the number of
-   * environment entries, those entries as `NAME=value`, the program's path, and its arguments.
-   *
-   * For each request it forks. The child has no input, and runs the program as the interpreter would alone. When the
-   * child has ended, the worker answers with a line on standard output: the status, or `-N` for signal N.
+   * A program that holds the run-time code and `shared`, and runs many pages: run/worker.ts gives its protocol. For each
+   * page it forks, and the child runs the page's program as the interpreter would alone. Each page's plan must have
+   * `shared` as its `preloaded`.
    */
   worker?(shared: Variables): Promise<WorkerProgram>;
 }
@@ -120,7 +113,7 @@ export interface Plan {
   records?: Data;
   /** Set if the page will run in a worker, to what that was made with. The program then runs nowhere else. */
   preloaded?: Variables;
-  /** Gives the path of a file that lasts for the build. `fill` writes it, the first time that `value` is given. */
-  sharedFile?(value: object, fill: (write: Write) => void): string;
+  /** Gives the path of a file with the `text` of a value. Pages that have the same value mostly find it written. */
+  sharedFile?(value: object, text: () => string): string;
   calls: Map<Block, BlockCall>;
 }

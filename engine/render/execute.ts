@@ -7,10 +7,12 @@ import { leadingZeroWarnings } from "../languages/leading_zeros.ts";
 import { chunksOf, expand, type Passage } from "../load/expand.ts";
 import { concat, encode } from "../system/text.ts";
 import { type Choice, choosePrograms } from "./choose.ts";
-import { type Job, prepared } from "./job.ts";
+import { isUnsetFor, type Job, prepared } from "./job.ts";
+import type { Program } from "./programs.ts";
 import { withDescriptors } from "../run/descriptors.ts";
 import { Runner } from "./runner.ts";
 import { abortError, unlessAborted } from "../run/stop.ts";
+import type { PageWorker } from "../run/worker.ts";
 import { openWorkspace } from "../run/workspace.ts";
 
 /** Ranges of text that are shorter than this, on average, are gathered into one write. */
@@ -35,16 +37,26 @@ export async function execute(given: Job): Promise<Outcome> {
     signal?.throwIfAborted();
     const choice = await choosePrograms(job);
     if (template.active.length === 0) return await runBlocks(job, choice, undefined);
-    return await withRunner(job, choice, async (runner) => {
-      const { tags, plan } = choice;
-      if (!tags) return await runBlocks(job, choice, runner);
-      const flags = [...plan.language.flags?.(template, runner.isUnset) ?? [], ...template.interpreter.slice(1)];
-      const argv = argvOf(commandFor(tags.word, flags, ""), runner.addProgram(false), job.args);
-      return { status: await runner.run(tags, argv.slice(1)) };
-    });
+    const { tags } = choice;
+    if (!tags) return await withRunner(job, choice, (runner) => runBlocks(job, choice, runner));
+    const run = (worker?: PageWorker): Promise<Outcome> => runTags(job, choice, tags, worker);
+    return await (job.batch ? job.batch.withForkingWorker(job, choice, run) : run());
   } catch (error) {
     throw signal?.aborted ? abortError(signal, template.source.name) : error;
   }
+}
+
+function runTags(job: Job, choice: Choice, tags: Program, worker: PageWorker | undefined): Promise<Outcome> {
+  const { template, args } = job;
+  const { plan } = choice;
+  if (worker) plan.preloaded = job.shared;
+  return withRunner(job, choice, async (runner) => {
+    const path = runner.addProgram(false);
+    if (worker) return { status: await runner.run(tags, [], { argv: [path, ...args] }, worker) };
+    const ownFlags = plan.language.flags?.(template, (variable) => isUnsetFor(job, variable)) ?? [];
+    const command = commandFor(tags.word, [...ownFlags, ...template.interpreter.slice(1)], "");
+    return { status: await runner.run(tags, argvOf(command, path, args).slice(1)) };
+  });
 }
 
 /** Gives `work` a runner, and clears its files away whatever happens. */
@@ -52,7 +64,7 @@ export function withRunner(job: Job, { plan }: Choice, work: (runner: Runner) =>
   return withDescriptors(job.signal, async () => {
     const warnings = [...await plan.language.warnings(plan, job.env), ...leadingZeroWarnings(plan)];
     for (const warning of warnings) job.warn(warning);
-    const workspace = await openWorkspace(job.batch?.spares);
+    const workspace = await (job.batch?.folders.open() ?? openWorkspace());
     let runner: Runner | undefined;
     let outcome: Outcome;
     let left: Map<string, string>;

@@ -2,11 +2,11 @@
 
 import { type Data, isIdentifier, type Variables } from "../data/value.ts";
 import { usageError } from "../system/error.ts";
+import { environment, granted } from "../system/grants.ts";
 import type { Warn } from "../system/warning.ts";
 import type { Template } from "../load/template.ts";
-import type { Input, Launch, Sink } from "../run/process.ts";
-import type { Spares } from "../run/workspace.ts";
-import type { Program } from "./programs.ts";
+import type { Input, Sink } from "../run/process.ts";
+import type { Batch } from "./batch.ts";
 
 /** How a caller wants its templates rendered. It is the same for each page of a build. */
 export interface RenderSettings {
@@ -42,6 +42,8 @@ export interface Wiring {
   batch?: Batch;
   /** The list or map of `--each`, if the render is for one of its records. */
   records?: Data;
+  /** The variables that other pages of the batch get too, as the same map for each. */
+  shared?: Variables;
   /** Told of each path that the template's code has put into `TPL_DEPS`. */
   onDependency?: (path: string) => void;
 }
@@ -54,18 +56,14 @@ export interface Subject extends Pick<RenderSettings, "args" | "env" | "cwd"> {
 
 export type Job = Subject & RenderSettings & Wiring;
 
-/** What the jobs of one build share, because making it anew would take longer than a small page does. */
-export interface Batch {
-  /** Starts any process. */
-  launch(launch: Launch, isSystemShell: boolean): Promise<number>;
-  /** The programs found for each list of names. */
-  programs: Map<string, Map<string, Program>>;
-  /** Temporary folders that are free to be used again. */
-  spares: Spares;
+/** Whether the template's processes are known to lack an environment variable. */
+export function isUnsetFor({ env }: Job, variable: string): boolean {
+  return !env[variable] && granted({ name: "env", variable }) && !environment(variable);
 }
 
 /** The variables of a CGI page. */
 export const REQUEST_NAMES = ["form", "fields", "cookies", "files"] as const;
+const EMPTY_REQUEST: Variables = new Map(REQUEST_NAMES.map((name) => [name, new Map()]));
 
 /** Checks what must go to a process. Adds an esh template's arguments as variables, and a CGI page's empty request. */
 export function prepared<T extends Subject>(subject: T): T {
@@ -75,8 +73,7 @@ export function prepared<T extends Subject>(subject: T): T {
   }
   let { variables } = subject;
   if (template.cgi && !REQUEST_NAMES.every((name) => variables.has(name))) {
-    const emptyRequest: Variables = new Map(REQUEST_NAMES.map((name) => [name, new Map()]));
-    variables = new Map([...emptyRequest, ...variables]);
+    variables = new Map([...EMPTY_REQUEST, ...variables]);
   }
   if (template.syntax !== "esh") return { ...subject, variables };
   return { ...subject, args: [], variables: new Map([...variables, ...args.map(eshVariableOf)]) };

@@ -1,11 +1,10 @@
-import { dataFileOf } from "../data/value.ts";
+import { dataFileMemberOf, type Variables } from "../data/value.ts";
 import { realPath } from "../system/files.ts";
-import { environment, granted } from "../system/grants.ts";
+import { granted } from "../system/grants.ts";
 import { DATA_FILE, DEPS_FILE } from "../languages/common.ts";
 import { blockFilesOf, generate } from "../languages/generate.ts";
 import type { Plan } from "../languages/language.ts";
 import { shifted } from "../languages/writer.ts";
-import { DEFAULT_SHELL } from "../load/template.ts";
 import { absolute, dirname, join } from "../system/paths.ts";
 import type { Block } from "../syntax/nodes.ts";
 import { decode, encode } from "../system/text.ts";
@@ -15,7 +14,8 @@ import { Messages } from "../languages/messages.ts";
 import { type Launch, launchProcess } from "../run/process.ts";
 import type { Program } from "./programs.ts";
 import { selfVariables } from "./self.ts";
-import type { Workspace } from "../run/workspace.ts";
+import type { PageWorker } from "../run/worker.ts";
+import type { Section, Workspace } from "../run/workspace.ts";
 
 /** Puts a job's files into its workspace, and starts its processes. */
 export class Runner {
@@ -28,6 +28,7 @@ export class Runner {
   #env: Record<string, string>;
   /** Variables that Deno does not let us read. They may be set, so the program must see to them. */
   #defaults = new Map<string, string>();
+  #sharedCount = 0;
 
   constructor(job: Job, plan: Plan, workspace: Workspace) {
     const { template } = this.#job = job;
@@ -40,13 +41,19 @@ export class Runner {
     for (const [node, { file }] of plan.calls) this.messages.add(this.pathOf(file), shifted(node, node.line));
     for (const [name, text] of blockFilesOf(plan)) this.addFile(name, text);
 
+    workspace.compose(DATA_FILE, dataSectionsOf(plan.variables));
+    // Its flags may keep an interpreter from reading files.
+    if (job.batch && template.interpreter.length === 1) {
+      plan.sharedFile = (value, text) => this.#addSharedFile(value, text);
+    }
+
     const self = selfVariables(job, workspace);
     for (const [variable, path] of self) if (!granted({ name: "env", variable })) this.#defaults.set(variable, path);
     this.#env = {
       ...Object.fromEntries(self.entries().filter(([variable]) => !this.#defaults.has(variable))),
       ...job.env,
       TPL_FILE: template.path ?? template.source.name,
-      TPL_DATA: this.addFile(DATA_FILE, dataFileOf(plan.variables)),
+      TPL_DATA: this.pathOf(DATA_FILE),
       TPL_DEPS: this.addFile(DEPS_FILE, ""),
     };
   }
@@ -62,11 +69,9 @@ export class Runner {
   }
 
   /** Writes a file and gives its path. With `block`, it holds that block's code. */
-  addFile(name: string, text: string | Iterable<string>, block?: Block): string {
+  addFile(name: string, text: string, block?: Block): string {
     if (block) this.messages.add(this.pathOf(name), shifted(block, block.line));
-    this.#workspace.create(name, (write) => {
-      for (const part of typeof text === "string" ? [text] : text) write(encode(part));
-    });
+    this.#workspace.create(name, (write) => write(encode(text)));
     return this.pathOf(name);
   }
 
@@ -85,12 +90,13 @@ export class Runner {
     return this.addFile(`load.${language.extension}`, loader.code);
   }
 
-  /** Whether the template's processes are known to lack an environment variable. */
-  readonly isUnset = (variable: string): boolean =>
-    !this.#env[variable] && granted({ name: "env", variable }) && !environment(variable);
-
-  /** Runs `program` with `args`, and gives its status. */
-  async run(program: Program, args: readonly string[], changes: Partial<Launch> = {}): Promise<number> {
+  /** Runs `program` with `args`, or has `worker` run the page, and gives the status. */
+  async run(
+    program: Program,
+    args: readonly string[],
+    changes: Partial<Launch> = {},
+    worker?: PageWorker,
+  ): Promise<number> {
     const { cwd, stdin, stdout, sharesStdout, warn, signal, batch } = this.#job;
     await this.#workspace.ready();
     signal?.throwIfAborted();
@@ -108,6 +114,24 @@ export class Runner {
       signal,
       ...changes,
     };
-    return await (batch ? batch.launch(launch, program.path === DEFAULT_SHELL) : launchProcess(launch));
+    const { status, leftJob } = await (batch?.launch(launch, program, worker) ?? launchProcess(launch));
+    if (leftJob) this.#workspace.spoil?.();
+    return status;
   }
+
+  /** The next page in this workspace finds the file written, if it has the same value. */
+  #addSharedFile(value: object, text: () => string): string {
+    const name = `.shared-${++this.#sharedCount}`;
+    this.#workspace.compose(name, [{ keys: [value], texts: () => [text()] }]);
+    return this.pathOf(name);
+  }
+}
+
+/** A section for each variable, so that only those from a page's own record on are written for each page. */
+function dataSectionsOf(variables: Variables): Section[] {
+  const members = Array.from(variables, ([name, data], index): Section => ({
+    keys: [name, data],
+    texts: () => dataFileMemberOf(name, data, index === 0),
+  }));
+  return [{ keys: ["{"], texts: () => ["{"] }, ...members, { keys: ["}"], texts: () => ["}\n"] }];
 }

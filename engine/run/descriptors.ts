@@ -6,7 +6,8 @@ import { shellOutput } from "./spawn.ts";
 
 /** What one render may need: its pipes, and those of the shell that ends it. */
 const PER_RENDER = 7;
-const SPARE = 32;
+/** Among others, for a build's idle workers and the files that it keeps open. */
+const SPARE = 96;
 /** So many renders fit under any limit, which is therefore not asked for until more are wanted. */
 const FEW = 8;
 /** The limit where the shell cannot tell it. */

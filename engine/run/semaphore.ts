@@ -24,6 +24,13 @@ export class Semaphore {
     }
   }
 
+  /** Takes a place if one comes free within `ms`, and gives whether it did. `widen(1)` gives the place back. */
+  async enter(ms: number): Promise<boolean> {
+    if (this.isFull) return await this.#wait(AbortSignal.timeout(ms)).then(() => true, () => false);
+    this.#free--;
+    return true;
+  }
+
   /** Makes room for `count` more. */
   widen(count: number): void {
     this.#free += count;

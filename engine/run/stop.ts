@@ -3,6 +3,7 @@
 import { STATUS, TemplateError } from "../system/error.ts";
 
 const LONGEST_TIMER = 2 ** 31 - 1;
+const TICK_MS = 10;
 const NUMBERS = { SIGHUP: 1, SIGINT: 2, SIGQUIT: 3, SIGALRM: 14, SIGTERM: 15 } as const;
 
 export type StopSignal = keyof typeof NUMBERS;
@@ -41,6 +42,21 @@ export function delay(ms: number): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve, ms));
 }
 
+let nextTick: Promise<void> | undefined;
+
+/**
+ * Settles within 10 ms. All callers share one timer. It is not that of `setTimeout`, whose
+ * first use takes Deno as long as a small template does.
+ */
+export function tick(): Promise<void> {
+  return nextTick ??= new Promise((resolve) => {
+    AbortSignal.timeout(TICK_MS).addEventListener("abort", () => {
+      nextTick = undefined;
+      resolve();
+    });
+  });
+}
+
 /** Waits for `work` to settle, but no longer than `ms`. */
 export async function within(work: Promise<unknown>, ms: number): Promise<void> {
   let timer: ReturnType<typeof setTimeout> | undefined;
@@ -57,11 +73,16 @@ export async function withTimeout<T>(
 ): Promise<T> {
   if (seconds === undefined) return await work(outer);
   const controller = new AbortController();
-  const error = new TemplateError(`timed out after ${seconds} s`, { file, status: STATUS.timeout });
-  const timer = setTimeout(() => controller.abort(error), Math.min(seconds * 1000, LONGEST_TIMER));
+  const expire = (): void =>
+    controller.abort(new TemplateError(`timed out after ${seconds} s`, { file, status: STATUS.timeout }));
+  const passOn = (): void => controller.abort(outer.reason);
+  const timer = setTimeout(expire, Math.min(seconds * 1000, LONGEST_TIMER));
+  if (outer.aborted) passOn();
+  outer.addEventListener("abort", passOn);
   try {
-    return await work(AbortSignal.any([outer, controller.signal]));
+    return await work(controller.signal);
   } finally {
     clearTimeout(timer);
+    outer.removeEventListener("abort", passOn);
   }
 }

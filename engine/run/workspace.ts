@@ -3,6 +3,7 @@
 import { attempt } from "../system/error.ts";
 import { systemPath } from "../system/files.ts";
 import { granted, mayRead, MissingGrant, systemShell } from "../system/grants.ts";
+import { basename } from "../system/paths.ts";
 import { type Write, writeAllSync } from "../system/streams.ts";
 import { temporaryError, temporaryRoot } from "../system/temporary.ts";
 import { quoteWord } from "../syntax/words.ts";
@@ -21,67 +22,93 @@ export interface Folder {
   create<T>(name: string, fill: (write: Write) => T): T;
 }
 
+/** A part of a file. It holds the same text whenever its keys are the same. */
+export interface Section {
+  keys: readonly unknown[];
+  texts(): Iterable<string>;
+}
+
 export interface Workspace extends Folder {
+  /** Makes a file of these sections. A folder that is used again writes only from the first one that differs. */
+  compose(name: string, sections: readonly Section[]): void;
   /** Waits until every file is on disk. */
   ready(): Promise<void>;
-  /** Removes the folder. Gives the text of each file in `wanted` that the folder held, by its name. */
+  /** Says that a background job may still use the folder, so no other render may get it. */
+  spoil?(): void;
+  /** Gives the folder up. Gives the text of the files in `wanted` that the render has written, by their names. */
   close(wanted?: readonly string[]): Promise<Map<string, string>>;
 }
 
-/** Folders that are free to be used again. Their owner removes those that are left at the end. */
-export interface Spares {
-  paths: string[];
-  /** A folder is put back only if it holds no files but these. */
-  names: readonly string[];
-}
-
-export async function openWorkspace(spares?: Spares): Promise<Workspace> {
+/** Whether tpl can make temporary files without the shell's help. */
+export function mayUseTemporaryRoot(): boolean {
   const root = temporaryRoot();
   const knowsRoot = granted({ name: "env", variable: "TMPDIR" });
-  const direct = granted({ name: "write", path: root }) && mayRead(root);
+  return granted({ name: "write", path: root }) && mayRead(root) && (knowsRoot || !systemShell());
+}
+
+export async function openWorkspace(): Promise<Workspace> {
+  if (mayUseTemporaryRoot()) return ownWorkspace();
+  if (!systemShell()) throw new MissingGrant("write temporary files", [{ name: "write" }, { name: "read" }]);
   try {
-    if (direct && (knowsRoot || !systemShell())) return ownWorkspace(root, spares);
-    if (systemShell()) return await shellWorkspace();
+    return await shellWorkspace();
   } catch (error) {
     throw temporaryError(error);
   }
-  throw new MissingGrant("write temporary files", [{ name: "write" }, { name: "read" }]);
 }
 
-function makeFolder(root: string): string {
-  // Some interpreters name a file by its real path, and their messages must match ours.
-  const real = Deno.realPathSync(systemPath(root));
-  return Deno.makeTempDirSync({ dir: granted({ name: "write", path: real }) ? real : root, prefix: "tpl-" });
+export function makeFolder(): string {
+  const root = temporaryRoot();
+  return asTemporary(() => {
+    // Some interpreters name a file by its real path, and their messages must match ours.
+    const real = Deno.realPathSync(systemPath(root));
+    return Deno.makeTempDirSync({ dir: granted({ name: "write", path: real }) ? real : root, prefix: "tpl-" });
+  });
 }
 
 export function removeFolder(path: string): void {
   attempt(() => Deno.removeSync(path, { recursive: true }));
 }
 
-function ownWorkspace(root: string, spares: Spares | undefined): Workspace {
-  const spare = spares?.paths.pop();
-  const path = spare ?? makeFolder(root);
+export function openTemporary(path: string): Deno.FsFile {
+  const mode = isScript(path) ? 0o700 : 0o600;
+  return asTemporary(() => Deno.openSync(path, { write: true, create: true, mode }));
+}
+
+export function writeTemporary<T>(path: string, fill: (write: Write) => T): T {
+  using file = openTemporary(path);
+  return fill((bytes) => asTemporary(() => writeAllSync(file, bytes)));
+}
+
+/** The text of each of these files that `folder` holds. One that cannot be read is empty. */
+export function textsIn(folder: string, names: readonly string[]): Map<string, string> {
+  return new Map(names.map((name) => [name, attempt(() => decode(Deno.readFileSync(`${folder}/${name}`))) ?? ""]));
+}
+
+/** Writes the sections in few pieces, however small they are. */
+function writeSections(sections: readonly Section[], write: Write): void {
+  let pending = "";
+  for (const section of sections) {
+    for (const text of section.texts()) {
+      pending += text;
+      if (pending.length < SMALL) continue;
+      write(encode(pending));
+      pending = "";
+    }
+  }
+  write(encode(pending));
+}
+
+function ownWorkspace(): Workspace {
+  const path = makeFolder();
   return {
     path,
-    create<T>(name: string, fill: (write: Write) => T): T {
-      using file = asTemporary(() =>
-        Deno.openSync(`${path}/${name}`, { write: true, create: true, mode: modeOf(name) })
-      );
-      const result = fill((bytes) => asTemporary(() => writeAllSync(file, bytes)));
-      // Cut to nothing before the write, a file would be flushed to disk when it is closed.
-      if (spare) file.truncateSync(file.seekSync(0, Deno.SeekMode.Current));
-      return result;
-    },
+    create: (name, fill) => writeTemporary(`${path}/${name}`, fill),
+    compose: (name, sections) => writeTemporary(`${path}/${name}`, (write) => writeSections(sections, write)),
     ready: () => Promise.resolve(),
     close(wanted = []): Promise<Map<string, string>> {
-      const entries = attempt(() => [...Deno.readDirSync(path)]);
-      const texts = new Map<string, string>();
-      for (const { name } of entries ?? []) {
-        if (wanted.includes(name)) texts.set(name, attempt(() => decode(Deno.readFileSync(`${path}/${name}`))) ?? "");
-      }
-      if (spares && entries?.every(({ name, isFile }) => isFile && spares.names.includes(name))) {
-        spares.paths.push(path);
-      } else removeFolder(path);
+      const names = attempt(() => Array.from(Deno.readDirSync(path), ({ name }) => name)) ?? [];
+      const texts = textsIn(path, wanted.filter((name) => names.includes(name)));
+      removeFolder(path);
       return Promise.resolve(texts);
     },
   };
@@ -92,13 +119,15 @@ async function shellWorkspace(): Promise<Workspace> {
   const make = 'cd -P -- "${TMPDIR:-/tmp}" && mktemp -d "$PWD/tpl-XXXXXXXXXXXX"';
   const path = (await shellOutput(make, [])).slice(0, -1);
   const files = new Map<string, Uint8Array[]>();
+  function create<T>(name: string, fill: (write: Write) => T): T {
+    const chunks: Uint8Array[] = [];
+    files.set(name, chunks);
+    return fill((bytes) => chunks.push(bytes.slice()));
+  }
   return {
     path,
-    create<T>(name: string, fill: (write: Write) => T): T {
-      const chunks: Uint8Array[] = [];
-      files.set(name, chunks);
-      return fill((bytes) => chunks.push(bytes.slice()));
-    },
+    create,
+    compose: (name, sections) => create(name, (write) => writeSections(sections, write)),
     async ready(): Promise<void> {
       const failed = (error: unknown): never => {
         throw temporaryError(error);
@@ -108,7 +137,7 @@ async function shellWorkspace(): Promise<Workspace> {
         const [file, bytes] = [quoteWord(`${path}/${name}`), concat(chunks)];
         if (bytes.length < SMALL) script += `printf '${printfFormatOf(bytes)}' >${file}\n`;
         else await shellOutput(`umask 077; command -p cat >${file}`, [], bytes).catch(failed);
-        if (modeOf(name) & 0o100) script += `command -p chmod 700 ${file}\n`;
+        if (isScript(name)) script += `command -p chmod 700 ${file}\n`;
       }
       if (script) await shellOutput("umask 077; exec /bin/sh -es", [], encode(script)).catch(failed);
       files.clear();
@@ -134,11 +163,11 @@ function printfFormatOf(bytes: Uint8Array): string {
 }
 
 /** The scripts that start tpl are the only files with no extension and no number. */
-function modeOf(name: string): number {
-  return /^[a-z]+$/.test(name) ? 0o700 : 0o600;
+export function isScript(path: string): boolean {
+  return /^[a-z]+$/.test(basename(path));
 }
 
-function asTemporary<T>(action: () => T): T {
+export function asTemporary<T>(action: () => T): T {
   try {
     return action();
   } catch (error) {

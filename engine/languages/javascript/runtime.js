@@ -143,17 +143,20 @@ export default async function (setup, process, load) {
   const { readFileSync } = fs;
   const { parse } = JSON;
 
-  /** An object whose members are read from their files at first use. A file holds JSON, or an expression. */
+  /** A file holds JSON, or an expression in parentheses. */
+  function read(path) {
+    const source = readFileSync(path, "utf8");
+    return source.startsWith("(") ? (0, eval)(source) : parse(source);
+  }
+
+  /** An object whose members are read from their files at first use. */
   runtime.lazily = (paths) => {
     const scope = Object.create(null);
     for (const [name, path] of Object.entries(paths)) {
-      const set = (item) => Object.defineProperty(scope, name, { value: item, writable: true });
-      const get = () => {
-        const source = readFileSync(path, "utf8");
-        set(source.startsWith("(") ? (0, eval)(source) : parse(source));
-        return scope[name];
-      };
-      Object.defineProperty(scope, name, { get, set, configurable: true });
+      let held;
+      const set = (item) => held = { item };
+      const get = () => (held ?? set(read(path))).item;
+      Object.defineProperty(scope, name, { get, set });
     }
     return scope;
   };

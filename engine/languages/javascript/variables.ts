@@ -10,7 +10,6 @@ import {
   Numeral,
 } from "../../data/value.ts";
 import type { Template } from "../../load/template.ts";
-import { encode } from "../../system/text.ts";
 import type { ProgramContext } from "../language.ts";
 import { unicodeString } from "../strings.ts";
 
@@ -49,7 +48,7 @@ export function openScopes({ out, prefix, template, variables, sharedFile }: Pro
   const paths = new Map<string, Data>();
   for (const [name, data] of named) {
     if (!sharedFile || !isContainer(data) || roomAfter(data, LARGE) >= 0) continue;
-    paths.set(name, sharedFile(data, (write) => write(encode(fileTextOf(data)))));
+    paths.set(name, sharedFile(data, () => fileTextOf(data)));
   }
   if (paths.size > 0) out.raw(`with (${prefix}.lazily(${literal(paths, JAVASCRIPT_NOTATION)}))`);
   out.raw("{");

@@ -47,6 +47,7 @@ export const perl: Language = {
   }),
   start,
   worker,
+  flagsVariable: "PERL5OPT",
 };
 
 /** Nothing may follow the last line, since Perl goes on there with a page's program. */

@@ -1,5 +1,5 @@
 # A worker for Perl pages: it holds the run-time code and the shared data, and forks for each page.
-# Language.worker in language.ts gives the protocol.
+# run/worker.ts gives the protocol.
 #
 # The worker's last line calls `work` from a BEGIN block, while Perl is still reading the worker's file. Each child puts
 # the page's program in the place of that file, and returns. Perl reads on, and so runs the page as its main program.
@@ -38,10 +38,13 @@ package TplWorker {
     binmode $_ for $requests, $answers;
     open STDIN, "<", "/dev/null" or die "tpl: $!\n";
     local $/ = "\n";
+    my $leads_group = getpgrp == $$;
+    CORE::syswrite $answers, "0\n";
     while (defined(my $size = readline $requests)) {
       read $requests, my $request, $size;
       my $child = fork // die "tpl: $!\n";
       if (!$child) {
+        setpgrp if $leads_group;
         close $_ for $requests, $answers;
         return $request =~ /([^\0]*)\0/g;
       }
@@ -61,7 +64,9 @@ package TplWorker {
       my ($name, $text) = split /=/, $entry, 2;
       $ENV{$name} = $text;
     }
-    ($0, @ARGV) = @rest;
+    (my $program, @ARGV) = @rest;
+    # To assign to $0 would wipe the environment that /proc shows, by which tpl knows the page's processes.
+    *0 = \$program;
     # The flag -CA makes arguments characters, and -CL limits that to a UTF-8 locale.
     my $decodes = ${^UNICODE} & 32 && (${^UTF8LOCALE} || !(${^UNICODE} & 64));
     if ($decodes) { utf8::decode($_) for @ARGV }

@@ -1,6 +1,6 @@
 """A worker for Python pages: it holds the run-time code and the shared data, and forks for each page.
 
-Language.worker in language.ts gives the protocol. It must work from Python 3.6 on.
+run/worker.ts gives the protocol. It must work from Python 3.6 on.
 """
 
 #: always
@@ -31,6 +31,10 @@ def serve():
     nothing = os.open(os.devnull, os.O_RDONLY)
     os.dup2(nothing, 0)
     os.close(nothing)
+    leads_group = os.getpgrp() == os.getpid()
+    # What a module has printed as Python started comes before the answer, and so tpl does without this worker.
+    sys.stdout.flush()
+    os.write(answers, b"0\n")
     while True:
         size = requests.readline()
         if not size:
@@ -38,6 +42,8 @@ def serve():
         request = requests.read(int(size))
         child = os.fork()
         if child == 0:
+            if leads_group:
+                os.setpgid(0, 0)
             requests.close()
             os.close(answers)
             return request.split(b"\0")[:-1]
@@ -66,6 +72,8 @@ def become(fields, own_folder):
     sys.argv = argv
     if sys.path[0] == own_folder:
         sys.path[0] = os.path.dirname(argv[0])
+    # A folder of modules may have been made since the worker started.
+    sys.path_importer_cache.clear()
     main = sys.modules["__main__"] = type(sys)("__main__")
     vars(main).update(FRESH, __file__=argv[0], __loader__=type(__loader__)("__main__", argv[0]))
     return main

@@ -34,6 +34,7 @@ export const ruby: Language = {
   }),
   start,
   worker,
+  flagsVariable: "RUBYOPT",
 };
 
 async function worker(shared: Variables): Promise<WorkerProgram> {

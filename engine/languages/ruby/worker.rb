@@ -1,5 +1,5 @@
 # A worker for Ruby pages: it holds the run-time code and the shared data, and forks for each page.
-# Language.worker in language.ts gives the protocol.
+# run/worker.ts gives the protocol.
 
 #: always
 module TplWorker
@@ -24,9 +24,12 @@ module TplWorker
       requests, answers = @streams.first(2).map { |stream| stream.dup.binmode }
       [requests, answers].each { |stream| stream.autoclose = true }
       redirect(0, File::NULL, "r")
+      leads_group = Process.getpgrp == Process.pid
+      answers.syswrite("0\n")
       while (size = requests.gets("\n"))
         request = requests.read(size.to_i)
         unless (child = FORK.call)
+          Process.setpgid(0, 0) if leads_group
           [requests, answers].each(&:close)
           return request.split("\0", -1)[0...-1]
         end

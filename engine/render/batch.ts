@@ -1,0 +1,69 @@
+/** What the renders of one build share, because making it anew would take longer than a small page does. */
+
+import type { Variables } from "../data/value.ts";
+import type { Language } from "../languages/language.ts";
+import { SHELL_COMMANDS } from "../languages/shell/worker.ts";
+import { DEFAULT_SHELL } from "../load/template.ts";
+import { KeptFolders } from "../run/kept_folders.ts";
+import { type Ending, type Launch, launchProcess } from "../run/process.ts";
+import { Semaphore } from "../run/semaphore.ts";
+import type { PageWorker, Surroundings } from "../run/worker.ts";
+import { type WorkerKind, Workers } from "../run/workers.ts";
+import type { Choice } from "./choose.ts";
+import { isUnsetFor, type Job } from "./job.ts";
+import type { Program } from "./programs.ts";
+
+export class Batch {
+  /** The programs found for each list of names. */
+  readonly programs: Map<string, Map<string, Program>> = new Map();
+  readonly folders: KeptFolders = new KeptFolders();
+  #processes: Semaphore;
+  #workers: Workers;
+  #shellKind: WorkerKind | undefined;
+  /** For the data that workers hold, their kinds by interpreter. */
+  #forkingKinds = new WeakMap<Variables, Map<string, WorkerKind>>();
+
+  /** No more than `jobs` pages run at once. */
+  constructor(surroundings: Surroundings, jobs: number) {
+    this.#processes = new Semaphore(jobs);
+    this.#workers = new Workers(surroundings);
+  }
+
+  /** Lends `work` a worker that holds the job's shared data and forks for its page, where that is possible. */
+  withForkingWorker<T>(job: Job, choice: Choice, work: (worker: PageWorker | undefined) => Promise<T>): Promise<T> {
+    const { shared, template } = job;
+    const { plan: { language }, tags } = choice;
+    // The user's flags could change how the interpreter treats its program, as `perl -n` does.
+    const hasFlags = template.interpreter.length > 1 ||
+      (language.flagsVariable !== undefined && !isUnsetFor(job, language.flagsVariable));
+    if (!shared || !tags || !language.worker || hasFlags) return work(undefined);
+    const argv = [...tags.start, ...language.flags?.(template, (variable) => isUnsetFor(job, variable)) ?? []];
+    return this.#workers.lend(this.#forkingKind(language, argv, shared), job.signal, work);
+  }
+
+  /** Runs a process when its turn comes. With a `worker`, `launch.argv` starts at the page's program. */
+  launch(launch: Launch, program: Program, worker: PageWorker | undefined): Promise<Ending> {
+    function startBy(starter: PageWorker | undefined): Promise<Ending> {
+      launch.signal?.throwIfAborted();
+      return starter ? starter.run(launch) : launchProcess(launch);
+    }
+    // A shell passes on only what a shell would keep of the environment, so it starts no other interpreter.
+    const suitsShell = !worker && program.path === DEFAULT_SHELL && launch.stdin === "null";
+    if (!suitsShell) return this.#processes.run(() => startBy(worker));
+    const kind = this.#shellKind ??= { argv: [...program.start, "-s"], commands: SHELL_COMMANDS };
+    return this.#processes.run(() => this.#workers.lend(kind, launch.signal, startBy));
+  }
+
+  close(): Promise<void> {
+    this.folders.close();
+    return this.#workers.close();
+  }
+
+  #forkingKind(language: Language, argv: string[], shared: Variables): WorkerKind {
+    const kinds = this.#forkingKinds.get(shared) ?? new Map<string, WorkerKind>();
+    const key = argv.join("\0");
+    const kind = kinds.get(key) ?? { argv, program: () => language.worker!(shared) };
+    this.#forkingKinds.set(shared, kinds.set(key, kind));
+    return kind;
+  }
+}
