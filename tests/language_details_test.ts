@@ -17,6 +17,44 @@ check("python3", "tags of several lines", {
     "<$ a = 1\n   b = 2 $><$ for i in (a, b):\n    print(i) $><$ if a:\n  c = 3\nelse:\n  c = 4 $><$= c # note $>",
   out: "a\n  b:c1\n2\n3",
 });
+for (
+  const [name, template, out] of [
+    [
+      "a whole else goes with the whole if before it",
+      '<$ for n in 1, 2: $><$ if n > 1: w = "many" $><$ elif n < 0: w = "" $><$ else: w = "one" $><$= w $>;<$ end $>',
+      "one;many;",
+    ],
+    [
+      "blank text between a whole if and its else is dropped",
+      "<$ if True: $><$ if 0:\n  w = 1 $>\n<$ else:\n  w = 2 $><$= w $><$ end $><$ if 0: w = 3 $> <$ else: $>e<$ end $>",
+      "2e",
+    ],
+    [
+      "an else that opens a suite goes with the open suite",
+      "<$ for n in 1, 2: $><$ if n > 2: break $><$ else: $>none<$ end $><$ if 0: $><$ if 1: w = 1 $><$ else: $>e<$ end $>",
+      "nonee",
+    ],
+    [
+      "a clause that the open suite cannot take goes with the statement before it",
+      "<$ def f(n): $><$ if n: pass $><$ else: $>e<$ end $><$ end $><$ f(0); f(1) $>" +
+      "<$ if 1: $><$ try: 1 / 0 $><$ except Exception: w = 1 $><$= w $><$ end $>",
+      "e1",
+    ],
+    [
+      "the text after a clause with a statement is in its branch",
+      "<$ for n in 0, 1, 2: $><$ if n == 0: $>a<$ elif n == {1: 1}[1]: w = 1 # note $>b<$= w $>" +
+      "<$ else:\n     w = 2 $>c<$= w $><$ end $>;<$ end $><$ try: $>t<$ except Exception: pass $>x<$ end $>" +
+      "<$ match 2: $><$ case 1:\n  w = 3 $>one<$ case 2:\n  w = 4 $><$= w $><$ end $>",
+      "a;b1;c2;t4",
+    ],
+    [
+      "a whole else after text, or after a whole loop, goes with the open suite",
+      "<$ if 1: $><$ if 0: w = 1 $>a<$ else: w = 2 $>b<$ end $>" +
+      "<$ if 1: $><$ for n in []: pass $><$ else: print('no') $><$ end $>",
+      "a",
+    ],
+  ]
+) check("python3", name, { template, out });
 check("python3", "text follows sys.stdout, and bytes keep their order", {
   template: "<$ import contextlib, io, os $><$ with contextlib.redirect_stdout(io.StringIO()) as s: $>ab<$ end $>" +
     "<$= s.getvalue().upper() $><$ sys.stdout.buffer.write(b'c') $>d<$ os.write(1, b'e') $><$= b'\\xff' $>",

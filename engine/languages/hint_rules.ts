@@ -3,6 +3,7 @@
 import type { Template } from "../load/template.ts";
 import { withoutComments } from "../syntax/comments.ts";
 import type { Code, Value } from "../syntax/nodes.ts";
+import { warningAt } from "../syntax/source.ts";
 import type { TemplateWarning } from "../system/warning.ts";
 
 /** A run that wrote to standard error. */
@@ -66,4 +67,22 @@ export function nestingByBraces(comment: "#" | "//"): Nesting {
     tokens: /[{}]/g,
     closerOf: (token) => token === "{" ? "}" : undefined,
   };
+}
+
+/** A name and its keys, as in `shop.db["hosts"][0]`. It ends before a call: `.upper()`, `.each do`. */
+const KEY_PATH = /(?<![\w.])[A-Za-z_]\w*(?:\.\w+\b(?!\(|\s+do\b|\s*\{)|\[[^[\]]*\])*/g;
+const DOTTED_KEY = /\.(\w+)(?![^[]*\])/g;
+
+/** For Python and Ruby, where a message has said that a map has no attribute or method `key`. */
+export function dottedKeyAdvice({ tags }: Complaint, key: string): TemplateWarning | undefined {
+  const dotted = new RegExp(String.raw`\.${key}\b`);
+  for (const tag of tags) {
+    for (const [path] of tag.code.matchAll(KEY_PATH)) {
+      const at = path.search(dotted);
+      if (at < 0) continue;
+      const fixed = path.slice(0, at) + path.slice(at).replace(DOTTED_KEY, '["$1"]');
+      return warningAt(tag, "the keys of a map are not read with a dot", `write ${fixed}`);
+    }
+  }
+  return undefined;
 }

@@ -10,7 +10,7 @@ import { isEscape } from "./escapes.ts";
  * the language holds it, and each gives a string.
  */
 export interface Step {
-  name: "string" | "tojson" | "toyaml" | "escape" | "indent" | "choose";
+  name: "string" | "tojson" | "toyaml" | "escape" | "indent" | "choose" | "refuse_built_ins";
   args: string[];
 }
 

@@ -4,10 +4,15 @@ import type { Template } from "../load/template.ts";
 import type { Code, Value } from "../syntax/nodes.ts";
 import { warningAt } from "../syntax/source.ts";
 import type { TemplateWarning } from "../system/warning.ts";
-import type { Plan } from "./language.ts";
+import type { Language, Plan } from "./language.ts";
+import { type OwnNames, ownNameWarnings } from "./own_names.ts";
 
 /** For Python, Ruby, Perl and JavaScript. */
-export function warningsOn({ template, variables }: Plan): TemplateWarning[] {
+export function warningsBy(names: OwnNames): Language["warnings"] {
+  return (plan, exported) => [...loneNameWarnings(plan), ...ownNameWarnings(plan, exported, names)];
+}
+
+function loneNameWarnings({ template, variables }: Plan): TemplateWarning[] {
   const { language } = template;
   // In Ruby and Perl, a lone name may be a call, or the result of a block.
   const lone = template.active.find((node, index): node is Code => {

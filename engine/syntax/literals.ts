@@ -81,3 +81,32 @@ export function outsideBrackets(maskedCode: string): string | undefined {
   }
   return depth === 0 ? outside : undefined;
 }
+
+/** What starts a string that can hold code: `f"`, `"` or a backquote. It is looked for at the string's first quote. */
+const INTERPOLATING: Record<ScriptLanguage, RegExp> = {
+  python: /(?<=\b[fF][rR]?|\b[rR][fF])["']/y,
+  ruby: /"/y,
+  perl: /"/y,
+  javascript: /`/y,
+};
+/** The code in such a string: `{name}`, `#{name}`, `$name` or `${name}`. */
+const INTERPOLATED: Record<ScriptLanguage, RegExp> = {
+  python: /\{([^{}]*)\}/g,
+  ruby: /#\{([^{}]*)\}/g,
+  perl: /(?<!\\)([$@]\w+[{[]?)/g,
+  javascript: /\$\{([^{}]*)\}/g,
+};
+
+/** The masked code, and after it the code from inside its strings, each piece in parentheses. */
+export function withInterpolations(code: string, language: ScriptLanguage): string {
+  const hidden = masked(code, language);
+  let pieces = "";
+  for (const { 0: literal, index } of hidden.matchAll(/"+/g)) {
+    INTERPOLATING[language].lastIndex = index;
+    if (!INTERPOLATING[language].test(code)) continue;
+    for (const [, piece] of code.slice(index, index + literal.length).matchAll(INTERPOLATED[language])) {
+      pieces += `;(${piece})`;
+    }
+  }
+  return hidden + pieces;
+}

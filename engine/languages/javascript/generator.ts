@@ -8,8 +8,9 @@ import type { Generator, Language, Loader, ProgramContext } from "../language.ts
 import { around, blockArguments, runtimeOf } from "../runtime_calls.ts";
 import { stepsOf } from "../steps.ts";
 import { unicodeCode, unicodeString } from "../strings.ts";
-import { warningsOn } from "../warnings.ts";
+import { warningsBy } from "../warnings.ts";
 import { SECTIONS as LOADER } from "./loader.gen.ts";
+import { JAVASCRIPT_NAMES } from "./names.ts";
 import { javascriptRole } from "./role.ts";
 import { SECTIONS } from "./runtime.gen.ts";
 import { JAVASCRIPT_NOTATION as NOTATION, openScopes } from "./variables.ts";
@@ -21,7 +22,7 @@ const LOAD = '(name) => typeof require === "function" ? require(name) : import(n
 
 export const javascript: Language = {
   extension: "cjs",
-  warnings: warningsOn,
+  warnings: warningsBy(JAVASCRIPT_NAMES),
   roleOf: javascriptRole,
   counter: (prefix, name) => ({
     set: (number) => `${prefix}.${name} = ${number};`,

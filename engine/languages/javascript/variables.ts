@@ -12,6 +12,7 @@ import {
 import type { Template } from "../../load/template.ts";
 import type { ProgramContext } from "../language.ts";
 import { unicodeString } from "../strings.ts";
+import { JAVASCRIPT_NAMES } from "./names.ts";
 
 export const JAVASCRIPT_NOTATION: Notation = {
   null: "null",
@@ -23,12 +24,6 @@ export const JAVASCRIPT_NOTATION: Notation = {
   number: (text) => needsBigInt(text) ? `${text}n` : text,
   pair: ":",
 };
-
-export const JAVASCRIPT_KEYWORDS: ReadonlySet<string> = new Set(
-  ("arguments await break case catch class const continue debugger default delete do else enum eval export extends " +
-    "false finally for function if implements import in instanceof interface let new null package private protected " +
-    "public return static super switch this throw true try typeof undefined var void while with yield").split(" "),
-);
 
 /** About this many characters of data cost as much to write and compile for each page as a file does to open. */
 const LARGE = 2 ** 13;
@@ -44,7 +39,7 @@ function needsBigInt(text: string): boolean {
  * anew. A large value that many pages share stays in a file until the code first uses its variable.
  */
 export function openScopes({ out, prefix, template, variables, sharedFile }: ProgramContext): void {
-  const named = [...variables].filter(([name]) => isIdentifier(name) && !JAVASCRIPT_KEYWORDS.has(name));
+  const named = [...variables].filter(([name]) => isIdentifier(name) && !JAVASCRIPT_NAMES.kept.has(name));
   const paths = new Map<string, Data>();
   for (const [name, data] of named) {
     if (!sharedFile || !isContainer(data) || roomAfter(data, LARGE) >= 0) continue;

@@ -7,7 +7,8 @@ import type { Generator, Language, ProgramContext, WorkerProgram } from "../lang
 import { around, blockArguments, isPreloaded, runtimeOf, wholeCodeOf } from "../runtime_calls.ts";
 import { stepsOf } from "../steps.ts";
 import { byteString } from "../strings.ts";
-import { warningsOn } from "../warnings.ts";
+import { warningsBy } from "../warnings.ts";
+import { PERL_NAMES } from "./names.ts";
 import { perlRole } from "./role.ts";
 import { SECTIONS } from "./runtime.gen.ts";
 
@@ -29,7 +30,6 @@ function number(text: string): string {
 
 /** Perl takes quadratic time over one long line of strings. */
 const NOTATION: Notation = { null: "undef", true: "1", false: "0", string: quoted, number, pair: "=>", comma: ",\n" };
-const RESERVED = new Set("_ ARGV ARGVOUT ENV INC ISA SIG STDIN STDOUT STDERR".split(" "));
 
 function continues(code: string): boolean {
   return /^\s*(?:else|elsif|continue|catch|finally)\b/.test(withoutComments(code, "#"));
@@ -37,7 +37,7 @@ function continues(code: string): boolean {
 
 export const perl: Language = {
   extension: "pl",
-  warnings: warningsOn,
+  warnings: warningsBy(PERL_NAMES),
   roleOf: perlRole,
   counter: (_prefix, name) => ({
     set: (number) => `$TplRuntime::${name} = ${number};`,
@@ -63,7 +63,7 @@ function writeStart(context: ProgramContext): void {
   const { code, setup } = runtimeOf(SECTIONS, context);
   out.raw(`${code}\nTplRuntime::start(${literal(setup, NOTATION)});`);
   for (const [name, data] of variables) {
-    if (!isIdentifier(name) || RESERVED.has(name)) continue;
+    if (!isIdentifier(name) || PERL_NAMES.kept.has(name)) continue;
     const value = isPreloaded(context, name, data) ? `$TplWorker::shared->{"${name}"}` : literal(data, NOTATION);
     out.raw(`our $${name} = ${value};`);
     // A list or a map is both a reference, `$x`, and a variable of its own kind, `@x` or `%x`.

@@ -1,6 +1,8 @@
 /** What is known about mistakes in Python tags. The generator itself reports a suite that never closes. */
 
-import type { HintRules } from "../hint_rules.ts";
+import { dottedKeyAdvice, type HintRules } from "../hint_rules.ts";
+
+const NO_ATTRIBUTE = /^AttributeError: 'dict' object has no attribute '(\w+)'/m;
 
 export const pythonHints: HintRules = {
   signature: {
@@ -14,5 +16,9 @@ export const pythonHints: HintRules = {
       /\b(?:len|range)\(/, // len(items)
       /\w\.\w+\(\)/, // name.upper()
     ],
+  },
+  advise(complaint) {
+    const key = complaint.failed ? NO_ATTRIBUTE.exec(complaint.said)?.[1] : undefined;
+    return key === undefined ? undefined : dottedKeyAdvice(complaint, key);
   },
 };

@@ -194,6 +194,17 @@ def string(item, where):
     return "" if item is None else str(item)
 
 
+def refuse_built_ins(text, where, *names):
+    # A key that the data lacks is no error if Python has its own meaning for the name. ".items" is a dict's method.
+    import builtins
+    for name in names:
+        if name[0] == "." and "<built-in method %s of dict" % name[1:] in text:
+            halt(where, '%s is a method of the dict (--strict)\n  for the key, write ["%s"]' % (name, name[1:]))
+        if hasattr(builtins, name) and repr(getattr(builtins, name)).split("\n")[0] in text:
+            halt(where, "the data has no %s, and this is Python's built-in of that name (--strict)" % name)
+    return text
+
+
 def write(text):
     sys.stdout.write(text)
     if not buffered and sys.stdout is not stdout:

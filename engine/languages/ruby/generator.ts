@@ -6,25 +6,21 @@ import type { Generator, Language, ProgramContext, WorkerProgram } from "../lang
 import { around, blockArguments, isPreloaded, runtimeOf, wholeCodeOf } from "../runtime_calls.ts";
 import { stepsOf } from "../steps.ts";
 import { byteString } from "../strings.ts";
-import { warningsOn } from "../warnings.ts";
+import { warningsBy } from "../warnings.ts";
+import { RUBY_KEYWORDS, RUBY_NAMES } from "./names.ts";
 import { rubyRole } from "./role.ts";
 import { SECTIONS } from "./runtime.gen.ts";
 
 const string = (text: string): string => byteString(text, /#/g);
 const number = (text: string): string => text.replace("Infinity", "Float::INFINITY").replace("NaN", "Float::NAN");
 const NOTATION: Notation = { null: "nil", true: "true", false: "false", string, number, pair: "=>" };
-const KEYWORDS = new Set(
-  ("BEGIN END __ENCODING__ __FILE__ __LINE__ __END__ alias and begin break case class def do else elsif end ensure " +
-    "false for if in module next nil not or redo rescue retry return self super then true undef unless until when " +
-    "while yield _1 _2 _3 _4 _5 _6 _7 _8 _9").split(" "),
-);
 const OPENS_CASE = /\bcase\b(?!.*\b(?:when|in)\s)/;
 
 export const ruby: Language = {
   extension: "rb",
   // The run-time code loads RubyGems at its first use. A flag or RUBYOPT may need it sooner.
   flags: ({ interpreter }, isUnset) => interpreter.length === 1 && isUnset("RUBYOPT") ? ["--disable-gems"] : [],
-  warnings: warningsOn,
+  warnings: warningsBy(RUBY_NAMES),
   roleOf: rubyRole,
   counter: (_prefix, name) => ({
     set: (number) => `::TplRuntime::STATE[:${name}] = ${number}`,
@@ -59,7 +55,7 @@ function writeStart(context: ProgramContext): void {
   if (defersGems) out.raw("TplRuntime.defer_gems");
   out.raw(`TplRuntime.start(${literal(setup, NOTATION)})`);
   for (const [name, data] of variables) {
-    if (!isIdentifier(name) || KEYWORDS.has(name)) continue;
+    if (!isIdentifier(name) || RUBY_KEYWORDS.has(name)) continue;
     // A worker's strings are UTF-8, and would not join with those of a binary program.
     const isShared = !isBinary && isPreloaded(context, name, data);
     const assignment = `${name} = ${isShared ? `TplWorker.shared["${name}"]` : literal(data, NOTATION)}`;

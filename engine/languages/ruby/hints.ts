@@ -1,7 +1,7 @@
 /** What is known about mistakes in Ruby tags. */
 
 import { withoutComments } from "../../syntax/comments.ts";
-import { type HintRules, withoutStrings } from "../hint_rules.ts";
+import { dottedKeyAdvice, type HintRules, withoutStrings } from "../hint_rules.ts";
 
 /** A loop whose `do` opens nothing more, as in `while more do`. */
 const LOOP_WITH_DO = /\b((?:while|until|for)\b.*)\bdo\b/g;
@@ -10,6 +10,8 @@ const STATEMENT_START = /(?<=(?:^|[\n;=(])\s{0,80})/;
 const KEYWORD = /(?:if|unless|while|until|for|case|begin|def|class|module)\b/;
 /** `do` and `end`, but not `range.end` or `:do`. */
 const BLOCK_WORD = /(?<![.:])\b(?:do|end)\b/;
+/** Before version 3.3, Ruby shows the hash itself. */
+const NO_METHOD = /undefined method [`'](\w+)' for (?:an instance of Hash|\{|#<Hash)/;
 
 export const rubyHints: HintRules = {
   signature: {
@@ -21,6 +23,10 @@ export const rubyHints: HintRules = {
       /^\s*(?:puts|elsif|unless) /, // puts name
       /^\s*end\s*$/,
     ],
+  },
+  advise(complaint) {
+    const key = complaint.failed ? NO_METHOD.exec(complaint.said)?.[1] : undefined;
+    return key === undefined ? undefined : dottedKeyAdvice(complaint, key);
   },
   nesting: {
     bare: (code) => withoutStrings(withoutComments(code, "#")).replace(LOOP_WITH_DO, "$1"),
