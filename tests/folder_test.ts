@@ -78,6 +78,8 @@ scenario("folders: a job that one page leaves cannot write into the next", {
   },
   run: "tpl -j1 --out-dir o s; cat o/a o/b",
   out: "ab",
+  // Without /proc, tpl cannot tell the job from a filter on the output, and waits for it.
+  needs: ["/proc"],
 });
 scenario("folders: a page may be long, and may open its own output by name", {
   files: pages(3, () => "a<$ echo b >/dev/stdout; yes | head -n 900000 $>"),

@@ -139,7 +139,7 @@ for (const shell of ["bash", "zsh"]) {
     },
     run: `tpl -s ${shell} -o o a; cat o; tpl -s ${shell} -o o b; cat o; gone $(cat job) || kill $(cat job)`,
     out: "BODYbody",
-    needs: [shell],
+    needs: [shell, "/proc"],
   });
 }
 scenario("ruby: gems load from RUBYOPT and from a helper, and a Latin-1 comment changes no data", {
