@@ -4,9 +4,10 @@ import { Batch } from "../render/batch.ts";
 import { Semaphore } from "../run/semaphore.ts";
 import { ClosedPipe } from "../system/streams.ts";
 import type { Pages } from "./page.ts";
-import { perform, type TaskContext } from "./perform.ts";
+import { perform } from "./perform.ts";
 import type { Reporter, TaskResult } from "./reporter.ts";
 import { type BuildRequest, STDOUT, type Task } from "./request.ts";
+import type { TaskContext } from "./task_context.ts";
 
 export type Assignment = Pick<TaskContext, "listing" | "signal" | "pruner" | "onInput" | "onDependency">;
 

@@ -9,9 +9,9 @@ import { openSource, tooLarge } from "../load/read.ts";
 import { dialectOf, loadTemplate } from "../load/template.ts";
 import { concat, decode, encode } from "../system/text.ts";
 import { openComparison } from "./compare.ts";
-import type { TaskContext } from "./perform.ts";
 import { checkReplacement, fitted, markerWarnings, type Region, regionsIn } from "./regions.ts";
 import { Replacement } from "./replace.ts";
+import type { TaskContext } from "./task_context.ts";
 
 /** A file's text less its BOM, and the way back to its bytes. */
 interface Content {

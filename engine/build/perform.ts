@@ -7,46 +7,21 @@ import { droppedShebangWarning } from "../load/first_line_warnings.ts";
 import type { Template } from "../load/template.ts";
 import { dirname } from "../system/paths.ts";
 import type { Outcome } from "../render/execute.ts";
-import type { Batch } from "../render/batch.ts";
 import { renderTemplate } from "../render/render.ts";
-import type { Sink } from "../run/process.ts";
 import { delay, unlessAborted, withTimeout } from "../run/stop.ts";
 import { TemplateWarning } from "../system/warning.ts";
 import { openComparison } from "./compare.ts";
 import { openDevice, STDERR_NAMES } from "./device.ts";
 import { openHeld } from "./held.ts";
-import type { Listing } from "./listing.ts";
 import { chunksOfFile, infoAt, modeOf, type Output, type Target } from "./output.ts";
-import type { Page, Pages } from "./page.ts";
-import type { Pruner } from "./prune.ts";
+import type { Page } from "./page.ts";
 import { Replacement } from "./replace.ts";
 import type { Change } from "./reporter.ts";
 import { type BuildRequest, recordOf, STDOUT, type Task, variablesFor, withDefines } from "./request.ts";
+import type { TaskContext } from "./task_context.ts";
 
 /** While copying, signals are looked at after this many parts. */
 const PARTS_AT_ONCE = 64;
-
-/** What a task is done with. */
-export interface TaskContext {
-  request: BuildRequest;
-  listing: Listing;
-  pages: Pages;
-  signal: AbortSignal;
-  stdout: Sink;
-  stderr: Sink;
-  /** Takes the diffs of `--check`. */
-  show(diff: string): void;
-  /** Present with `--prune`. */
-  pruner?: Pruner;
-  /** Absent for a task that runs alone, and so may read standard input. */
-  batch?: Batch;
-  /** Settles when the tasks before it have written to standard output. */
-  turn?: Promise<unknown>;
-  /** Told of each file and folder before it is read. */
-  onInput?(path: string): void;
-  /** Told of each path that the code has put into `TPL_DEPS`. */
-  onDependency?(path: string): void;
-}
 
 /** A template has run to its end, with a status other than 0. */
 export class TemplateFailure extends TemplateError {

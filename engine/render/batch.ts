@@ -2,16 +2,21 @@
 
 import type { Variables } from "../data/value.ts";
 import type { Language } from "../languages/language.ts";
-import { SHELL_COMMANDS } from "../languages/shell/worker.ts";
+import { SHELL_COMMANDS } from "../languages/shell/worker_commands.ts";
 import { DEFAULT_SHELL } from "../load/template.ts";
 import { KeptFolders } from "../run/kept_folders.ts";
 import { type Ending, type Launch, launchProcess } from "../run/process.ts";
 import { Semaphore } from "../run/semaphore.ts";
 import type { PageWorker, Surroundings } from "../run/worker.ts";
 import { type WorkerKind, Workers } from "../run/workers.ts";
-import type { Choice } from "./choose.ts";
-import { isUnsetFor, type Job } from "./job.ts";
 import type { Program } from "./programs.ts";
+
+/** The interpreter and the data of a worker that forks. */
+export interface Forking {
+  language: Language;
+  argv: string[];
+  shared: Variables;
+}
 
 export class Batch {
   /** The programs found for each list of names. */
@@ -29,16 +34,13 @@ export class Batch {
     this.#workers = new Workers(surroundings);
   }
 
-  /** Lends `work` a worker that holds the job's shared data and forks for its page, where that is possible. */
-  withForkingWorker<T>(job: Job, choice: Choice, work: (worker: PageWorker | undefined) => Promise<T>): Promise<T> {
-    const { shared, template } = job;
-    const { plan: { language }, tags } = choice;
-    // The user's flags could change how the interpreter treats its program, as `perl -n` does.
-    const hasFlags = template.interpreter.length > 1 ||
-      (language.flagsVariable !== undefined && !isUnsetFor(job, language.flagsVariable));
-    if (!shared || !tags || !language.worker || hasFlags) return work(undefined);
-    const argv = [...tags.start, ...language.flags?.(template, (variable) => isUnsetFor(job, variable)) ?? []];
-    return this.#workers.lend(this.#forkingKind(language, argv, shared), job.signal, work);
+  /** Lends `work` a worker that `argv` starts, which holds `shared` and forks for each page. */
+  withForkingWorker<T>(
+    { language, argv, shared }: Forking,
+    signal: AbortSignal | undefined,
+    work: (worker: PageWorker | undefined) => Promise<T>,
+  ): Promise<T> {
+    return this.#workers.lend(this.#forkingKind(language, argv, shared), signal, work);
   }
 
   /** Runs a process when its turn comes. With a `worker`, `launch.argv` starts at the page's program. */

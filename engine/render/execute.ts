@@ -6,6 +6,7 @@ import { argvOf, commandFor } from "../load/interpreters.ts";
 import { leadingZeroWarnings } from "../languages/leading_zeros.ts";
 import { chunksOf, expand, type Passage } from "../load/expand.ts";
 import { concat, encode } from "../system/text.ts";
+import type { Forking } from "./batch.ts";
 import { type Choice, choosePrograms } from "./choose.ts";
 import { isUnsetFor, type Job, prepared } from "./job.ts";
 import type { Program } from "./programs.ts";
@@ -40,7 +41,8 @@ export async function execute(given: Job): Promise<Outcome> {
     const { tags } = choice;
     if (!tags) return await withRunner(job, choice, (runner) => runBlocks(job, choice, runner));
     const run = (worker?: PageWorker): Promise<Outcome> => runTags(job, choice, tags, worker);
-    return await (job.batch ? job.batch.withForkingWorker(job, choice, run) : run());
+    const forking = forkingFor(job, choice);
+    return await (job.batch && forking ? job.batch.withForkingWorker(forking, job.signal, run) : run());
   } catch (error) {
     throw signal?.aborted ? abortError(signal, template.source.name) : error;
   }
@@ -146,4 +148,16 @@ async function writeText(passage: Passage, { stdout, signal }: Job): Promise<voi
   const gather = passage.spans.length > 1 && passage.size / passage.spans.length < SHORT;
   const chunks = gather ? [concat(Array.from(chunksOf(passage), (chunk) => chunk.slice()))] : chunksOf(passage);
   for (const chunk of chunks) await unlessAborted(Promise.resolve(stdout(chunk)), signal);
+}
+
+/** The worker that could fork for the job's page, if any could. */
+function forkingFor(job: Job, { plan: { language }, tags }: Choice): Forking | undefined {
+  const { shared, template } = job;
+  if (!shared || !tags || !language.worker) return undefined;
+  // The user's flags could change how the interpreter treats its program, as `perl -n` does.
+  const hasFlags = template.interpreter.length > 1 ||
+    (language.flagsVariable !== undefined && !isUnsetFor(job, language.flagsVariable));
+  if (hasFlags) return undefined;
+  const flags = language.flags?.(template, (variable) => isUnsetFor(job, variable)) ?? [];
+  return { language, argv: [...tags.start, ...flags], shared };
 }

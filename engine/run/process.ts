@@ -44,7 +44,7 @@ export interface Running {
   stderr: Pipe;
 }
 
-export function markOf(env: Record<string, string>): string {
+export function familyMarkOf(env: Record<string, string>): string {
   return `${MARK_VARIABLE}=${env[MARK_VARIABLE]}`;
 }
 
@@ -62,7 +62,7 @@ export async function launchProcess(launch: Launch): Promise<Ending> {
   const fed = typeof stdin === "string" ? undefined : feed(child, stdin);
   const exited = child.status.then(({ code }) => code);
   return await supervise({
-    family: { child, marks: [markOf(env)] },
+    family: { child, marks: [familyMarkOf(env)] },
     // Input that cannot be read fails the render. Input that is left unread does not hold it up.
     status: fed ? Promise.race([exited, fed.then(() => exited)]) : exited,
     stdout: stdout === "inherit" ? undefined : pipeOf(child.stdout),

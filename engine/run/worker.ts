@@ -18,7 +18,7 @@ import { attempt, TemplateError } from "../system/error.ts";
 import { decode, encode } from "../system/text.ts";
 import type { Warn } from "../system/warning.ts";
 import { Fifo } from "./fifo.ts";
-import { type Ending, type Launch, MARK_VARIABLE, markOf, supervise } from "./process.ts";
+import { type Ending, familyMarkOf, type Launch, MARK_VARIABLE, supervise } from "./process.ts";
 import { mayDetach, spawn } from "./spawn.ts";
 
 const ANSWER = /^-?\d+\n$/;
@@ -81,7 +81,7 @@ export class PageWorker {
     const entries = Object.entries(launch.env).filter(([name, value]) => this.#env[name] !== value);
     const request = { stdout: stdout.path, stderr: stderr.path, entries, argv: launch.argv };
     const status = this.#ask(this.#commands ? encode(this.#commands.commandFor(request)) : fieldsOf(request));
-    const marks = this.#commands ? [markOf(launch.env)] : [markOf(launch.env), markOf(this.#env)];
+    const marks = this.#commands ? [familyMarkOf(launch.env)] : [familyMarkOf(launch.env), familyMarkOf(this.#env)];
     const family = { child: this.#child, marks, isWorker: true };
     const running = { family, status, stdout: stdout.pipeUntil(status), stderr: stderr.pipeUntil(status) };
     this.isSpent = true;
