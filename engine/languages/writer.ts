@@ -32,6 +32,17 @@ interface Stretch extends Origin {
   count: number;
 }
 
+/** Lines that many programs hold, ready to be written. */
+export interface EncodedLines {
+  bytes: Uint8Array;
+  count: number;
+}
+
+export function encodedLinesOf(lines: string[]): EncodedLines {
+  const text = lines.map((line) => `${line}\n`).join("");
+  return { bytes: encode(text), count: countBreaks(text) };
+}
+
 export class Writer implements LineMap {
   readonly functions: Map<string, LineMap> = new Map();
   /** The number of the line that comes next. */
@@ -51,6 +62,13 @@ export class Writer implements LineMap {
     this.line += countBreaks(text) + 1;
     this.#pending += `${this.quote?.(text) ?? text}\n`;
     if (this.#pending.length >= BUFFER) this.flush();
+  }
+
+  /** The same, for lines that are already bytes. They do not go through `quote`. */
+  encoded({ bytes, count }: EncodedLines): void {
+    this.flush();
+    this.#write(bytes);
+    this.line += count;
   }
 
   /** Adds a statement of tpl's own, made for `place`. */

@@ -14,7 +14,8 @@ import { orderOf } from "./order.ts";
 import type { Outline } from "./outline.ts";
 import { answer, HiddenNames, KIND, NO_ANSWER, refusal } from "./protocol.ts";
 import { inheritedNames } from "./reach.ts";
-import { assignment, flatten, type KeyChoice } from "./variables.ts";
+import type { SharedCode } from "./shared_code.ts";
+import { assignment, checkUnused, flatten, type Flattened, isHoldable, type KeyChoice } from "./variables.ts";
 
 /** The variables of the top level, or those of one item under one name. */
 export interface Binding {
@@ -37,6 +38,15 @@ export interface LoopItems {
   hasField: boolean;
 }
 
+/** The items of a list or map with fewer than this are bound anew for each page. It may be one record's own. */
+const LONG_LIST = 32;
+
+/** The work on each list or map: its items under each ITEM, and its listing for each loop. */
+class Memory {
+  items = new WeakMap<object, Map<string, Binding[]>>();
+  listings = new WeakMap<object, Map<Loop, LoopItems>>();
+}
+
 const binders = new WeakMap<Outline, Map<string, Binder>>();
 
 /** The pages of one template share a binder, and so the work on the lists that they share. */
@@ -55,8 +65,8 @@ export class Binder {
   #outline: Outline;
   #topChoice: KeyChoice | undefined;
   #itemChoice: KeyChoice | undefined;
-  #items = new WeakMap<object, Map<string, Binding[]>>();
-  #listings = new WeakMap<object, Map<Loop, LoopItems>>();
+  #ofBuild = new Memory();
+  #ofPage = new Memory();
 
   constructor(outline: Outline, hidden: HiddenNames, thrift: Thrift) {
     this.#outline = outline;
@@ -70,8 +80,16 @@ export class Binder {
     this.#itemChoice = { wanted, inCollectionsOnly: false };
   }
 
-  bindTop(variables: Variables): Binding {
-    return this.#bind("", "", variables, this.#topChoice);
+  /** The variables in `shared` have their code already, and need only their hidden variables. */
+  bindTop(variables: Variables, shared: Map<string, SharedCode>): Binding {
+    this.#ofPage = new Memory();
+    const own = variables.entries().filter(([name]) => !shared.has(name));
+    const top = this.#bind("", "", own, this.#topChoice);
+    for (const part of shared.values()) {
+      for (const name of part.unholdable) checkUnused(name, this.#outline.template);
+      this.#addHidden(top, part);
+    }
+    return top;
   }
 
   #bindItem(item: string, key: string | number, data: Data): Binding {
@@ -79,20 +97,29 @@ export class Binder {
   }
 
   #bind(item: string, key: string | number, roots: Iterable<[string, Data]>, choice: KeyChoice | undefined): Binding {
-    const { template, reserved, reach, items } = this.#outline;
-    const { texts, data } = flatten(roots, choice);
+    const { template, reserved } = this.#outline;
+    const flat = flatten(roots, choice);
     const binding: Binding = { item, key, commands: new Map(), listings: new Map(), namesakes: [] };
-    for (const [name, text] of texts) {
-      if (!reserved.has(name)) binding.commands.set(name, assignment(name, text, template));
-      if (reach.operands.has(name) && holdsName(text)) this.mayEvaluateNames = true;
+    for (const [name, text] of flat.texts) {
+      if (reserved.has(name)) continue;
+      if (!isHoldable(text)) checkUnused(name, template);
+      binding.commands.set(name, assignment(name, text));
+    }
+    this.#addHidden(binding, flat);
+    return binding;
+  }
+
+  #addHidden(binding: Binding, { texts, data }: Flattened): void {
+    const { reach, items } = this.#outline;
+    for (const name of reach.operands) {
+      if (holdsName(texts.get(name))) this.mayEvaluateNames = true;
     }
     this.#addSizes(binding, data);
     this.#addDocuments(binding, data);
     this.#addLists(binding, data);
     for (const name of items) {
-      if (name !== item && data.has(name)) binding.namesakes.push(this.#bindItem(name, "", data.get(name)!));
+      if (name !== binding.item && data.has(name)) binding.namesakes.push(this.#bindItem(name, "", data.get(name)!));
     }
-    return binding;
   }
 
   #addSizes({ commands }: Binding, named: Variables): void {
@@ -101,7 +128,7 @@ export class Binder {
     for (const [name, data] of named) {
       if (!reach.computesNames && !reach.words.has(name)) continue;
       const variable = this.hidden.size(name);
-      if (isContainer(data)) commands.set(variable, `${variable}=${Array.isArray(data) ? data.length : data.size}`);
+      if (isContainer(data)) commands.set(variable, `${variable}=${sizeOf(data)}`);
       // The variable of a scalar answers for it, unless the shell keeps that.
       else if (reserved.has(name) && isPresent(data)) commands.set(variable, `${variable}=1`);
     }
@@ -113,7 +140,7 @@ export class Binder {
       if (data === undefined) continue;
       const variable = this.hidden.document(filter, name);
       commands.set(variable, `${variable}=${quoteWord(documentOf(filter, data))}`);
-      if (isContainer(data) || !commands.has(name)) continue;
+      if (isContainer(data) || this.#outline.reserved.has(name)) continue;
       const was = this.hidden.was(name);
       commands.set(was, `${was}=${typeof data === "string" ? KIND.string : KIND.typed}\${${name}+.}\${${name}-}`);
     }
@@ -129,8 +156,12 @@ export class Binder {
     });
   }
 
+  #memoryFor(container: Data[] | Variables): Memory {
+    return sizeOf(container) < LONG_LIST ? this.#ofPage : this.#ofBuild;
+  }
+
   #listingOf(container: Data[] | Variables, loop: Loop): LoopItems {
-    return remembered(this.#listings, container, loop, () => {
+    return remembered(this.#memoryFor(container).listings, container, loop, () => {
       const items = this.#itemsOf(container, loop.item);
       const { places, hasField } = orderOf([...container.values()], loop);
       const isKeyEvaluated = loop.key !== undefined && this.#outline.reach.operands.has(loop.key);
@@ -140,11 +171,15 @@ export class Binder {
   }
 
   #itemsOf(container: Data[] | Variables, item: string): Binding[] {
-    return remembered(this.#items, container, item, () => {
+    return remembered(this.#memoryFor(container).items, container, item, () => {
       const entries: [string | number, Data][] = [...container.entries()];
       return entries.map(([key, data]) => this.#bindItem(item, key, data));
     });
   }
+}
+
+function sizeOf(container: Data[] | Variables): number {
+  return Array.isArray(container) ? container.length : container.size;
 }
 
 function remembered<K, V>(cache: WeakMap<object, Map<K, V>>, container: object, key: K, make: () => V): V {

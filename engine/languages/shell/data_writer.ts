@@ -10,10 +10,11 @@ import { binderFor, type Binding, type LoopItems } from "./bindings.ts";
 import type { Edit } from "./commands.ts";
 import type { Loop } from "./each.ts";
 import { type ItemScope, namesSetBy, scopeOf } from "./item_scope.ts";
-import { thriftFor } from "./key_choice.ts";
+import { type Thrift, thriftFor } from "./key_choice.ts";
 import { documentUseOf, type Outline, outlineOf } from "./outline.ts";
 import { answer, FIRST_NUMBER, HiddenNames, ITEMS_PER_FUNCTION, KIND } from "./protocol.ts";
-import { isHeld } from "./variables.ts";
+import { type SharedCode, sharedCodesOf } from "./shared_code.ts";
+import { assignment, checkUnused, isHoldable } from "./variables.ts";
 
 /** bash copies a function at each call, so one ends when it has about this many characters. */
 const FUNCTION_SIZE = 2 ** 14;
@@ -23,6 +24,8 @@ export class DataWriter {
   #context: ProgramContext;
   #hidden: HiddenNames;
   #top: Binding;
+  /** The top-level data that other pages have too, by its name. `#top` has only its hidden variables. */
+  #shared = new Map<string, SharedCode>();
   /** Every item that the program can reach, each after those that it lists, and its number. */
   #numbers = new Map<Binding, number>();
   #functions: Binding[][] = [];
@@ -41,7 +44,7 @@ export class DataWriter {
       if (!hasField) throw errorAt(node, `no item of ${name} has the field ${field}`);
     }
     const groups = Map.groupBy(this.#numbers.keys(), ({ item }) => item);
-    const commandOf = (variable: string): string | undefined => this.#commandOf(this.#top, variable);
+    const commandOf = (variable: string): string | undefined => this.#topCommandOf(variable);
     for (const item of this.outline.items) {
       this.#scopes.set(item, scopeOf(item, groups.get(item) ?? [], this.#top, commandOf, this.outline, this.#hidden));
     }
@@ -62,6 +65,7 @@ export class DataWriter {
     for (const [item, { resets }] of this.#scopes) {
       if (resets.length > 0) out.raw(`${this.#hidden.clear(item)}() { ${resets.join("; ")}; }`);
     }
+    for (const { code } of this.#shared.values()) out.encoded(code);
     for (const command of this.#commandsOf(this.#top)) out.raw(command);
   }
 
@@ -92,10 +96,17 @@ export class DataWriter {
   #bindTop(): Binding {
     const { variables, sharesData, prefix } = this.#context;
     const getsAll = this.outline.reach.computesNames || variables.has("BASH_ENV");
-    const binder = binderFor(this.outline, prefix, getsAll ? "nowhere" : thriftFor(variables, sharesData));
-    const top = binder.bindTop(variables);
-    const generous = binderFor(this.outline, prefix, "nowhere");
-    return binder.mayEvaluateNames && binder !== generous ? generous.bindTop(variables) : top;
+    const thrift = getsAll ? "nowhere" : thriftFor(variables, sharesData);
+    const top = this.#bindTopWith(thrift);
+    // Only the values show whether arithmetic can meet a name.
+    const isUnsafe = thrift !== "nowhere" && binderFor(this.outline, prefix, thrift).mayEvaluateNames;
+    return isUnsafe ? this.#bindTopWith("nowhere") : top;
+  }
+
+  #bindTopWith(thrift: Thrift): Binding {
+    const { variables, sharesData, prefix } = this.#context;
+    if (sharesData) this.#shared = sharedCodesOf(variables, this.outline, thrift);
+    return binderFor(this.outline, prefix, thrift).bindTop(variables, this.#shared);
   }
 
   #numberItemsOf({ listings, namesakes }: Binding): void {
@@ -119,9 +130,12 @@ export class DataWriter {
     for (const command of binding.commands.values()) this.#sizeOfFunction += command.length;
   }
 
-  #commandOf({ commands, listings }: Binding, variable: string): string | undefined {
-    const listing = listings.get(variable);
-    return listing ? this.#listCommand(variable, listing) : commands.get(variable);
+  /** The command with which the top level sets a variable, if it does. */
+  #topCommandOf(variable: string): string | undefined {
+    const listing = this.#top.listings.get(variable);
+    if (listing) return this.#listCommand(variable, listing);
+    const shared = this.#shared.values().find(({ texts }) => texts.has(variable));
+    return shared ? assignment(variable, shared.texts.get(variable)) : this.#top.commands.get(variable);
   }
 
   #listCommand(variable: string, { items }: LoopItems): string {
@@ -156,8 +170,9 @@ export class DataWriter {
     const { loops, documents, template } = this.outline;
     const names = loops.flatMap((loop) => loop.item === item && loop.key ? [loop.key] : []);
     if (names.length === 0) return [];
-    const text = names.every((name) => isHeld(name, `${key}`, template)) ? `${key}` : "";
-    const commands = [`${this.#hidden.key}=${quoteWord(text)}`];
+    const isHeld = isHoldable(`${key}`);
+    if (!isHeld) names.forEach((name) => checkUnused(name, template));
+    const commands = [`${this.#hidden.key}=${quoteWord(isHeld ? `${key}` : "")}`];
     if (documents.some(({ name }) => names.includes(name))) {
       commands.push(`${this.#hidden.keyKind}=${typeof key === "string" ? KIND.string : KIND.typed}`);
     }

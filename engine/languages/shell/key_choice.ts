@@ -29,6 +29,12 @@ export function isCollection(data: Data[] | Variables): boolean {
   return Array.isArray(data) || data.size >= LARGE_MAP;
 }
 
+/** Whether work on it is worth keeping for other pages. */
+export function isLarge(container: Data[] | Variables): boolean {
+  const { keys, bytes } = weightOf(container);
+  return keys >= LARGE_MAP || bytes > MOST_SHARED_BYTES;
+}
+
 export function weightOf(container: Data[] | Variables): Weight {
   const known = weights.get(container);
   if (known) return known;

@@ -30,6 +30,8 @@ const OPEN_COMMANDS = setOf(
 );
 /** Wherever one of these stands, code may run that is not in sight. */
 const OPEN_WORDS = /^(?:eval|all_?export|PS4|FPATH|fpath|parameters)$/i;
+/** In zsh, a value that is assigned to one of these is code: `functions[f]=…`. */
+const CODE_TABLES = setOf("functions aliases galiases saliases");
 /** Commands that run the command in their arguments. */
 const WRAPPERS = setOf("command builtin time noglob nocorrect coproc { !");
 /** Commands that take `NAME` or `NAME=VALUE`, and that list variables when given none. */
@@ -173,7 +175,8 @@ class ReachScanner {
     const [start, assigned] = ASSIGNMENT.exec(word) ?? [];
     const name = assigned ?? literalOf(word)?.replace(/=.*/s, "");
     if (name === undefined) return;
-    if (OPEN_WORDS.test(name)) this.#isOpen = true;
+    const definesCode = this.#flavour === "zsh" && assigned !== undefined && CODE_TABLES.has(assigned);
+    if (OPEN_WORDS.test(name) || definesCode) this.#isOpen = true;
     if (start === undefined || !isNumber(word.slice(start.length))) this.#texts.add(name);
   }
 

@@ -130,15 +130,17 @@ export function userOf(name: string, { active }: Template): Code | Value | Block
 }
 
 /** The command that sets a variable, or that unsets it if it has no text or none that a shell can hold. */
-export function assignment(name: string, text: string | undefined, template: Template): string {
-  if (text === undefined) return `unset ${name}`;
-  return isHeld(name, text, template) ? `${name}=${quoteWord(text)}` : `unset ${name}`;
+export function assignment(name: string, text: string | undefined): string {
+  return text !== undefined && isHoldable(text) ? `${name}=${quoteWord(text)}` : `unset ${name}`;
 }
 
-/** Whether a shell can hold the text. Throws if it cannot, and the template expands the variable `name`. */
-export function isHeld(name: string, text: string, template: Template): boolean {
-  if (!text.includes("\0")) return true;
-  if (!userOf(name, template)) return false;
+export function isHoldable(text: string | undefined): boolean {
+  return !text?.includes("\0");
+}
+
+/** For a variable whose text a shell cannot hold. Throws if the template expands it. */
+export function checkUnused(name: string, template: Template): void {
+  if (!userOf(name, template)) return;
   throw new TemplateError(`the variable ${name} holds a NUL byte, which a shell cannot hold`, {
     hint: "read it from TPL_DATA in a block, or use another language for the tags",
   });
