@@ -104,3 +104,13 @@ scenario("a # inside a word starts no comment, so the filter after it applies", 
   run: "tpl -D 'line=a #b' t.sc",
   out: '"a"\n"b"\n"c #d"\n"e\\\\ #f"\n"g\\n #h"\n"i"\nk\n',
 });
+
+for (const shell of SHELLS.filter((name) => name !== "zsh")) {
+  scenario(`${shell}: an emitted program does not take its own message for the shell's`, {
+    template: `${STRICT}<$ echo "$0: port: parameter not set" >&2; echo "$0: the arithmetic mean" >&2 $>ok`,
+    run: `tpl -s '${shell}' --emit t.sc >p; ${shell} p`,
+    out: "ok",
+    err: "p: port: parameter not set\np: the arithmetic mean\n",
+    needs: [shell],
+  });
+}

@@ -1,8 +1,9 @@
 // Status 0 means that the output is right, whatever the code says and wherever it lies.
 
+import { assertEquals, assertMatch } from "@std/assert";
 import { HELPERS } from "./support/helpers.ts";
 import { FIVE, LANGUAGES, runnerOf, SHELLS } from "./support/languages.ts";
-import { scenario } from "./support/scenario.ts";
+import { inSandbox, scenario, test } from "./support/scenario.ts";
 
 const tag = (code) => `<$ ${code} $>`;
 const DATA = { "d.json": '{"eu": {"host": "h", "port": 80}, "DB": {"USER": "new"}}' };
@@ -66,6 +67,24 @@ for (
   });
 }
 
+/** Each shell has its own words for a bad sum and for a variable that is not set. */
+const BAD_VALUE = /zero|division by 0|nope|1 \+|operand expected|arithmetic/i;
+const UNSET = /nope.*(?:not set|unbound)/;
+
+/**
+ * With the options `bad`, the template must fail with the message and leave the old output. With `good`, it must
+ * write `out`. `command` renders t.sc to the file o.
+ */
+async function assertFails(sandbox, command, { template, bad, message, good, out }) {
+  const { run, work } = sandbox;
+  Deno.writeTextFileSync(`${work}/t.sc`, template);
+  const failed = await run(`echo old >o; set -- ${bad}; ${command}; s=$?; cat o; exit $s`);
+  assertEquals([failed.status !== 0, failed.out], [true, "old\n"], `${command}: ${template}`);
+  assertMatch(failed.err, message, `${command}: ${template}\n${failed.err}`);
+  const control = await run(`set -- ${good}; ${command} && cat o`);
+  assertEquals({ ...control, err: control.err.replace("wait...", "") }, { status: 0, out, err: "" }, template);
+}
+
 for (const shell of SHELLS) {
   const tpl = `tpl -s '${shell}'`;
   const check = (name, spec) => scenario(`${shell}: ${name}`, { ...spec, needs: [shell] });
@@ -84,33 +103,51 @@ for (const shell of SHELLS) {
     run: `${tpl} -D v=v -D n=1 -D step=n+=1 t.sc /`,
     out: "v 1 t.sc",
   });
-  check("a value that cannot be evaluated fails the run, and is never an earlier one", {
-    files: {
-      "a.html.sc": "<$= $secret $> owes <$= $((10 / z)) $>\n",
-      b: "<$ for n in 1 2; do $><$= $secret $> <$= ${nope?} $>\n<$ done $>",
-      c: "<$ { $><$= $((1 % z)) $>\n<$ } | cat $>",
-      d: "<$ f() { $><$= $((bad + 1)) $><$ }; x=$(f) $>rest",
-    },
-    run: `echo old >o; for t in a.html.sc b c d; do for strict in '' --strict; do
-      ${tpl} $strict -D secret=s -D z=0 -D bad='1 +' -o o $t 2>/dev/null && echo "$t $strict passed"; done; done; cat o`,
-    out: "old\n",
-  });
-  check("with --strict, an unset variable fails the run wherever it is met", {
-    files: {
-      a: '<$= $(printf %s "$nope" | base64) $>',
-      b: '<$= $(basename "$(echo "$nope")") $>',
-      c: '<$ echo "$nope" | cat $>',
-      d: '<$ echo "$(echo "$nope")" $>',
-      e: '<$ if [ "$(echo "$nope")" ]; then :; fi $>',
-      f: '#|\necho "$nope" | cat\n|#\n',
-      g: "<$= $(false; echo x) $>",
-      h: '<$ trap "echo bye" EXIT $><$= $nope $>',
-    },
-    run: `echo old >o; for t in ?; do [ $t = o ] && continue
-      ${tpl} --strict -o o $t 2>/dev/null && echo "$t passed"
-      ${tpl} --strict --emit $t >program; ${shell} program >/dev/null 2>&1 && echo "emitted $t passed"; done; cat o`,
-    out: "old\n",
-  });
+  test(
+    `${shell}: a value that cannot be evaluated fails the run, and is never an earlier one`,
+    [shell],
+    () =>
+      inSandbox({}, async (sandbox) => {
+        const options = { bad: "-D z=0 -D sum='1 +'", good: "-D z=1 -D sum=1 -D nope=n", message: BAD_VALUE };
+        for (
+          const [template, out] of [
+            ["<$= $secret |> html $> owes <$= $((10 / z)) |> html $>\n", "s owes 10\n"],
+            ["<$ for n in 1 2; do $><$= $secret $> <$= ${nope?} $>\n<$ done $>", "s n\ns n\n"],
+            ["<$ { $><$= $((1 % z)) $>\n<$ } | cat $>", "0\n"],
+            ["<$ f() { $><$= $((sum + 1)) $><$ }; x=$(f) $>rest", "rest"],
+          ]
+        ) {
+          for (const strict of ["", "--strict"]) {
+            await assertFails(sandbox, `${tpl} ${strict} -D secret=s "$@" -o o t.sc`, { ...options, template, out });
+          }
+        }
+      }),
+  );
+  test(
+    `${shell}: with --strict, an unset variable fails the run wherever it is met`,
+    [shell],
+    () =>
+      inSandbox({}, async (sandbox) => {
+        const direct = `${tpl} --strict "$@" -o o t.sc`;
+        const emitted = `${tpl} --strict "$@" --emit t.sc >program && TMPDIR=. ${shell} program >new && mv new o`;
+        for (
+          const [template, out, message = UNSET] of [
+            ['<$= $(printf %s "$nope" | base64) $>', "bg=="],
+            ['<$= $(basename "$(echo "$nope")") $>', "n"],
+            ['<$ echo "$nope" | cat $>', "n\n"],
+            ['<$ echo "$(echo "$nope")" $>', "n\n"],
+            ['<$ if [ "$(echo "$nope")" ]; then echo set; fi $>', "set\n"],
+            ['#|\necho "$nope" | cat\n|#\n', "n\n"],
+            ['<$= $([ -n "${nope-}" ]; echo x) $>', "x", /t\.sc:1: stopped with status 1 \(--strict\)/],
+            ['<$ trap "echo bye" EXIT $><$= $nope $>', "nbye\n"],
+          ]
+        ) {
+          for (const command of [direct, emitted]) {
+            await assertFails(sandbox, command, { template, bad: "", message, good: "-D nope=n", out });
+          }
+        }
+      }),
+  );
   check("--strict names the tag, unless the template ends itself", {
     files: { a: '\n<$ [ -n "$HOME" ] || exit 1; false $>', b: "<$ . ./lib $>", lib: "exit 4" },
     run: `${tpl} --strict a; ${tpl} --strict b`,
@@ -193,18 +230,30 @@ scenario("an emitted shell program keeps the first line's flags, a failure in a 
   err: "tpl: c:2: the block failed with status 3\n",
 });
 for (const shell of ["dash", "bash"]) {
-  scenario(`${shell}: a fault in a subshell is seen after an unfinished line, under any name and in any words`, {
-    files: {
-      "a.sc": '#!tpl --strict\n<$ printf wait... >&2 $><$= $(echo "$nope" | cat) $>',
-      "b.sc": "<$ printf wait... >&2; echo 0 | while read n; do $><$= $((1 / n)) $><$ done $>",
-      "c.sc": '#!tpl --strict\n<$ export y="$(echo ${nope:?is needed})" $>',
-      "d.sc": '#!tpl --strict\n<$ export y="$(echo $test)" $>',
-      "e.sc": "<$ z=0 $><$= $(echo $((1 / z))) $>",
-    },
-    run: `for t in *.sc; do tpl -s ${shell} $t 2>/dev/null; printf $?; done`,
-    out: "11111",
-    needs: [shell],
-  });
+  test(
+    `${shell}: a fault in a subshell is seen after an unfinished line, under any name and in any words`,
+    [shell],
+    () =>
+      inSandbox({}, async (sandbox) => {
+        const options = { bad: "-D z=0", good: "-D z=1 -D nope=n -D test=t" };
+        const [unset, unexpanded, unevaluated] = [
+          /^tpl: t\.sc: a variable is not set \(--strict\)|^tpl: t\.sc:2: stopped with status \d+ \(--strict\)/m,
+          /^tpl: t\.sc: a word cannot be expanded \(--strict\)/m,
+          /^tpl: t\.sc(?:: a|:1: this) value cannot be evaluated/m,
+        ];
+        for (
+          const [template, out, message] of [
+            ['#!tpl --strict\n<$ printf wait... >&2 $><$= $(echo "$nope" | cat) $>', "n", unset],
+            ["<$ printf wait... >&2; echo $z | while read n; do $><$= $((1 / n)) $><$ done $>", "1", unevaluated],
+            ['#!tpl --strict\n<$ export y="$(echo ${nope:?is needed})" $><$= $y $>', "n", unexpanded],
+            ['#!tpl --strict\n<$ export y="$(echo $test)" $><$= $y $>', "t", unset],
+            ["<$= $(echo $((1 / z))) $>", "1", unevaluated],
+          ]
+        ) {
+          await assertFails(sandbox, `tpl -s ${shell} "$@" -o o t.sc`, { ...options, template, out, message });
+        }
+      }),
+  );
 }
 scenario("another program's message is not taken for the shell's", {
   template: "<$ echo 'a.c:3: warning: division by zero' >&2; n=4 $><$= $((n / n)) $>",

@@ -434,6 +434,22 @@ _tpl_start() {
   echo "_tpl_end $?"
 }
 
+# Whether the line in _tpl_v is a shell's message about a word that it cannot expand. Such a message has a position, as
+# in "line 3: " or "[3]: ". yash gives none, nor does mksh after its mark, nor zsh on the first line of a function.
+_tpl_is_fault() {
+  case ${ZSH_VERSION:+zsh:}$_tpl_v in
+    *': parameter `'*"' is not set") return 0 ;;
+    *[0-9]': '* | *[0-9]']: '* | [EW]': '* | zsh:*': '*': '*) ;;
+    *) return 1 ;;
+  esac
+  case $_tpl_v in
+    *': parameter not set'* | *': unbound variable') return 0 ;;
+    *"$0: "*'arithmetic expression: '* | *"$0: "*'arithmetic syntax error') return 0 ;;
+    *"$0: "*'(error token is '*) return 0 ;;
+  esac
+  return 1
+}
+
 # Passes that standard error on. A subshell that meets an unset variable leaves no other trace than its message.
 _tpl_relay() {
   _tpl_r=0 _tpl_part= _tpl_first=
@@ -456,8 +472,7 @@ _tpl_relay() {
         [ "$_tpl_r" = 0 ] || echo 'tpl: a word cannot be expanded (--strict)' >&2
         exit "$_tpl_r"
         ;;
-      *:*': parameter not set'* | *:*': unbound variable' | *': parameter `'*"' is not set") _tpl_r=1 ;;
-      *"$0: "*'arithmetic '* | *"$0: "*'(error token is '*) _tpl_r=1 ;;
+      *': '*) ! _tpl_is_fault || _tpl_r=1 ;;
     esac
     [ -n "$_tpl_woken" ] || command printf '%s\n' "$_tpl_v" >&2
   done
