@@ -41,7 +41,7 @@ package TplWorker {
     my $leads_group = getpgrp == $$;
     CORE::syswrite $answers, "0\n";
     while (defined(my $size = readline $requests)) {
-      read $requests, my $request, $size;
+      read($requests, my $request, $size);
       my $child = fork // die "tpl: $!\n";
       if (!$child) {
         setpgrp if $leads_group;
