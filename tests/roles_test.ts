@@ -49,7 +49,7 @@ const ROLES = {
     silent: [
       ...["log = 1", 'x = "#{h["end"]}" # puts', "next if log", "if log then x = 1 else x = 2 end", "x = %w[do if]"],
       ...["def f\n puts 1\nend", "x = l.map do |i|\n f i\nend", "x = if a then b else c end", "x = l\n .sort"],
-      ...['require "json"', "def f(n) = n", "x = a =~ /(/ ? 1 : 2", "x = <<~E\nend\nE\n"],
+      ...['require "json"', "def f(n) = n", "x = a =~ /(/ ? 1 : 2", "x = f(<<~E)\nend (\nE\n"],
     ],
     edge: [
       "if log",

@@ -35,10 +35,10 @@ const PERL_SUBSTITUTION = new RegExp(
   String.raw`${NOT_A_NAME.source}(?:s|tr|y)` +
     String.raw`(?:(?:${BRACKETED.source}){2}|(?<bar>[|!/#])(?:(?:\\[^]|[^\\])*?\k<bar>){2})`,
 );
-/** From `<<~END` to the line `END`. */
-const HERE_DOCUMENT = /<<[-~]?["']?(?<end>[A-Za-z_]\w*)[^]*?\n[ \t]*\k<end>\b/;
-/** Variables such as `$"` and `$#`, which start no string and no comment. */
-const PUNCTUATION_VARIABLE = /\$["'`#]/;
+/** From the end of a line that has `<<~END` to the line `END`. */
+const HERE_DOCUMENT = /\n(?<=<<[-~]?["']?(?<end>[A-Za-z_]\w*)\b.*\n)(?:.*\n)*?[ \t]*\k<end>\b/;
+/** Variables such as `$"`, `$#` and `$]`, which start no string or comment and close no bracket. */
+const PUNCTUATION_VARIABLE = /\$["'`#[\]]/;
 
 const HASH_COMMENT = /#.*/;
 const SLASH_COMMENT = /\/\/.*|\/\*[^]*?\*\//;
