@@ -47,6 +47,7 @@ scenario("first line: its settings apply, and the command line wins", {
   template: "#!/usr/bin/env -S tpl -s 'bash -u' --escape=url --trim -o stolen\n<$ a=(x '<') $>\n<$= ${a[1]} $>",
   run: "tpl t.sc; tpl --escape html t.sc; test ! -e stolen",
   out: "%3C&lt;",
+  err: "tpl: t.sc:1: -o is not read from the first line\n  give it on the command line\n".repeat(2),
 });
 scenario("first line: a bad setting", {
   template: "#!tpl --escape x\n",
