@@ -127,3 +127,10 @@ scenario("with --tags, a shell tag may hold its marks where they are meant", {
   run: "export v=V; tpl --tags '{{ }}' a; tpl -s bash --tags '[[ ]]' b; tpl --tags '{ }' c",
   out: "{{ V {{ x }}\nyes\nin f\n",
 });
+scenario("half a closer is found though a # hides the next tag, and a comment alone may hold an opener", {
+  files: { a: "{{= $v }\n# Title {{= $v }}\n", b: "{{= ${v} # as in {{= x }}\n" },
+  run: "export v=V; tpl --tags '{{ }}' b; tpl --tags '{{ }}' a",
+  out: "V\n",
+  err: /^tpl: a:1:1: this tag is still open where another opens\n/,
+  status: 1,
+});

@@ -8,7 +8,7 @@ import { bareOffsets } from "./lexer.ts";
 /** Marks that are also part of a command, as in `{ a; }`, `[[ -n $a ]]` or `a << END`. */
 const SHELL_SYNTAX = /^(?:[{!;&|<>]|[[(<>&|;]{1,2}|\$[({])$/;
 
-/** Throws if the code holds an opener outside its quotes, expansions and comments. */
+/** Throws if the code holds an opener outside its quotes, expansions and comments, or after half a closer. */
 export function refuseLostCloser(node: Code | Value, { rules }: Template): void {
   const { tags, extended } = rules.dialect;
   if (!tags || !extended) return;
@@ -18,5 +18,10 @@ export function refuseLostCloser(node: Code | Value, { rules }: Template): void 
     const next = code[at + tags.open.text.length];
     return next === "=" || next === "+" || (/\s/.test(next) && !SHELL_SYNTAX.test(tags.open.text));
   });
-  if (openers.length > 0 && bareOffsets(code).some((at) => openers.includes(at))) throw stillOpenError(node, tags);
+  if (openers.length === 0) return;
+  const bare = new Set(bareOffsets(code));
+  // The text after a half closer may start with `#`, and so hide the next opener in what looks like a comment.
+  const endsHalfCloser = (at: number): boolean => tags.close.text.includes(code[at]) && /\s/.test(code[at + 1] ?? "");
+  const hasHalfCloser = node.kind === "value" && bare.values().some((at) => at < openers[0] && endsHalfCloser(at));
+  if (hasHalfCloser || openers.some((at) => bare.has(at))) throw stillOpenError(node, tags);
 }
