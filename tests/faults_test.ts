@@ -17,6 +17,11 @@ const LOSING = [
   [rows(': "${port:?}" $><$= $h $>'), UNSET],
   [rows(": $((1 / n)) $><$= $h $>"), UNEXPANDED],
   [rows("f $><$= $h $>", 'set -u; f() { : "$port"; };'), UNSET],
+  [rows('$><$= $h $><$ : "$port" $>', "set -u; v=$(date) || v=none;"), UNSET],
+  [rows(". ./needs $><$= $h $>", "set -u;"), UNSET],
+  [rows(": $(($sum)) $><$= $h $>", '[ $n = 1 ] || sum="1?2"; : ${sum=1};'), UNEXPANDED],
+  [rows(": $(($sum)) $><$= $h $>", "[ $n = 1 ] || sum=1x; : ${sum=1};"), UNEXPANDED],
+  ['#|\nset -u; for h in b a; do : "$port"; echo $h; done | sort\n|#\n', UNSET],
   [STRICT + rows('$><$= $(cat "$h.key") $>'), STOPPED],
   [STRICT + rows('$><$= ${none-`cat "$h.key"`} $>'), STOPPED],
   [`${STRICT}<$ f() { $><$= $(cat "$1.key") $>\n<$ }; { f a; f b; } | cat $>`, STOPPED],
@@ -34,6 +39,8 @@ const SOUND = [
   `${STRICT}<$ # was \${port:?}\necho "$0: port: using 80" >&2 $>ok`,
   `${STRICT}<$ echo "$TPL_FILE: bad number: 1x" >&2; echo "$0: division by zero" >&2 $>ok`,
   `${STRICT}<$ for at in ': 2' ': line 2' :2; do echo "$TPL_FILE$at: x: parameter not set" >&2; done; . ./lib $>ok`,
+  `${STRICT}<$ . ./lib; for s in warning deploy.sh "$0: line 3"; do echo "$s: port: bad number 1x" >&2; done $>ok`,
+  `${STRICT}<$ . ./lib; echo "warning: division by zero" >&2 $>ok`,
   `${STRICT}<$ bash -uc 'echo $nope' ./child || : $>ok`,
   `${STRICT}<$ set +e $><$= $(false) $>ok`,
   `${STRICT}<$= $(false || echo ok) $>`,
@@ -41,6 +48,8 @@ const SOUND = [
   '<$ if (: "${port:?}"); then :; else printf ok; fi $>',
   '<$ v=$(set -u; echo "$port") || v=ok $><$= $v $>',
   "<$ (set -u; : $port) || printf ok $>",
+  "<$ f() { set -u; echo $port; } \\$>\n<$ v=$(f) || v=ok $><$= $v $>",
+  "<$ (set -u; . ./needs) || printf ok $>",
 ];
 
 const SOUND_IN_DASH = [
@@ -57,6 +66,7 @@ for (const shell of SHELLS) {
     "d.json": '{"hosts": ["b", "a"]}',
     "b.key": "b",
     lib: "",
+    needs: ': "$port"\n',
   });
 
   test(`${shell}: a pipeline does not lose rows with status 0`, [shell], () => {
