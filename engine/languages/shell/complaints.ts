@@ -81,7 +81,7 @@ const IN_LIBRARY = new Map([["bash", /^([^:]+): line \d+: /], ["zsh", /^([^:]+):
 /** On the first line of a sourced function, zsh gives no number: `greet: port: parameter not set`. */
 const ZSH_FIRST_LINE = /^[\w-]+: (?=\S+: parameter not set$)/;
 
-export interface Complaint {
+export interface ShellComplaint {
   /** The message without its position. */
   text: string;
   /** The variable that is not set, or that `${name:?message}` has refused. */
@@ -110,7 +110,7 @@ export class ComplaintReader {
     this.#badExpansions = [BAD_SUBSTITUTION, ...ofShell];
   }
 
-  complaintIn(line: string): Complaint | undefined {
+  complaintIn(line: string): ShellComplaint | undefined {
     const text = this.#programMessage(line) ?? this.#unplacedMessage(line) ?? this.#libraryMessage(line);
     if (text === undefined) return undefined;
     const unset = UNSET.map((pattern) => pattern.exec(text)).find((match) => match !== null);

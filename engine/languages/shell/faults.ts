@@ -8,7 +8,7 @@
 import { withoutComments } from "../../syntax/comments.ts";
 import { countBreaks } from "../../system/text.ts";
 import type { Plan } from "../language.ts";
-import { type Complaint, ComplaintReader } from "./complaints.ts";
+import { ComplaintReader, type ShellComplaint } from "./complaints.ts";
 import { type Probe, type ShellNode, type Survey, surveyOf } from "./survey.ts";
 import { analyse } from "./values.ts";
 
@@ -28,7 +28,7 @@ export class FaultFinder {
   #survey: Survey;
   #reader: ComplaintReader;
   /** The complaints whose rewritten line, which has their position in the template, is still to come. */
-  #complaints: Complaint[] = [];
+  #complaints: ShellComplaint[] = [];
 
   /** `folder` holds the program. */
   constructor(plan: Plan, folder: string) {
@@ -54,7 +54,7 @@ export class FaultFinder {
   }
 
   /** Without `--strict`, a failure that the code tests for is no fault, unless it is that of a value. */
-  #faultOf(complaint: Complaint, suspects: ShellNode[]): string | undefined {
+  #faultOf(complaint: ShellComplaint, suspects: ShellNode[]): string | undefined {
     const isOfValue = suspects.some((node) => this.#isRiskyValue(node, complaint));
     if (isOfValue) return complaint.isUnset ? reasonFor(complaint) : "a value cannot be evaluated";
     if (this.#plan.template.syntax !== "tpl") return undefined;
@@ -62,7 +62,7 @@ export class FaultFinder {
     return isTested ? undefined : reasonFor(complaint);
   }
 
-  #isRiskyValue(node: ShellNode, { name }: Complaint): boolean {
+  #isRiskyValue(node: ShellNode, { name }: ShellComplaint): boolean {
     if (node.kind !== "value" || this.#plan.template.syntax === "esh") return false;
     const code = withoutComments(node.code, "shell #");
     const isRisky = analyse(node).mayFail || code.includes("$((");
@@ -70,7 +70,7 @@ export class FaultFinder {
     return isRisky && code.includes(name) && this.#survey.required.some((required) => required.name === name);
   }
 
-  #mayCause({ node, code }: Probe, { name }: Complaint, suspects: ShellNode[]): boolean {
+  #mayCause({ node, code }: Probe, { name }: ShellComplaint, suspects: ShellNode[]): boolean {
     // The probe may call a function from a sourced file.
     const isInSight = name !== undefined &&
       suspects.some((suspect) => withoutComments(suspect.code, "shell #").includes(name));
@@ -94,6 +94,6 @@ export class FaultFinder {
   }
 }
 
-function reasonFor({ isUnset }: Complaint): string {
+function reasonFor({ isUnset }: ShellComplaint): string {
   return isUnset ? "a variable is not set" : "a word cannot be expanded";
 }
