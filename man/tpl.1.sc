@@ -30,19 +30,33 @@ Options end at TEMPLATE, and each ARG reaches the template untouched.
 .PP
 With
 .BR \-\-out\-dir ,
-files that end in .sc, .tpl, .pp, .tmplt or .esh are rendered, less that ending, and other files are copied.
-Names that start with _ are skipped, and so is .git.
+files that end in .sc, .tpl, .pp, .tmplt or .esh are rendered and lose that ending, and other files are copied.
+Names that start with _ are skipped, and so are .git and the swap and backup files of editors.
 .PP
 With
 .BR \-\-each ,
-{ITEM.field} in the output's path is replaced for each record.
+the template is rendered once for each item of a list or a map, and {ITEM.field} and {KEY} in the output's path are replaced.
+.PP
 With
 .BR \-i ,
 the lines between the comments tpl:output and tpl:end are replaced.
 Their template is the tags on the tpl:output line, or the lines above it from tpl:begin.
 .PP
-An output file appears whole or not at all, and keeps its mode and owner.
-Identical content is not written again.
+An output file is replaced atomically, and keeps its mode and owner.
+A file that already has the right content is not written again.
+.PP
+With
+.BR \-\-omit\-empty ,
+a template can skip its output by exiting with status 0 before it writes anything.
+With
+.BR \-\-prune ,
+tpl lists its outputs in LIST, in the format of sha256sum.
+After a build without a failure, it removes each listed file that it no longer makes, unless that file has been edited.
+.PP
+With
+.BR \-\-derive ,
+a template computes data from the data before it.
+The ending before its own gives the format, so model.json.sc writes JSON.
 .SH OPTIONS
 <$ for (const [title, options] of Object.entries(GROUPS)) { $>
 .SS <$= title $>
@@ -72,7 +86,13 @@ In a shell, tojson and toyaml take the name of some data, with no $.
 .TP
 .B <$- each \fR[\fIKEY\fR] \fIITEM\fB in \fINAME\fR [\fBby \fIFIELD\fR] [\fBreversed\fR]\fB; do $>
 In a shell, loops over a list or a map of the data.
-Nested keys join with _, as in $ITEM_field.
+Nested keys are joined with _, as in $ITEM_field.
+.TP
+.BI "tpl_has " NAME
+A shell function that succeeds unless the data NAME is missing, null, false or empty.
+.TP
+.BI "tpl_count " NAME
+A shell function that prints the number of items in a list or a map.
 .TP
 .BI <$-== " value " $>
 Writes a value, never escaped.
@@ -121,7 +141,8 @@ If it names tpl, its
 .BR \-\-trim ,
 .BR \-\-tags ,
 .BR \-\-each ,
-.B \-\-mode
+.BR \-\-mode ,
+.B \-\-omit\-empty
 and
 .B \-\-cgi
 apply however the template is started.
