@@ -14,6 +14,8 @@ const ENDS_WORD = " \t\r\n;&|<>()";
 /** The reserved words that may stand before a command, or alone. */
 const KEYWORDS = new Set("! { } if then elif else fi while until do done esac".split(" "));
 
+/** The start of `name=`, `name+=` or `name[i]=`. */
+export const ASSIGNMENT = /^([A-Za-z_]\w*)(?:\[.*?\])?\+?=/s;
 /** The code looks at the status of a command that follows one of these. */
 const TESTS = new Set("if elif while until !".split(" "));
 /** `function greet` or `greet()`. */

@@ -8,10 +8,14 @@ import { answer, refusal } from "./protocol.ts";
 const PLAIN = new RegExp(`^(?:${PLAIN_YAML})$`, "i");
 /** A key may have 1,024 characters at most, unless a `?` stands before it. */
 const LONG_KEY = 250;
+/** The start of `1e3` or `-2.5E-7`. */
+const UP_TO_EXPONENT = /^(-?\d+)(\.\d+)?e([-+]?)/i;
+/** Any character but printable ASCII, and also `"` and `\`. */
+const MAY_NEED_ESCAPE = /[^ !#-[\]-~]/g;
 
 function quoted(text: string): string {
   const { table } = escapingOf("quote");
-  return `"${text.replace(/[^ !#-[\]-~]/g, (char) => table.get(char) ?? char)}"`;
+  return `"${text.replace(MAY_NEED_ESCAPE, (char) => table.get(char) ?? char)}"`;
 }
 
 const WRITERS = { tojson, toyaml };
@@ -52,11 +56,8 @@ function scalar(data: Data): string {
   // To YAML 1.1 this is octal, as a file's mode is meant to be. Each reader gets what it would from the data's file.
   if (/^0\d+$/.test(data.spelling)) return data.spelling;
   // YAML 1.1 knows a number with an exponent only by its dot and the exponent's sign.
-  return data.text.replace(
-    /^(-?\d+)(\.\d+)?e([-+]?)/i,
-    (_, whole, part = ".0", sign) => `${whole}${part}e${sign || "+"}`,
-  )
-    .replace("Infinity", ".inf").replace("NaN", ".nan");
+  const text = data.text.replace(UP_TO_EXPONENT, (_, whole, part = ".0", sign) => `${whole}${part}e${sign || "+"}`);
+  return text.replace("Infinity", ".inf").replace("NaN", ".nan");
 }
 
 function isBlock(data: Data): boolean {

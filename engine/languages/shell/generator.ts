@@ -28,7 +28,18 @@ import { openStandalone } from "./standalone.ts";
 import { endsWithCommand, noteCommand, readsLastCommand, stumbleEdits } from "./stumbles.ts";
 import { shellWarnings } from "./warnings.ts";
 
+/** `<$ `, `<$=` or `<$+`. */
 const OPENER = /<\$[=+\s]/;
+/** Any character but printable ASCII and white space. */
+const BEYOND_ASCII = /[^\t-\r -~]/;
+/** A quote and then `$(` that both stay open, as in `x="$(`. */
+const OPENS_QUOTED_COMMAND = /^[^']*".*(?:\$\(|`)/s;
+/** The code up to the `)"` that closes those. */
+const CLOSES_QUOTED_COMMAND = /^([^"']*\))"/;
+/** Blanks at the end, unless a backslash escapes them. */
+const LAST_BLANKS = /(?<![\\ \t])[ \t]+$/;
+/** A backslash at the end that no other escapes. */
+const LAST_BACKSLASH = /(?<!\\)(\\\\)*\\$/;
 
 /**
  * dash and busybox do not name a sourced file in all their messages, but they count an `eval`'s lines in a way that
@@ -80,7 +91,7 @@ class ShellGenerator implements Generator {
 
   /** yash reads its program as characters of the locale, and has no NUL in a string. */
   inlines(text: string): boolean {
-    return this.#context.flavour !== "yash" || !/[^\t-\r -~]/.test(text);
+    return this.#context.flavour !== "yash" || !BEYOND_ASCII.test(text);
   }
 
   text(text: string, place: Place): void {
@@ -98,7 +109,7 @@ class ShellGenerator implements Generator {
   code(node: Code): void {
     const { out, template } = this.#context;
     const whole = this.#editedCode(node);
-    const skeleton = skeletonOf(this.#spansQuotes ? whole.replace(/^([^"']*\))"/, "$1") : whole);
+    const skeleton = skeletonOf(this.#spansQuotes ? whole.replace(CLOSES_QUOTED_COMMAND, "$1") : whole);
     if (skeleton === "") return;
     this.#checkClosed(node, skeleton);
     if (this.#expecting === "operand" && this.#data.startsWithLoop(node)) {
@@ -107,10 +118,10 @@ class ShellGenerator implements Generator {
     if (completesHead(skeleton) || readsLastCommand(node)) this.#unnoted = undefined;
     this.#end();
     if (this.#expecting === "body" && endsBody(skeleton)) out.raw(":");
-    const between = this.#expecting === "anything" || this.#expecting === "body";
-    if (template.strict && between && !continues(skeletonOf(node.code))) this.#run.track(node);
+    const mayStartCommand = this.#expecting === "anything" || this.#expecting === "body";
+    if (template.strict && mayStartCommand && !continues(skeletonOf(node.code))) this.#run.track(node);
     // Blanks would keep a here-document's last line from ending it. A last backslash must not join the next line.
-    const code = whole.replace(/(?<![\\ \t])[ \t]+$/, "").replace(/(?<!\\)(\\\\)*\\$/, "$&\n");
+    const code = whole.replace(LAST_BLANKS, "").replace(LAST_BACKSLASH, "$&\n");
     for (const [name, offset] of this.#zshFunctions(code)) {
       const start = out.line + offset;
       out.functions.set(name, { locate: (line) => out.locate(start + line) });
@@ -130,7 +141,9 @@ class ShellGenerator implements Generator {
     this.#begin(node);
     if (template.syntax === "esh") {
       this.#run.flush();
-      out.code(`${prefix}print ${node.code.replace(/^\s+/, (blank) => blank.replaceAll("\n", "\\\n"))}`, node);
+      // A line break before the first word would end the command.
+      const words = node.code.replace(/^\s+/, (blank) => blank.replaceAll("\n", "\\\n"));
+      out.code(`${prefix}print ${words}`, node);
     } else if (template.isRegion) {
       this.#run.value({ ...node, code: withEdits(node.code, stumbleEdits(node, prefix)) });
     } else {
@@ -144,17 +157,16 @@ class ShellGenerator implements Generator {
     this.#end();
     this.#expecting = "anything";
     const path = `"$${prefix}dir/${file}"`;
-    const ended = `${prefix}ended "$?" ${quoteWord(whereIs(node))} ${quoteWord(blockFailure(node))} ${
-      template.strict ? "exit" : "return"
-    }; }`;
+    const onFailure = template.strict ? "exit" : "return";
+    const ended = `${prefix}ended "$?" ${quoteWord(whereIs(node))} ${quoteWord(blockFailure(node))} ${onFailure}; }`;
     out.statement(`{ ${prefix}pause`, node);
     if (command) {
       const words = command.words.map((word) => withFile(word, path)).join(" ");
       out.raw(`${command.takesArgs ? `${prefix}run` : "command"} ${words}; ${ended}`);
     } else if (inlinesBlocks(flavour)) {
       // Through `eval`, a syntax error stays inside the block. dash counts its lines from 1, so they are padded.
-      const [pad, code] = flavour === "dash" ? [`${prefix}pad ${out.line - 1}; `, `"$${prefix}v"`] : ["", ""];
-      out.code(`(${prefix}resume; ${pad}eval ${code}${quoteWord(node.code)})`, node, node.line + 1);
+      const evaluate = flavour === "dash" ? `${prefix}pad ${out.line - 1}; eval "$${prefix}v"` : "eval ";
+      out.code(`(${prefix}resume; ${evaluate}${quoteWord(node.code)})`, node, node.line + 1);
       out.statement(ended, node);
     } else {
       for (const [name, offset] of this.#zshFunctions(node.code)) {
@@ -196,7 +208,7 @@ class ShellGenerator implements Generator {
         hint: `end it within the tag, by a line ${open}`,
       });
     }
-    this.#spansQuotes ||= /^[^']*".*(?:\$\(|`)/s.test(skeleton);
+    this.#spansQuotes ||= OPENS_QUOTED_COMMAND.test(skeleton);
     if (!this.#spansQuotes && /['"]/.test(skeleton) && !node.code.includes("<<")) {
       throw errorAt(node, "a quote in this tag never closes", { hint });
     }

@@ -5,14 +5,12 @@ import type { Block, Code, Value } from "../../syntax/nodes.ts";
 import { partEnd } from "../../syntax/shell_parts.ts";
 import type { Place } from "../../syntax/source.ts";
 import { countBreaks } from "../../system/text.ts";
-import { commandsOf, type Excerpt, type ShellCommand, substitutionsOf } from "./commands.ts";
+import { ASSIGNMENT, commandsOf, type Excerpt, type ShellCommand, substitutionsOf } from "./commands.ts";
 
 /** `$name`, `${name` or `${#name`. The name is empty in `$Émile`. */
 const EXPANSION = /^\$(\{#?)?([A-Za-z_]\w*|(?=[^\0-\x7f]))/;
 /** What a writer may take for the rest of a name: `.host`, `énom`, `[0]` or ` Name`. */
 const CONTINUATION = /^[^$"'`}\n\\;|&<>]{0,80}/;
-/** The start of `name=`, `name+=` or `name[i]=`. */
-const ASSIGNMENT = /^([A-Za-z_]\w*)(?:\[[^\]]*\])?\+?=/;
 /** `n = 1` or `n++` in arithmetic. */
 const ARITHMETIC_ASSIGNMENT = /([A-Za-z_]\w*)\s*(?:[-+*/%]?=(?!=)|\+\+|--)/g;
 /** The word of `tpl_has db_host` or `tpl_has "db.host"`. */

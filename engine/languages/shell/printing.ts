@@ -23,11 +23,17 @@ export function printCommand(flavour: string, items: readonly Item[]): string {
   let format = "";
   let words = "";
   for (const item of items) {
-    if (typeof item === "string") format += item.replace(SPECIAL, (char) => NAMED[char] ?? `\\${octal(char)}`);
-    else [format, words] = [`${format}%s`, `${words} ${item.word}`];
+    if (typeof item === "string") {
+      format += item.replace(SPECIAL, (char) => NAMED[char] ?? `\\${octal(char)}`);
+    } else {
+      format += "%s";
+      words += ` ${item.word}`;
+    }
   }
   // In zsh, `command` would skip the built-in too.
-  return `${flavour === "zsh" ? "builtin " : "command "}printf '${format.replace(/^-/, "\\055")}'${words}`;
+  const printf = flavour === "zsh" ? "builtin printf" : "command printf";
+  // A dash at the start would make the format an option.
+  return `${printf} '${format.replace(/^-/, "\\055")}'${words}`;
 }
 
 /** mksh has no printf of its own. */

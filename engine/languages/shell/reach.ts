@@ -8,7 +8,7 @@
 import type { Template } from "../../load/template.ts";
 import { partEnd } from "../../syntax/shell_parts.ts";
 import { environment, grantedWhole } from "../../system/grants.ts";
-import { commandsOf, type Excerpt, literalOf, type ShellCommand, substitutionsOf } from "./commands.ts";
+import { ASSIGNMENT, commandsOf, type Excerpt, literalOf, type ShellCommand, substitutionsOf } from "./commands.ts";
 
 export interface Reach {
   /** The code may get at a variable whose name it does not spell out. */
@@ -61,8 +61,6 @@ const SLICE = /\$\{[\w@*]+(?:\[[^\]]*\])?:(?![-=+?])([^}]*)/g;
 const SUBSCRIPT = /[\w(]\[([^\]]*)/g;
 /** `${name=…}` or `${name:=…}`. */
 const DEFAULT_ASSIGNMENT = /\$\{(\w+):*=/g;
-/** The start of `name=`, `name+=` or `name[i]=`. */
-const ASSIGNMENT = /^([A-Za-z_]\w*)(?:\[[^\]]*\])?\+?=/;
 /** `$n`, `${n}` or `${n:-0}`, where nothing is joined to it to make a longer name. */
 const LONE_VARIABLE = /(?<![\w}$)])\$(?:([A-Za-z_]\w*)|\{([A-Za-z_]\w*)(?::?-\d+)?\})(?![\w$])/g;
 /** `$#`, `$?`, `${#name}` or `$(tpl_count name)`, again with nothing joined to it. */

@@ -1,10 +1,8 @@
 /** The role of a shell tag. */
 
 import type { TagRole } from "../../load/alignment.ts";
-import { commandsOf, type ShellCommand } from "./commands.ts";
+import { ASSIGNMENT, commandsOf, type ShellCommand } from "./commands.ts";
 
-/** `a=1`, `a+=1` or `a[0]=1` */
-const ASSIGNMENT = /^[A-Za-z_]\w*(?:\[.*\])?\+?=/s;
 /** The commands that a shell has for its own state and its flow. */
 const SILENT = new Set(
   (": [ [[ test true false break continue return exit shift set unset export local readonly declare typeset let read " +

@@ -5,9 +5,12 @@ import { codeOf, DATA_FILE } from "../common.ts";
 import type { ProgramContext } from "../language.ts";
 import { printCommand } from "./printing.ts";
 import { SECTIONS } from "./runtime.gen.ts";
+import { hasSubstitution } from "./values.ts";
 
 /** The letters of a shell's flags that `set` takes too. */
 const SETTABLE = /[abCefhmnuvxBEHPT]/g;
+/** `-eu` or `+x`. */
+const FLAGS = /^([-+])([A-Za-z]+)$/;
 
 /**
  * Writes the start of the program, and gives a function that writes its end. One that has files, or that is strict and
@@ -16,7 +19,8 @@ const SETTABLE = /[abCefhmnuvxBEHPT]/g;
 export function openStandalone(context: ProgramContext): () => void {
   const { out, template, flavour, prefix, files } = context;
   const own = (code: string): void => out.raw(code.replaceAll("_tpl_", prefix));
-  const relay = template.strict && template.active.some(({ kind, code }) => kind !== "value" || /\$\(|`/.test(code));
+  const mayHaveSubshells = template.active.some(({ kind, code }) => kind !== "value" || hasSubstitution(code));
+  const relay = template.strict && mayHaveSubshells;
   const supervise = relay || files.size > 0;
 
   if (files.size === 0) own("_tpl_dir=");
@@ -24,10 +28,10 @@ export function openStandalone(context: ProgramContext): () => void {
   for (const [name, text] of files) out.raw(`{ ${printCommand(flavour, [text])}; } >"$${prefix}dir/${name}" || exit`);
   if (files.size > 0) own(`export TPL_DATA="$_tpl_dir/${DATA_FILE}"`);
   if (template.syntax === "esh" || template.syntax === "shellcat") {
+    // `$ESH` and `$SHELLCAT` must read their own syntax, even where they name tpl.
     const name = template.syntax.toUpperCase();
-    own(
-      `_tpl_tool() { "$TPL" --syntax ${template.syntax} "$@"; }\n[ "\${${name}-}" != "\${TPL-}" ] || ${name}=_tpl_tool`,
-    );
+    own(`_tpl_tool() { "$TPL" --syntax ${template.syntax} "$@"; }`);
+    own(`[ "\${${name}-}" != "\${TPL-}" ] || ${name}=_tpl_tool`);
   }
   if (supervise) {
     own("_tpl_program='");
@@ -47,14 +51,16 @@ export function openStandalone(context: ProgramContext): () => void {
 function commandsFor(flags: string[]): string[] {
   const commands: string[] = [];
   for (let at = 0; at < flags.length; at++) {
-    const [, sign, letters] = /^([-+])([A-Za-z]+)$/.exec(flags[at]) ?? [];
+    const [, sign, letters] = FLAGS.exec(flags[at]) ?? [];
     if (flags[at] === "--posix") commands.push("set -o posix");
     if (!sign) continue;
     const settable = letters.match(SETTABLE)?.join("");
     if (settable) commands.push(`set ${sign}${settable}`);
+    // Each `o` and `O` takes the next word as the name of an option.
+    const shopt = sign === "-" ? "shopt -s" : "shopt -u";
     for (const letter of letters.match(/o/gi) ?? []) {
       const name = quoteWord(flags[++at] ?? "");
-      commands.push(letter === "o" ? `set ${sign}o ${name}` : `shopt ${sign === "-" ? "-s" : "-u"} ${name}`);
+      commands.push(letter === "o" ? `set ${sign}o ${name}` : `${shopt} ${name}`);
     }
   }
   return commands;

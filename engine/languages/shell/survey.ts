@@ -3,14 +3,12 @@
 import type { Template } from "../../load/template.ts";
 import { withoutComments } from "../../syntax/comments.ts";
 import type { Block, Code, Value } from "../../syntax/nodes.ts";
-import { commandsOf, functionsOf, isTested, type ShellCommand, substitutionsOf } from "./commands.ts";
+import { ASSIGNMENT, commandsOf, functionsOf, isTested, type ShellCommand, substitutionsOf } from "./commands.ts";
 
 /** `${port:?is needed}`, with as much of the message as is plain text. */
 const REQUIRED = /\$\{(\w+):?\?["']?([^}$`\\"']*)/g;
 /** The file's name at the end of `./lib.sh` or `"$dir/lib.sh"`. */
 const FILE_NAME = /([\w.-]+)["']?$/;
-/** The start of `name=value`. */
-const ASSIGNMENT = /^\w+=/;
 
 export type ShellNode = Code | Value | Block;
 

@@ -13,10 +13,14 @@ import { whereIs } from "../common.ts";
 import type { ProgramContext } from "../language.ts";
 import { type Step, stepsOf } from "../steps.ts";
 import type { DataWriter } from "./data_writer.ts";
+import { isDocumentFilter } from "./documents.ts";
 import { type Item, printCommand } from "./printing.ts";
 import { analyse, type Analysis, writeAssignment } from "./values.ts";
 
+/** One printf takes at most this many pieces of text and values. */
 const MOST_PARTS = 200;
+/** A number with this many digits may not fit into 64 bits. */
+const LONG_NUMBER = 19;
 /** Longer text is not worth writing twice to save a printf. */
 const LONG_TEXT = 512;
 
@@ -48,8 +52,8 @@ export class TextRun {
   value(node: Value): void {
     const { template } = this.#context;
     const value = { node, steps: stepsOf(node, template), ...analyse(node) };
-    const stops = value.steps.some(({ name }) => name === "choose" || name.startsWith("to"));
-    if (template.strict || stops || !value.isQuiet) {
+    const mayStop = value.steps.some(({ name }) => name === "choose" || isDocumentFilter(name));
+    if (template.strict || mayStop || !value.isQuiet) {
       this.flush();
       if (template.strict) this.track(node);
       return this.#add({ place: node, item: this.#evaluate(value, 0, true) });
@@ -74,19 +78,26 @@ export class TextRun {
     }
     this.#write(false);
     if (this.#mayFail) out.raw(";; esac");
-    [this.#parts, this.#textSize, this.#mayFail] = [[], 0, false];
+    this.#parts = [];
+    this.#textSize = 0;
+    this.#mayFail = false;
   }
 
   #add(part: Part): void {
     if (this.#parts.push(part) >= MOST_PARTS) this.flush();
   }
 
-  /** The word and patterns of a `case` that match under `set -u`, or if an operand is not a short, plain number. */
+  /**
+   * The word and the patterns of a `case` that match if a value may fail. The word is the shell's flags and then each
+   * operand of the run's arithmetic after a slash, as in `e/12/7`. An empty operand stands there as `x`.
+   */
   #danger(): string {
-    const numbers = [...new Set(this.#parts.flatMap((part) => "value" in part ? part.value.numbers : []))];
-    if (numbers.length === 0) return "$- in *u*";
-    const odd = numbers.length === 1 ? "*/*[!0-9]*|*/0?*" : `*/*[!0-9/]*|*/0[0-9]*|*${"/*".repeat(numbers.length + 1)}`;
-    return `$-${numbers.map((name) => `/\${${name}:-x}`).join("")} in *u*|${odd}|*/${"?".repeat(19)}*`;
+    const underNounset = "*u*";
+    const operands = [...new Set(this.#parts.flatMap((part) => "value" in part ? part.value.numbers : []))];
+    if (operands.length === 0) return `$- in ${underNounset}`;
+    const word = `$-${operands.map((name) => `/\${${name}:-x}`).join("")}`;
+    const patterns = [underNounset, ...oddOperandPatterns(operands.length), `*/${"?".repeat(LONG_NUMBER)}*`];
+    return `${word} in ${patterns.join("|")}`;
   }
 
   #write(carefully: boolean): void {
@@ -95,7 +106,8 @@ export class TextRun {
     for (const part of this.#parts) {
       if (carefully && "value" in part) {
         if (start) this.#print(items, start);
-        [items, start] = [[], undefined];
+        items = [];
+        start = undefined;
       }
       start ??= part.place;
       items.push("item" in part ? part.item : this.#evaluate(part.value, items.length, carefully));
@@ -121,12 +133,23 @@ export class TextRun {
     } else {
       if (first.name !== "string") out.statement(this.#data.documentCommand(node), node);
       else writeAssignment(this.#context, node, words, `${prefix}v`, carefully && mayFail);
-      const calls = filters.map(({ name, args }) => {
-        if (name === "escape") return `${prefix}escape_${args[0]}`;
-        return `${prefix}${name} ${[...args, ...name === "indent" ? ["\r"] : []].map(quoteWord).join(" ")}`;
-      });
+      const calls = filters.map((step) => callOf(step, prefix));
       out.statement([...calls, `${slot}=$${prefix}v`].join("; "), node);
     }
     return { word: `"$${slot}"` };
   }
+}
+
+/** Patterns that match if one of that many operands has a character other than a digit, or a leading zero. */
+function oddOperandPatterns(count: number): string[] {
+  if (count === 1) return ["*/*[!0-9]*", "*/0?*"];
+  const oneSlashTooMany = `*${"/*".repeat(count + 1)}`;
+  return ["*/*[!0-9/]*", "*/0[0-9]*", oneSlashTooMany];
+}
+
+/** The command that takes `_tpl_v` through a filter. */
+function callOf({ name, args }: Step, prefix: string): string {
+  if (name === "escape") return `${prefix}escape_${args[0]}`;
+  const words = name === "indent" ? [...args, "\r"] : args;
+  return `${prefix}${name} ${words.map(quoteWord).join(" ")}`;
 }
