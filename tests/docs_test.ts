@@ -29,10 +29,18 @@ scenario("the examples in the library's docs and JSDoc", {
   needs: ["python3"],
 });
 
+/** The anchors that GitHub gives to a page's headings. */
+function anchorsOf(url) {
+  const headings = Deno.readTextFileSync(url).replace(/^```[^]*?^```$/gm, "").matchAll(/^#+ (.*)/gm);
+  return Array.from(headings, ([, text]) => text.toLowerCase().replace(/[^\w -]/g, "").replaceAll(" ", "-"));
+}
+
 Deno.test("the docs' links lead somewhere, and their list of interpreters is the table", () => {
   for (const page of PAGES) {
-    for (const [, target] of read(page).matchAll(/\]\(([^#)]+)/g)) {
-      assert(Deno.statSync(new URL(target, `file://${ROOT}/${page}`)));
+    for (const [link, target, anchor] of read(page).matchAll(/\]\(([^#)]*)(?:#([^)]+))?\)/g)) {
+      const url = new URL(target, `file://${ROOT}/${page}`);
+      assert(Deno.statSync(url));
+      if (anchor) assert(anchorsOf(url).includes(anchor), `${page}: ${link}`);
     }
   }
   assertEquals(/^> [^]*?\n\n/m.exec(read("docs/permissions.md"))[0].match(/\w+/g), DEFAULT_ALLOWED);
