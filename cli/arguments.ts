@@ -46,7 +46,11 @@ const NEEDS: { options: string[]; anyOf: string[]; what: string }[] = [
   { options: ["depfile"], anyOf: ["output"], what: "-o FILE" },
   { options: ["prune"], anyOf: ["output", "out-dir"], what: "-o FILE or --out-dir DIR" },
   { options: ["exclude", "keep"], anyOf: ["out-dir"], what: "--out-dir DIR" },
-  { options: ["data-encoding", "markdown"], anyOf: ["data", "merge", "derive"], what: "--data or --merge" },
+  {
+    options: ["data-encoding", "markdown"],
+    anyOf: ["data", "merge", "derive"],
+    what: "--data or --merge, or else --derive",
+  },
 ];
 
 const OPERAND_NAMES = { template: "TEMPLATE", folder: "SOURCE", regions: "FILE" };
