@@ -193,3 +193,8 @@ scenario("an interpreter of blocks cannot run tags", {
   err: /awk can run blocks, but not tags/,
   status: 1,
 });
+scenario("perl: neither text nor a value gets the separators of print", {
+  template: '#!tpl -s perl\n<$ $, = "!"; $\\ = "?" $>a<$= 1 $>b<$ undef $\\ $>c<$= 2 $>d<$ print 3, 4 $>',
+  out: "a1bc2d3!4",
+  needs: ["perl"],
+});

@@ -107,9 +107,9 @@ package TplRuntime {
     return;
   }
 
-  # printf, unlike print, takes no notice of $, and $\.
+  # print is the faster, but it adds $\ to what it writes, and $, between its arguments.
   sub ascii {
-    printf "%s", $_[0] or lose();
+    defined $\ ? printf("%s", $_[0]) : print($_[0]) or lose();
     buffer() unless --$countdown;
     return;
   }
@@ -125,7 +125,7 @@ package TplRuntime {
   # value(ITEM, WHERE, TEXT) writes an item and the ASCII text after it. It runs too often to name its arguments.
   sub value {
     return bytes(string(@_) . $_[2]) if !defined $_[0] || ref $_[0] || $_[0] =~ tr/\0-\x7f//c;
-    printf "%s%s", $_[0], $_[2] or lose();
+    defined $\ ? printf("%s%s", $_[0], $_[2]) : print($_[0] . $_[2]) or lose();
     buffer() unless --$countdown;
     return;
   }
