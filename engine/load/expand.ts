@@ -41,93 +41,118 @@ export function* chunksOf(passage: Passage): Generator<Uint8Array> {
 }
 
 /** `roleOf` reads the code of a tag. A caller that writes no tags need not give it. */
-export function* expand(template: Template, roleOf: (code: string) => TagRole = () => "silent"): Generator<Piece> {
-  const alignment = new Alignment(template, roleOf);
-  let passage: Passage | undefined;
+export function expand(template: Template, roleOf: (code: string) => TagRole = () => "silent"): Generator<Piece> {
+  return new Expansion(template, roleOf).pieces();
+}
+
+/** It is a class because V8 takes long to make a generator function, and would make nested ones anew for each page. */
+class Expansion {
+  #template: Template;
+  #roleOf: (code: string) => TagRole;
+  #alignment: Alignment;
+  #passage: Passage | undefined;
   /** Nothing is on the current line of the output yet. Unknown after code. */
-  let fresh: boolean | undefined = true;
+  #fresh: boolean | undefined = true;
   /** The same, for the line of the template. */
-  let startsLine = true;
+  #startsLine = true;
 
-  const current = (place: Place): Passage => passage ??= { kind: "passage", place, spans: [], size: 0 };
-  function add(place: Place, span: Span): void {
-    current(place).spans.push(span);
-    current(place).size += span.end - span.start;
-  }
-  function startLine(place: Place, indent: Span[]): void {
-    if (fresh) { for (const span of indent) add(place, span); }
-    if (fresh === undefined && indent.length > 0) current(place).indent = indent;
-    fresh = startsLine = false;
-  }
-  /** From here on, the flag must tell. */
-  function handOver(place: Place): void {
-    if (fresh !== undefined) current(place).endsLine = fresh;
-    fresh = undefined;
-  }
-  function take(): Passage[] {
-    const taken = passage ? [passage] : [];
-    passage = undefined;
-    return taken;
+  constructor(template: Template, roleOf: (code: string) => TagRole) {
+    this.#template = template;
+    this.#roleOf = roleOf;
+    this.#alignment = new Alignment(template, roleOf);
   }
 
-  function* ofUnit(unit: Unit, indent: Span[]): Generator<Piece> {
+  *pieces(): Generator<Piece> {
+    yield* this.#ofUnit(this.#template.root, []);
+    yield* this.#take();
+  }
+
+  *#ofUnit(unit: Unit, indent: Span[]): Generator<Piece> {
     for (const [index, node] of unit.nodes.entries()) {
-      if (node.kind === "include") yield* ofInclude(node, unit.includes.get(node)!, indent);
-      else if (node.kind === "text") yield* ofText(node, indent);
-      else if (node.kind === "value") yield* ofValue(node, indent);
-      else if (node.kind === "block") yield* [...take(), node];
-      else if (node.kind === "code" && !isComment(node, template)) yield* ofCode(node, indent, unit, index);
+      if (isComment(node, this.#template)) continue;
+      if (node.kind === "include") yield* this.#ofInclude(node, unit.includes.get(node)!, indent);
+      else if (node.kind === "text") yield* this.#ofText(node, indent);
+      else if (node.kind === "value") yield* this.#ofValue(node, indent);
+      else if (node.kind === "block") yield* [...this.#take(), node];
+      else if (node.kind === "code") yield* this.#ofCode(node, indent, unit, index);
     }
   }
 
-  function* ofInclude(node: Include, { units, chooser }: Included, outer: Span[]): Generator<Piece> {
+  *#ofInclude(node: Include, { units, chooser }: Included, outer: Span[]): Generator<Piece> {
     const indent = node.indent && node.indent.end > node.indent.start ? [...outer, node.indent] : outer;
-    if (node.indent) fresh = startsLine = true;
+    if (node.indent) this.#fresh = this.#startsLine = true;
     if (!chooser) {
-      for (const unit of units) yield* ofUnit(unit, indent);
+      for (const unit of units) yield* this.#ofUnit(unit, indent);
       return;
     }
-    const before = { fresh, startsLine, lead: alignment.lead };
-    if (outer.length > 0) handOver(node);
-    yield* [...take(), chooser];
+    const before = { fresh: this.#fresh, startsLine: this.#startsLine, lead: this.#alignment.lead };
+    if (outer.length > 0) this.#handOver(node);
+    yield* [...this.#take(), chooser];
     for (const [choice, unit] of units.entries()) {
-      yield* [...take(), { kind: "branch", place: node, choice }];
-      ({ fresh, startsLine, lead: alignment.lead } = before);
-      yield* ofUnit(unit, indent);
-      if (outer.length > 0) handOver(node);
+      yield* [...this.#take(), { kind: "branch", place: node, choice }];
+      this.#fresh = before.fresh;
+      this.#startsLine = before.startsLine;
+      this.#alignment.lead = before.lead;
+      yield* this.#ofUnit(unit, indent);
+      if (outer.length > 0) this.#handOver(node);
     }
-    if (units.length > 0) yield* [...take(), { kind: "branch", place: node, choice: undefined }];
+    if (units.length > 0) yield* [...this.#take(), { kind: "branch", place: node, choice: undefined }];
   }
 
-  function* ofText(node: Text, indent: Span[]): Generator<Piece> {
-    alignment.passText(node);
+  *#ofText(node: Text, indent: Span[]): Generator<Piece> {
+    this.#alignment.passText(node);
     for (const span of indent.length > 0 ? linesOf(node) : [node]) {
-      if (pastBreak(span.source, span.start) !== span.end) startLine(node, indent);
-      add(node, span);
-      fresh = startsLine = span.source.at(span.end - 1) === LF;
-      if (passage!.spans.length >= MOST_SPANS) yield* take();
+      if (pastBreak(span.source, span.start) !== span.end) this.#startLine(node, indent);
+      this.#add(node, span);
+      this.#fresh = this.#startsLine = span.source.at(span.end - 1) === LF;
+      if (this.#passage!.spans.length >= MOST_SPANS) yield* this.#take();
     }
   }
 
-  function ofValue(node: Value, indent: Span[]): Piece[] {
-    startLine(node, indent);
-    return [...take(), alignment.placed(node, indent)];
+  #ofValue(node: Value, indent: Span[]): Piece[] {
+    this.#startLine(node, indent);
+    return [...this.#take(), this.#alignment.placed(node, indent)];
   }
 
   /** A tag such as `<$ date $>` stands for the text of its line, and is indented as that would be. */
-  function ofCode(node: Code, indent: Span[], unit: Unit, index: number): Piece[] {
-    alignment.passCode(node);
+  #ofCode(node: Code, indent: Span[], unit: Unit, index: number): Piece[] {
+    this.#alignment.passCode(node);
     if (indent.length > 0) {
-      const isOnLine = !node.joins && (startsLine || isFollowedByOutput(unit, index, template));
-      if (isOnLine && roleOf(node.code) === "text") startLine(node, indent);
-      handOver(node);
-      startsLine &&= node.joins;
+      const isOnLine = !node.joins && (this.#startsLine || isFollowedByOutput(unit, index, this.#template));
+      if (isOnLine && this.#roleOf(node.code) === "text") this.#startLine(node, indent);
+      this.#handOver(node);
+      this.#startsLine &&= node.joins;
     }
-    return [...take(), node];
+    return [...this.#take(), node];
   }
 
-  yield* ofUnit(template.root, []);
-  yield* take();
+  #current(place: Place): Passage {
+    return this.#passage ??= { kind: "passage", place, spans: [], size: 0 };
+  }
+
+  #add(place: Place, span: Span): void {
+    const passage = this.#current(place);
+    passage.spans.push(span);
+    passage.size += span.end - span.start;
+  }
+
+  #startLine(place: Place, indent: Span[]): void {
+    if (this.#fresh) { for (const span of indent) this.#add(place, span); }
+    if (this.#fresh === undefined && indent.length > 0) this.#current(place).indent = indent;
+    this.#fresh = this.#startsLine = false;
+  }
+
+  /** From here on, the flag must tell. */
+  #handOver(place: Place): void {
+    if (this.#fresh !== undefined) this.#current(place).endsLine = this.#fresh;
+    this.#fresh = undefined;
+  }
+
+  #take(): Passage[] {
+    const taken = this.#passage ? [this.#passage] : [];
+    this.#passage = undefined;
+    return taken;
+  }
 }
 
 function isComment(node: Node, { rules }: Template): boolean {

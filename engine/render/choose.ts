@@ -17,12 +17,15 @@ export interface Choice {
   tags: Program | undefined;
 }
 
+// A late import costs a turn of the event loop each time, which adds up over many pages.
+let others: typeof import("../languages/all.ts") | undefined;
+
 /** Throws if any interpreter is not allowed or not installed. */
 export async function choosePrograms(job: Job): Promise<Choice> {
   const { template, variables } = job;
   const [name] = template.interpreter;
   const kind = template.language;
-  const language = !kind || kind === "shell" ? shell : (await import("../languages/all.ts")).LANGUAGES[kind];
+  const language = !kind || kind === "shell" ? shell : (others ??= await import("../languages/all.ts")).LANGUAGES[kind];
   const found = programsFor(needsOf(template), job);
   let tags = kind && found.get(name);
   // A shell starts blocks faster than Deno does, and lets them share standard input. But it is not needed.

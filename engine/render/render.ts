@@ -19,12 +19,15 @@ export function renderTemplate(
   return withGrants(settings.mayPrompt, () => act(job));
 }
 
+// A late import costs a turn of the event loop each time, which adds up over many pages.
+let omitting: typeof import("./omit_empty.ts") | undefined;
+
 async function act(job: Job): Promise<Outcome> {
   switch (job.action) {
     case "render": {
       if (!job.template.omitEmpty) return await execute(job);
-      const { omittingEmpty } = await import("./omit_empty.ts");
-      return await omittingEmpty(job, execute);
+      omitting ??= await import("./omit_empty.ts");
+      return await omitting.omittingEmpty(job, execute);
     }
     case "no-exec": {
       const { checkSyntax } = await import("./syntax_check.ts");

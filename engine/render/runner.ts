@@ -43,9 +43,9 @@ export class Runner {
 
     workspace.compose(DATA_FILE, dataSectionsOf(plan.variables));
     // Its flags may keep an interpreter from reading files.
-    if (job.batch && template.interpreter.length === 1) {
-      plan.sharedFile = (value, text) => this.#addSharedFile(value, text);
-    }
+    const mayShareFiles = job.batch !== undefined && template.interpreter.length === 1;
+    // V8 takes an arrow function that is assigned to a property for long-lived, and would keep the page with it.
+    if (mayShareFiles) plan.sharedFile = this.#addSharedFile.bind(this);
 
     const self = selfVariables(job, workspace);
     for (const [variable, path] of self) if (!granted({ name: "env", variable })) this.#defaults.set(variable, path);

@@ -2,8 +2,7 @@
 
 import { attempt } from "../system/error.ts";
 import { type Write, writeAllSync } from "../system/streams.ts";
-import { encode } from "../system/text.ts";
-import { asTemporary, isScript, openTemporary, type Section } from "./workspace.ts";
+import { asTemporary, isScript, openTemporary, type Section, writeSections } from "./workspace.ts";
 
 /** To open a file costs more than to write a page's program. So this many stay open, in all builds together. */
 const MOST_OPEN = 24;
@@ -49,18 +48,11 @@ export class KeptFile {
     if (same === sections.length && same === held.length) return;
 
     held.length = same;
-    let end = held.at(-1)?.end ?? 0;
+    const start = held.at(-1)?.end ?? 0;
+    const rest = sections.slice(same);
     this.#changedAt = pastTime();
-    this.#writeFrom(end, (write) => {
-      for (const { keys, texts } of sections.slice(same)) {
-        for (const text of texts()) {
-          const bytes = encode(text);
-          write(bytes);
-          end += bytes.length;
-        }
-        held.push({ keys, end });
-      }
-    });
+    const ends = this.#writeFrom(start, (write) => writeSections(rest, write));
+    rest.forEach(({ keys }, index) => held.push({ keys, end: start + ends[index] }));
   }
 
   /** Whether the page has left it alone. A file that it has linked or moved is the user's, and must not be written. */

@@ -3,7 +3,7 @@ import { unlessAborted } from "./stop.ts";
 /** Lets only so much work go on at once. The rest waits, in order. */
 export class Semaphore {
   #free: number;
-  #waiting = new Set<() => void>();
+  #waiting: (() => void)[] = [];
 
   constructor(count: number) {
     this.#free = count;
@@ -34,22 +34,22 @@ export class Semaphore {
   /** Makes room for `count` more. */
   widen(count: number): void {
     this.#free += count;
-    for (const start of this.#waiting) {
-      if (this.isFull) break;
+    while (!this.isFull && this.#waiting.length > 0) {
       this.#free--;
-      this.#waiting.delete(start);
-      start();
+      this.#waiting.shift()!();
     }
   }
 
   async #wait(signal: AbortSignal | undefined): Promise<void> {
     const { promise, resolve } = Promise.withResolvers<void>();
-    this.#waiting.add(resolve);
+    this.#waiting.push(resolve);
     try {
       await unlessAborted(promise, signal);
     } catch (error) {
-      const hadPlace = !this.#waiting.delete(resolve);
+      const at = this.#waiting.indexOf(resolve);
+      const hadPlace = at < 0;
       if (hadPlace) this.widen(1);
+      else this.#waiting.splice(at, 1);
       throw error;
     }
   }

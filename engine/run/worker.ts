@@ -22,6 +22,8 @@ import { type Ending, familyMarkOf, type Launch, MARK_VARIABLE, supervise } from
 import { mayDetach, spawn } from "./spawn.ts";
 
 const ANSWER = /^-?\d+\n$/;
+/** Left to itself, Deno would take 64 KB for each. */
+const LONGEST_ANSWER = 16;
 
 export interface WorkerRequest {
   stdout: string;
@@ -52,7 +54,7 @@ export class PageWorker {
   #commands: WorkerCommands | undefined;
   #env: Record<string, string>;
   #requests: WritableStreamDefaultWriter<Uint8Array>;
-  #answers: ReadableStreamDefaultReader<Uint8Array>;
+  #answers: ReadableStreamBYOBReader;
   #fifos: Fifo[] = [];
   #hasComplained = false;
 
@@ -64,7 +66,7 @@ export class PageWorker {
     const options = { env: this.#env, cwd, stdin: "piped", stdout: "piped", stderr, detached: mayDetach() } as const;
     this.#child = spawn(argv, options, warn);
     this.#requests = this.#child.stdin.getWriter();
-    this.#answers = this.#child.stdout.getReader();
+    this.#answers = this.#child.stdout.getReader({ mode: "byob" });
     if (stderr === "piped") this.#listenForComplaint();
   }
 
@@ -109,7 +111,8 @@ export class PageWorker {
   /** Only an answer counts. The status of a worker that has died says nothing about its page. */
   async #ask(request: Uint8Array): Promise<number> {
     if (request.length > 0) this.#requests.write(request).catch(() => {});
-    const answer = decode((await this.#answers.read()).value ?? new Uint8Array());
+    const { value = new Uint8Array() } = await this.#answers.read(new Uint8Array(LONGEST_ANSWER));
+    const answer = decode(value);
     if (!ANSWER.test(answer)) throw new TemplateError("the process that started a page has ended before it");
     const status = Number(answer);
     return status < 0 ? 128 - status : status;

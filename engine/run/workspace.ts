@@ -84,18 +84,27 @@ export function textsIn(folder: string, names: readonly string[]): Map<string, s
   return new Map(names.map((name) => [name, attempt(() => decode(Deno.readFileSync(`${folder}/${name}`))) ?? ""]));
 }
 
-/** Writes the sections in few pieces, however small they are. */
-function writeSections(sections: readonly Section[], write: Write): void {
-  let pending = "";
-  for (const section of sections) {
-    for (const text of section.texts()) {
-      pending += text;
-      if (pending.length < SMALL) continue;
-      write(encode(pending));
-      pending = "";
-    }
+/** Writes the sections in few pieces, however small they are. Gives the count of bytes up to the end of each. */
+export function writeSections(sections: readonly Section[], write: Write): number[] {
+  let pending: Uint8Array[] = [];
+  let written = 0;
+  let size = 0;
+  function flush(): void {
+    write(pending.length === 1 ? pending[0] : concat(pending));
+    pending = [];
+    written = size;
   }
-  write(encode(pending));
+  const ends = sections.map((section) => {
+    for (const text of section.texts()) {
+      const bytes = encode(text);
+      pending.push(bytes);
+      size += bytes.length;
+      if (size - written >= SMALL) flush();
+    }
+    return size;
+  });
+  flush();
+  return ends;
 }
 
 function ownWorkspace(): Workspace {
@@ -103,7 +112,7 @@ function ownWorkspace(): Workspace {
   return {
     path,
     create: (name, fill) => writeTemporary(`${path}/${name}`, fill),
-    compose: (name, sections) => writeTemporary(`${path}/${name}`, (write) => writeSections(sections, write)),
+    compose: (name, sections) => void writeTemporary(`${path}/${name}`, (write) => writeSections(sections, write)),
     ready: () => Promise.resolve(),
     close(wanted = []): Promise<Map<string, string>> {
       const names = attempt(() => Array.from(Deno.readDirSync(path), ({ name }) => name)) ?? [];
@@ -127,7 +136,7 @@ async function shellWorkspace(): Promise<Workspace> {
   return {
     path,
     create,
-    compose: (name, sections) => create(name, (write) => writeSections(sections, write)),
+    compose: (name, sections) => void create(name, (write) => writeSections(sections, write)),
     async ready(): Promise<void> {
       const failed = (error: unknown): never => {
         throw temporaryError(error);

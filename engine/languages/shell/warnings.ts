@@ -11,6 +11,9 @@ import { keptNames, spellingOf, userOf } from "./variables.ts";
 /** A top-level key that has a variable's name but for its dashes and blanks: `app-name`. */
 const NEARLY_A_NAME = /^[A-Za-z_][\w -]*$/;
 
+// A late import costs a turn of the event loop each time, which adds up over many pages.
+let namesModule: typeof import("./name_warnings.ts") | undefined;
+
 /** `exported` are the names that a process gets from its environment. */
 export async function shellWarnings(
   plan: Plan,
@@ -21,8 +24,8 @@ export async function shellWarnings(
   const warnings = [...keptWarnings(plan, exported), ...respeltWarnings(template, variables)];
   const isFlat = variables.entries().every(([name, data]) => isIdentifier(name) && !isContainer(data));
   if (template.syntax !== "tpl" || (isFlat && !template.each)) return warnings;
-  const { nameWarnings } = await import("./name_warnings.ts");
-  return [...warnings, ...nameWarnings(plan, exported)];
+  namesModule ??= await import("./name_warnings.ts");
+  return [...warnings, ...namesModule.nameWarnings(plan, exported)];
 }
 
 /** `$UID`, where the data has that key but the shell keeps the variable. */
