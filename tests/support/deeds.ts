@@ -21,7 +21,7 @@ const MEDDLE = [
 ];
 
 const sh = {
-  shell: (script) => `(${script})`,
+  shell: (script) => `( ${script} )`,
   look: 'echo "$site_name $site_tags_1 $posts_3_title ${left-} $# $- ${0##*/}"; trap',
   when: (n) => [`if [ "$r_deed" = ${n} ]; then`, "fi"],
   deeds: [

@@ -3,8 +3,11 @@
 import type { WorkerCommands, WorkerRequest } from "../../run/worker.ts";
 import { quoteWord } from "../../syntax/words.ts";
 
-/** Some shells count how deep they are. A page must not see that one more stands above it. */
-const STEP_ASIDE = "[ \"$(SHLVL=1 /bin/sh -c 'echo $SHLVL')\" = 1 ] || SHLVL=$((SHLVL - 1))";
+/**
+ * Some shells count how deep they are. A page must not see that one more stands above it. Without the `:`, bash would
+ * take the place of the subshell, and not count.
+ */
+const STEP_ASIDE = "[ \"$(SHLVL=1 /bin/sh -c 'echo $SHLVL'; :)\" = 1 ] || SHLVL=$((SHLVL - 1))";
 /** A page's `kill 0` reaches the worker too. No page inherits a trap. */
 const OUTLIVE_SIGNALS = "trap : HUP INT QUIT TERM USR1 USR2";
 
