@@ -2,7 +2,7 @@
 
 import { assert, assertEquals } from "@std/assert";
 import { DEEDS } from "./support/deeds.ts";
-import { seeded } from "./support/random.ts";
+import { dataOf, seeded } from "./support/random.ts";
 import { inSandbox, scenario, test } from "./support/scenario.ts";
 
 const FORKING = ["python3", "ruby", "perl"];
@@ -134,6 +134,22 @@ for (const shell of FORKING) {
     run: "tpl -j1 --out-dir o s; cat o/a o/b",
     out: "ab",
     needs: [shell],
+  });
+}
+
+for (const shell of [...FORKING, "node"]) {
+  test(`${shell}: large shared data of any shape reaches a page whole`, [shell], () => {
+    const random = seeded(23);
+    const many = () => Array.from({ length: 2500 }, () => dataOf(random, 3));
+    const map = Object.fromEntries(many().map((item, n) => [`key é ${n}`, item]));
+    const data = { all: { first: 1, lists: [2, many(), "\0\n", { map }], long: "x".repeat(70000), last: [] } };
+    const value = shell === "perl" ? "$all" : "all";
+    const files = { "d.json": JSON.stringify(data), "s/t.sc": `#!tpl -s ${shell}\n<$= ${value} |> tojson $>` };
+    return inSandbox(files, async ({ run }) => {
+      const alone = await run("tpl --data d.json s/t.sc");
+      assert(alone.out.includes('"key é 2499":'));
+      assertEquals(await run("tpl --data d.json --out-dir o s; cat o/t"), alone);
+    });
   });
 }
 

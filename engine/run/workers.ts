@@ -21,6 +21,8 @@ const busy = new Semaphore(MOST_WORKERS);
 export interface WorkerProgram {
   extension: string;
   code: string;
+  /** The text of a file that the program reads, in parts. Its path is the program's, with `.data` after it. */
+  data: Iterable<string>;
 }
 
 /** Workers of one kind can stand in for each other. */
@@ -119,14 +121,17 @@ export class Workers {
     const crew = this.#crews.get(kind)!;
     if (--crew.size > 0) return;
     this.#crews.delete(kind);
-    crew.path.then((path) => path && attempt(() => Deno.removeSync(path)), () => {});
+    crew.path.then(removeProgram, () => {});
   }
 
   async #writeProgram(kind: WorkerKind): Promise<string | undefined> {
     if (!kind.program) return undefined;
-    const { extension, code } = await kind.program();
+    const { extension, code, data } = await kind.program();
     const path = `${this.#newPath()}.${extension}`;
     writeTemporary(path, (write) => write(encode(code)));
+    writeTemporary(`${path}.data`, (write) => {
+      for (const part of data) write(encode(part));
+    });
     return path;
   }
 
@@ -145,4 +150,9 @@ export class Workers {
     this.#folder ??= makeFolder();
     return `${this.#folder}/${++this.#serial}.worker`;
   }
+}
+
+function removeProgram(path: string | undefined): void {
+  if (path === undefined) return;
+  for (const file of [path, `${path}.data`]) attempt(() => Deno.removeSync(file));
 }

@@ -111,7 +111,7 @@ const python3 = {
 
 const ruby = {
   shell: (script) => `system("sh", "-c", ${JSON.stringify(script)})`,
-  look: 'p site, posts[3], ARGV, $0 == __FILE__, STDIN.read, ENV["left"], $left, $?, defined?(left), self, ' +
+  look: 'p site, posts[3], ARGV, $0 == __FILE__, STDIN.read, ENV["left"], $left, $?, $., defined?(left), self, ' +
     'site["name"].encoding, local_variables, Process.getpgrp == $$',
   when: (n) => [`if r["deed"] == ${n}`, "end"],
   deeds: [

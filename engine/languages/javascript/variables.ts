@@ -11,6 +11,7 @@ import {
 } from "../../data/value.ts";
 import type { Template } from "../../load/template.ts";
 import type { ProgramContext } from "../language.ts";
+import { roomAfter } from "../shared_data.ts";
 import { unicodeString } from "../strings.ts";
 import { JAVASCRIPT_NAMES } from "./names.ts";
 
@@ -69,16 +70,6 @@ function wordsNearVar({ active }: Template): Set<string> {
 function startsStrict({ root }: Template): boolean {
   const first = root.nodes.find((node) => node.kind !== "comment");
   return first?.kind === "code" && STRICT_DIRECTIVE.test(first.code);
-}
-
-/** What is left of `room` characters after `data`. It stops counting below 0, so its cost has a bound. */
-function roomAfter(data: Data, room: number): number {
-  if (!isContainer(data)) return room - (typeof data === "string" ? data.length : 0) - 8;
-  for (const item of data.values()) {
-    if (room < 0) break;
-    room = roomAfter(item, room - 8);
-  }
-  return room;
 }
 
 /** JSON where that can hold the value, since it is the faster to read. Otherwise an expression in parentheses. */

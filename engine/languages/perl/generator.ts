@@ -5,6 +5,7 @@ import { withoutComments } from "../../syntax/comments.ts";
 import type { Place } from "../../syntax/source.ts";
 import type { Generator, Language, ProgramContext, WorkerProgram } from "../language.ts";
 import { around, blockArguments, isPreloaded, runtimeOf, wholeCodeOf } from "../runtime_calls.ts";
+import { sharedPiecesOf } from "../shared_data.ts";
 import { stepsOf } from "../steps.ts";
 import { byteString } from "../strings.ts";
 import { warningsBy } from "../warnings.ts";
@@ -53,8 +54,8 @@ export const perl: Language = {
 /** Nothing may follow the last line, since Perl goes on there with a page's program. */
 async function worker(shared: Variables): Promise<WorkerProgram> {
   const own = wholeCodeOf((await import("./worker.gen.ts")).SECTIONS);
-  const lines = [wholeCodeOf(SECTIONS), own, `BEGIN { TplWorker::work(${literal(shared, NOTATION)}) }`];
-  return { extension: "pl", code: `${lines.join("\n")}\n` };
+  const lines = [wholeCodeOf(SECTIONS), own, "BEGIN { TplWorker::work() }"];
+  return { extension: "pl", code: `${lines.join("\n")}\n`, data: sharedPiecesOf(shared, NOTATION) };
 }
 
 /** Starts the run-time code, and sets the variables. */

@@ -10,7 +10,7 @@ package TplWorker {
   our $shared;
 
   sub work {
-    $shared = $_[0];
+    $shared = load_data("$0.data");
     # The run-time code of every page loads this.
     eval { require PerlIO::via };
     my $script = own_script();
@@ -19,6 +19,23 @@ package TplWorker {
     read_on_from($script);
     rename_in_errors($worker);
     ($!, $?, $@, $^T) = (0, 0, "", time);
+  }
+
+  # shared_data.ts gives the format.
+  sub load_data {
+    my ($path) = @_;
+    my $data = {};
+    local $/ = "\0\n";
+    open my $file, "<:raw", $path or die "tpl: $!\n";
+    while (defined(my $piece = readline $file)) {
+      chomp $piece;
+      my ($keys, $part) = @{ eval $piece or die $@ };
+      my $container = $data;
+      $container = ref $container eq "ARRAY" ? $container->[$_] : $container->{$_} for @$keys;
+      if (ref $part eq "ARRAY") { push @$container, @$part } else { @$container{ keys %$part } = values %$part }
+    }
+    close $file;
+    $data;
   }
 
   # The descriptor from which Perl is reading this file.

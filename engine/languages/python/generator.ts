@@ -7,6 +7,7 @@ import type { Place } from "../../syntax/source.ts";
 import { whereIs } from "../common.ts";
 import type { BlockCall, Generator, Language, ProgramContext, WorkerProgram } from "../language.ts";
 import { around, blockArguments, isPreloaded, runtimeOf, wholeCodeOf } from "../runtime_calls.ts";
+import { sharedPiecesOf } from "../shared_data.ts";
 import { stepsOf } from "../steps.ts";
 import { unicodeCode, unicodeString } from "../strings.ts";
 import { warningsBy } from "../warnings.ts";
@@ -45,8 +46,8 @@ const ENCODING = "# coding: utf-8";
 
 async function worker(shared: Variables): Promise<WorkerProgram> {
   const own = wholeCodeOf((await import("./worker.gen.ts")).SECTIONS);
-  const args = [wholeCodeOf(SECTIONS), literal(shared, AS_JSON)].map(unicodeString);
-  return { extension: "py", code: `${ENCODING}\n${own}\nwork(${args.join(", ")})\n` };
+  const code = `${ENCODING}\n${own}\nwork(${unicodeString(wholeCodeOf(SECTIONS))})\n`;
+  return { extension: "py", code, data: sharedPiecesOf(shared, AS_JSON) };
 }
 
 /** Starts the run-time code as a module of its own, and sets the variables. */

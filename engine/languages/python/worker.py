@@ -14,11 +14,20 @@ import os
 import sys
 
 
-def load(text):
+def load(path):
+    # shared_data.ts gives the format. JSON has no line break inside a piece.
     # The template's folder may have a module with the name of one of these, so none of them stays imported.
     before = set(sys.modules)
     import json
-    data = json.loads(text)
+    data = {}
+    with open(path, "rb") as file:
+        for line in file:
+            keys, part = json.loads(line.rstrip(b"\0\n").decode("utf-8"))
+            container = data
+            for key in keys:
+                container = container[key]
+            add = container.extend if isinstance(part, list) else container.update
+            add(part)
     for name in set(sys.modules) - before:
         del sys.modules[name]
     return data
@@ -105,9 +114,9 @@ def end_quickly(runtime, before):
     os._exit(0)
 
 
-def work(source, shared_json):
+def work(source):
     code = compile(source, "<tpl>", "exec")
-    shared = load(shared_json)
+    shared = load(__file__ + ".data")
     own_folder = os.path.dirname(os.path.realpath(__file__))
     # A frozen cycle is never freed, so no page spends its time on collecting the data or taking it apart.
     kept = [shared]

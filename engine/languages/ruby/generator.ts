@@ -4,6 +4,7 @@ import { isIdentifier, literal, type Notation, type Variables } from "../../data
 import { withoutComments } from "../../syntax/comments.ts";
 import type { Generator, Language, ProgramContext, WorkerProgram } from "../language.ts";
 import { around, blockArguments, isPreloaded, runtimeOf, wholeCodeOf } from "../runtime_calls.ts";
+import { sharedPiecesOf } from "../shared_data.ts";
 import { stepsOf } from "../steps.ts";
 import { byteString } from "../strings.ts";
 import { warningsBy } from "../warnings.ts";
@@ -35,8 +36,8 @@ export const ruby: Language = {
 
 async function worker(shared: Variables): Promise<WorkerProgram> {
   const own = wholeCodeOf((await import("./worker.gen.ts")).SECTIONS);
-  const lines = ["# encoding: utf-8", wholeCodeOf(SECTIONS), own, `TplWorker.work(${literal(shared, NOTATION)})`];
-  return { extension: "rb", code: `${lines.join("\n")}\n` };
+  const lines = ["# encoding: utf-8", wholeCodeOf(SECTIONS), own, "TplWorker.work"];
+  return { extension: "rb", code: `${lines.join("\n")}\n`, data: sharedPiecesOf(shared, NOTATION) };
 }
 
 /** Ruby takes a byte that is not UTF-8 in a comment, but in a string only if the whole program is bytes. */

@@ -9,12 +9,23 @@ module TplWorker
   class << self
     attr_reader :shared
 
-    def work(shared)
-      @shared = shared
+    def work
+      @shared = load_data("#{__FILE__}.data")
       TplRuntime.prepare
       # Old objects are passed over by most of a page's collections.
       3.times { GC.start }
       compile(become(serve)).eval
+    end
+
+    # shared_data.ts gives the format.
+    def load_data(path)
+      data = {}
+      File.foreach(path, "\0\n", mode: "rb", chomp: true) do |piece|
+        keys, part = eval(piece.force_encoding("utf-8"))
+        container = keys.reduce(data) { |outer, key| outer[key] }
+        Array === part ? container.concat(part) : container.update(part)
+      end
+      data
     end
 
     # Returns only in a child, with the fields of its request.
@@ -56,6 +67,7 @@ module TplWorker
       rest.shift(count.to_i).each { |entry| ENV.store(*entry.split("=", 2)) }
       program, *args = rest.map { |word| word.force_encoding(Encoding.default_external) }
       ARGV.replace(args)
+      $. = 0
       $0 = program
     end
 
