@@ -52,6 +52,10 @@ const POST_TAGS = {
 };
 type PostLanguage = keyof typeof POST_TAGS;
 
+function firstLineFor(language: PostLanguage): string {
+  return language === "sh" ? "" : `#!tpl -s ${language}\n`;
+}
+
 function postsOf(count: number): Work["files"] {
   return Object.fromEntries(times(count, (n) => [[`posts/post-${n}.md`, postOf(n)]]));
 }
@@ -60,7 +64,9 @@ function postsOf(count: number): Work["files"] {
 function postPage(language: PostLanguage, readsOther: boolean): string {
   const { title, html, other } = POST_TAGS[language];
   const first = readsOther ? `<$= ${other} $>` : "Post 0";
-  return `#!tpl -s ${language}\n<html><title><$= ${title} $></title><body>\n<$== ${html} $>First: ${first}</body></html>\n`;
+  return `${
+    firstLineFor(language)
+  }<html><title><$= ${title} $></title><body>\n<$== ${html} $>First: ${first}</body></html>\n`;
 }
 
 function buildPosts({ tpl }: Tools, template: string, ...options: string[]): string {
@@ -98,9 +104,9 @@ export function postVariants(tools: Tools, count: number): Work[] {
 
 /** A folder of pages that all get as many posts, and each read one title. */
 function sharingPages({ tpl }: Tools, count: number, language: PostLanguage): Work {
-  const page = `#!tpl -s ${language}\n<$= ${POST_TAGS[language].other} $>\n`;
+  const page = `${firstLineFor(language)}<$= ${POST_TAGS[language].other} $>\n`;
   return {
-    name: `pages that share as many posts, ${language}`,
+    name: `500 pages that share as many posts, ${language}`,
     bar: 0,
     mostGrowth: 12,
     files: { ...postsOf(count), ...Object.fromEntries(times(count, (n) => [[`site/${n}.html.sc`, page]])) },
@@ -192,8 +198,11 @@ export function dataShapesOf(tools: Tools, scale: number): Work[] {
     ...["dash", "bash"].map((shell) =>
       shape(`each over 10,000 rows, ${shell}`, 10_000, `<$ each r in rows; do $>${row}<$ done $>`, ["-s", shell])
     ),
-    shape("1,000 records of CSV", 1000, row, ["--each", "r=rows", "-o", "out/{r.id}.txt"]),
-    { ...blog(tools, 1000 * scale), name: "1,000 records of Markdown" },
+    {
+      ...shape("1,000 records of CSV", 1000, row, ["--each", "r=rows", "-o", "out/{r.id}.txt"]),
+      boundsMemory: "rows.csv",
+    },
+    { ...blog(tools, 1000 * scale), name: "1,000 records of Markdown", boundsMemory: "hugo/content" },
     ...(["sh", "python3"] as const).map((language) => sharingPages(tools, 500 * scale, language)),
   ];
 }

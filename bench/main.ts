@@ -1,9 +1,10 @@
 /** Times the compiled binary beside other tools. docs/performance.md explains the method. */
 
+import { joinWords } from "../engine/syntax/words.ts";
 import { build, bundle, bundleCommand } from "../scripts/build.ts";
 import { fail, optionsOf, script, userPath } from "../scripts/common.ts";
 import { blog, cgiPages, config, dataShapesOf, postVariants, rowsWithErrexit } from "./jobs.ts";
-import { inspect, median, time, writeFiles } from "./measure.ts";
+import { inspect, median, megabytesAt, time, writeFiles } from "./measure.ts";
 import { shapesOf, type Tools, type Work, worksOf } from "./works.ts";
 
 const USAGE = "deno task bench [--shellcat PATH] [--shsub PATH] [--esh PATH] [--tmplt PATH] " +
@@ -11,6 +12,16 @@ const USAGE = "deno task bench [--shellcat PATH] [--shsub PATH] [--esh PATH] [--
 
 function printRow(...cells: string[]): void {
   console.log(`| ${cells.join(" | ")} |`);
+}
+
+function printHeading(...cells: string[]): void {
+  console.log();
+  printRow(...cells);
+  printRow(...cells.map(() => "---"));
+}
+
+function barCell(bar: number | undefined, holds: boolean): string {
+  return bar ? `${Number(bar.toFixed(2))}${holds ? "" : ", MISSED"}` : "none";
 }
 
 function inFolder<T>(root: string, work: Work, action: (folder: string) => T): T {
@@ -33,27 +44,56 @@ function compare(folder: string, work: Work, runs: number): boolean {
   }
   const [tpl, rival] = [0, 1].map((side) => median(rounds.map((round) => round[side])));
   const holds = rival / tpl >= work.bar;
-  const bar = work.bar === 0 ? "none" : `${Number(work.bar.toFixed(2))}${holds ? "" : ", MISSED"}`;
+  const bar = barCell(work.bar, holds);
   const memory = `${ours.memory.toFixed(0)} / ${theirs.memory.toFixed(0)}`;
   printRow(work.name, work.rival.name, tpl.toFixed(3), rival.toFixed(3), (rival / tpl).toFixed(2), bar, memory);
   return holds;
 }
 
-/** tpl alone, at each size and at ten times that. */
-function growth(root: string, works: (scale: number) => Work[], runs: number): void {
-  printRow("work", "tpl (s)", "at ten times the size (s)", "growth", "peak MB");
-  printRow(...Array(5).fill("---"));
+interface Cost {
+  seconds: number;
+  memory: number;
+  /** In MB, if the work bounds its memory. */
+  data: number | undefined;
+}
+
+function costOf(root: string, work: Work, runs: number): Cost {
+  return inFolder(root, work, (folder) => ({
+    memory: inspect(folder, work.tpl).memory,
+    seconds: median(Array.from({ length: runs }, () => time(folder, work.tpl))),
+    data: work.boundsMemory === undefined ? undefined : megabytesAt(folder, work.boundsMemory),
+  }));
+}
+
+/** tpl alone, at each size and at ten times that. Gives whether the bars hold. */
+function growth(root: string, tools: Tools, works: (scale: number) => Work[], runs: number): boolean {
   const [small, large] = [1, 10].map((scale) => [...new Map(works(scale).map((work) => [work.name, work])).values()]);
-  small.forEach((work, index) => {
-    const [before, after] = [work, large[index]].map((work) =>
-      inFolder(root, work, (folder) => ({
-        memory: inspect(folder, work.tpl).memory.toFixed(0),
-        seconds: median(Array.from({ length: runs }, () => time(folder, work.tpl))),
-      }))
+  if (small.length === 0) return true;
+  const runtime = inspect(root, `${joinWords([tools.tpl])} --version`).memory;
+  printHeading("work", "tpl (s)", "at ten times the size (s)", "growth", "bar", "peak MB", "bar");
+  const held = small.map((work, index) => {
+    const before = costOf(root, work, runs);
+    const after = costOf(root, large[index], runs);
+    const factor = after.seconds / before.seconds;
+    const mostMemory = after.data && runtime + 10 * after.data + 50;
+    const holdsTime = factor <= (work.mostGrowth ?? Infinity);
+    const holdsMemory = after.memory <= (mostMemory ?? Infinity);
+    printRow(
+      work.name,
+      before.seconds.toFixed(2),
+      after.seconds.toFixed(2),
+      factor.toFixed(1),
+      barCell(work.mostGrowth, holdsTime),
+      `${before.memory.toFixed(0)}, ${after.memory.toFixed(0)}`,
+      barCell(mostMemory && Math.round(mostMemory), holdsMemory),
     );
-    const seconds = [before, after].map(({ seconds }) => seconds.toFixed(2));
-    printRow(work.name, ...seconds, (after.seconds / before.seconds).toFixed(1), `${before.memory}, ${after.memory}`);
+    return holdsTime && holdsMemory;
   });
+  return held.every(Boolean);
+}
+
+function hasGrowthBar({ mostGrowth, boundsMemory }: Work): boolean {
+  return mostGrowth !== undefined || boundsMemory !== undefined;
 }
 
 await script(async () => {
@@ -73,7 +113,7 @@ await script(async () => {
     }
     const runtime = await build({ output: tools.tpl });
     const size = (Deno.statSync(tools.tpl).size / 1e6).toFixed(0);
-    console.log(`${navigator.hardwareConcurrency} cores; the binary has ${size} MB and the ${runtime} runtime.\n`);
+    console.log(`${navigator.hardwareConcurrency} cores; the binary has ${size} MB and the ${runtime} runtime.`);
 
     if (options.has("growth")) {
       const works = (factor: number): Work[] => [
@@ -81,10 +121,9 @@ await script(async () => {
         ...worksOf(tools, scale * factor).filter((work) => work.bar >= 1),
         ...shapesOf(tools, scale * factor),
       ];
-      return growth(root, (factor) => works(factor).filter(chosen), runs);
+      return void growth(root, tools, (factor) => works(factor).filter(chosen), runs);
     }
-    printRow("work", "beside", "tpl (s)", "other (s)", "times as fast", "bar", "peak MB, tpl / other");
-    printRow(...Array(7).fill("---"));
+    printHeading("work", "beside", "tpl (s)", "other (s)", "times as fast", "bar", "peak MB, tpl / other");
     const jobs = [
       blog(tools, 500 * scale),
       ...postVariants(tools, 500 * scale),
@@ -95,6 +134,9 @@ await script(async () => {
     const held = [...jobs, ...worksOf(tools, scale)].filter(chosen).map((work) =>
       inFolder(root, work, (folder) => compare(folder, work, runs))
     );
+    const barred = (factor: number): Work[] => dataShapesOf(tools, scale * factor).filter(hasGrowthBar).filter(chosen);
+    // These take long, and so vary little.
+    held.push(growth(root, tools, barred, 1));
     if (scale === 1 && !held.every(Boolean)) fail("a bar was missed");
   } finally {
     Deno.removeSync(root, { recursive: true });

@@ -53,3 +53,9 @@ export function inspect(folder: string, command: string): { sum: string; memory:
 export function median(values: number[]): number {
   return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
 }
+
+/** The size of a file, or of the files in a folder. */
+export function megabytesAt(folder: string, path: string): number {
+  const { stdout } = shell(folder, `find ${path} -type f -exec cat {} + | wc -c`, "piped");
+  return Number(new TextDecoder().decode(stdout)) / 2 ** 20;
+}

@@ -14,6 +14,8 @@ export interface Work {
   bar: number;
   /** How many times as long it may take at ten times the size. */
   mostGrowth?: number;
+  /** Its data. At ten times the size, memory must stay within the runtime's own, ten times that data, and 50 MB. */
+  boundsMemory?: string;
   files: Record<string, string | Iterable<string>>;
   /** Run once, before anything is timed. */
   prepare?: string;
