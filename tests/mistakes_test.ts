@@ -134,3 +134,12 @@ scenario("half a closer is found though a # hides the next tag, and a comment al
   err: /^tpl: a:1:1: this tag is still open where another opens\n/,
   status: 1,
 });
+for (
+  const [template, err] of [
+    ["<$= $a | quote $>", /\n {2}write the filter as \|> quote\n$/],
+    ["<$= a |> toyaml |> nindent 4 $>", /no filter nindent[^]*put the tag on a line of its own/],
+    ["<$ if true; then $>\n<$ end $>", /t\.sc:2: a shell has no end\n {2}close an if with fi/],
+  ]
+) {
+  scenario(`a habit from Helm gets its fix: ${template}`, { template, run: "! tpl t.sc", err });
+}

@@ -50,7 +50,7 @@ scenario("an old file stays with a warning, also under --check", {
   run: "tpl --omit-empty -o o t.sc && tpl -q --check --omit-empty -o o t.sc && cat o",
   out: "old\n",
   err: "tpl: o: its template writes nothing now, but this old file stays\n" +
-    "  remove it, or build with --prune LIST, which removes the outputs that tpl no longer makes\n",
+    "  remove it yourself; from then on, --prune LIST can remove the outputs that tpl no longer makes\n",
 });
 scenario("a template that fails before it writes has failed", {
   template: "<$ exit 3 $>",

@@ -149,3 +149,15 @@ scenario("a field that is a map in only some records of --each gets no warning",
   run: "tpl --data d.json --each m=mixed t.sc",
   out: ";text;",
 });
+scenario("a value that lacks its $ gets a warning, and so does a $ after tpl_has", {
+  template: "<$= port $>\n<$ each s in l; do $><$= s_n |> quote $><$ done $>\n<$ tpl_has $tls || echo off $>",
+  files: {
+    "v.yaml": "{port: 80, tls: true, l: [{n: a}], which: tls}",
+    "ok.sc": '<$= word $><$= port |> tojson $><$ tpl_has "$which" && echo on $>',
+  },
+  run: "tpl --data v.yaml t.sc; tpl --data v.yaml ok.sc",
+  out: 'port\n"s_n"\noff\nword80on\n',
+  err: "tpl: t.sc:1: this writes the word port, and not the data of that name\n  write $port\n" +
+    "tpl: t.sc:2: this writes the word s_n, and not the data of that name\n  write $s_n\n" +
+    "tpl: t.sc:3: tpl_has takes a name, and $tls gives it a value\n  write tpl_has tls\n",
+});

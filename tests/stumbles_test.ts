@@ -2,7 +2,7 @@
 
 import { assert, assertEquals } from "@std/assert";
 import { SHELLS } from "./support/languages.ts";
-import { inSandbox, test } from "./support/scenario.ts";
+import { inSandbox, scenario, test } from "./support/scenario.ts";
 
 /** Each has a command `tool`, whose failure the template does not look at. */
 const STUMBLING = [
@@ -90,3 +90,12 @@ for (const shell of SHELLS) {
       }),
   );
 }
+scenario("a missing command whose message is redirected gets a warning", {
+  files: {
+    a: "# tpl:output <$ ./tool 2>/dev/null $>\n# tpl:end\n",
+    b: "# tpl:output <$ ./tool 2>/dev/null || true $>\n# tpl:end\n",
+  },
+  run: "tpl -i a b",
+  err: "tpl: a:1: this tag ended with status 127, so its command is missing or cannot be run\n" +
+    "  give --strict to keep the region as it is, or end the tag with || true if that is expected\n",
+});

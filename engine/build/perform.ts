@@ -150,7 +150,7 @@ async function filling(
 function omit(path: string, { request, pruner }: TaskContext): Change {
   pruner?.omit(path);
   if (!pruner && path !== STDOUT && infoOf(path)?.isFile) {
-    const hint = "remove it, or build with --prune LIST, which removes the outputs that tpl no longer makes";
+    const hint = "remove it yourself; from then on, --prune LIST can remove the outputs that tpl no longer makes";
     request.warn(new TemplateWarning("its template writes nothing now, but this old file stays", { file: path, hint }));
   }
   return "omitted";

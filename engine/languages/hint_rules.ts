@@ -48,6 +48,8 @@ export interface HintRules {
   rejectsLoneVariable?(complaint: Complaint): boolean;
   /** Whether the messages are about this file. The default is that they name it. */
   concerns?(complaint: Complaint, file: string): boolean;
+  /** Advice on a syntax error that wins over the guess that the code is in another language. */
+  adviseBeforeLanguage?(complaint: Complaint): TemplateWarning | undefined;
   /** Advice on a syntax error, for code that does not look like another language. */
   adviseOnSyntax?(complaint: Complaint): TemplateWarning | undefined;
 }

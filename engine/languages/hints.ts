@@ -58,6 +58,7 @@ export function adviceOn(template: Template, said: string, failed: boolean): Tem
   if (isSyntaxError && !rules.allowsOpener) advice ??= strayOpenerAdvice(complaint);
   if (isSyntaxError) advice ??= lostCloserAdvice(complaint);
   if (mayBeVariable) advice ??= loneVariableAdvice(complaint, rules);
+  if (isSyntaxError) advice ??= rules.adviseBeforeLanguage?.(complaint);
   if (isSyntaxError || mayBeVariable) advice ??= foreignAdvice(template);
   if (isSyntaxError) advice ??= rules.adviseOnSyntax?.(complaint);
   if (isSyntaxError && rules.nesting) advice ??= unclosedAdvice(template, rules.nesting);

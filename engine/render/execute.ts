@@ -6,6 +6,7 @@ import { argvOf, commandFor } from "../load/interpreters.ts";
 import { leadingZeroWarnings } from "../languages/leading_zeros.ts";
 import { chunksOf, expand, type Passage } from "../load/expand.ts";
 import { concat, encode } from "../system/text.ts";
+import { TemplateWarning } from "../system/warning.ts";
 import type { Forking } from "./batch.ts";
 import { type Choice, choosePrograms } from "./choose.ts";
 import { isUnsetFor, type Job, prepared } from "./job.ts";
@@ -20,6 +21,9 @@ import { openWorkspace } from "../run/workspace.ts";
 const SHORT = 4096;
 /** A line such as `127 page.sc:4`. The place may be missing. */
 const NOTED_FAILURE = /^(\d+) (?:(.*):(\d+))?/;
+
+/** Such a line with the status that a shell gives a command which it cannot find or start. */
+const CANNOT_RUN = /^12[67] /;
 
 /** How a run ended, and where it failed if that is known. */
 export interface Outcome {
@@ -116,12 +120,22 @@ async function concluded(ended: Outcome, left: Map<string, string>, runner: Runn
     await job.stderr(encode(`tpl: ${stumble.file}:${stumble.line}: this tag ended with status ${stumble.status}\n`));
     outcome = { ...stumble, status: STATUS.failed };
   }
+  if (outcome.status === 0) warnOfMissingCommand(left.get(STUMBLES_FILE), job);
   if (advice && outcome.status === 0) job.warn(advice);
   else if (advice) await job.stderr(encode(`${advice}\n`));
 
   if (isNoted || outcome.status === 0) return outcome;
   const { origin } = runner.messages;
   return { file: origin?.file, line: origin?.line, ...outcome };
+}
+
+/** A region may have hidden the shell's message on purpose, as in `tool 2>/dev/null`, so this is only a warning. */
+function warnOfMissingCommand(stumbles: string | undefined, job: Job): void {
+  const missing = firstFailureIn(stumbles?.split("\n").find((line) => CANNOT_RUN.test(line)));
+  if (!missing) return;
+  const reason = `this tag ended with status ${missing.status}, so its command is missing or cannot be run`;
+  const hint = "give --strict to keep the region as it is, or end the tag with || true if that is expected";
+  job.warn(new TemplateWarning(reason, { ...missing, hint }));
 }
 
 /** Without an interpreter for tags, tpl writes the text itself and starts each block. */

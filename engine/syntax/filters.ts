@@ -17,6 +17,9 @@ const CALLED_FILTER = /\|>\s*([A-Za-z_][\w-]*)(.*?)(?=\|>|$)/gsy;
 /** A slash after it could end a pattern that was not recognised, as in Ruby's `text.match /a |> b/`. */
 const BARE_BAR = /(?<=\s)\|>[^/]*$/;
 const WIDEST_INDENT = 1000;
+/** Helm's `nindent` also indents the first line, so `indent` is no substitute. */
+const FOR_NINDENT =
+  "put the tag on a line of its own, indented as its output should be, and end it with toyaml or indent";
 
 /** How each language does the work of a filter that tpl lacks. */
 const WITHOUT_FILTER: Record<LanguageName, string> = {
@@ -77,7 +80,7 @@ function faultOf(
     const listed = `the filters are ${FILTERS.join(", ")}`;
     const instead = `do anything else in the value's own code, as in ${WITHOUT_FILTER[language]}`;
     const hint = near ? `did you mean ${near}? ${listed}` : `${listed}; ${instead}`;
-    return errorAt(place, `there is no filter ${name}`, { hint });
+    return errorAt(place, `there is no filter ${name}`, { hint: name === "nindent" ? FOR_NINDENT : hint });
   }
   if (argument === undefined) return undefined;
   if (name !== "indent") return errorAt(place, `the filter ${name} takes nothing after it`);

@@ -17,6 +17,11 @@ const HEAD = /^\s*(for|while|until|if)\s/;
 const HAS_BODY = /\b(?:do|then)\b/;
 const STARTS_BODY = /^\s*(?:do|then)\b/;
 
+/** A shell's own way to open a body, as in `; then`. */
+const OPENS_SHELL_BODY = /;\s*(?:then|do)\s*$/;
+/** How Helm, Jinja and Ruby close a body. */
+const FOREIGN_CLOSER = /^\s*(end|endif|endfor)\s*$/;
+
 const CLOSERS = new Map([
   ["if", "fi"],
   ["case", "esac"],
@@ -46,6 +51,7 @@ export const shellHints: HintRules = {
   rejectsLoneVariable: ({ said }) => NOT_FOUND.test(said),
   // yash gives its own name in place of the file's.
   concerns: ({ said }, file) => said.includes(file) || said.includes("yash: "),
+  adviseBeforeLanguage: foreignCloserAdvice,
   adviseOnSyntax: unfinishedHeadAdvice,
 };
 
@@ -70,4 +76,10 @@ function unfinishedHeadAdvice({ tags }: Complaint): TemplateWarning | undefined 
     return warningAt(tag, `this lacks its ${word}`, `end the tag's code with: ; ${word}`);
   }
   return undefined;
+}
+
+function foreignCloserAdvice({ tags }: Complaint): TemplateWarning | undefined {
+  const closer = tags.find(({ code }) => FOREIGN_CLOSER.test(code));
+  if (!closer || !tags.some(({ code }) => OPENS_SHELL_BODY.test(code))) return undefined;
+  return warningAt(closer, `a shell has no ${closer.code.trim()}`, "close an if with fi, and a loop with done");
 }

@@ -1,6 +1,6 @@
 /** As much of the shell's grammar as tpl needs: the words of a value, and how a code tag starts and ends. */
 
-import { calledFilterError } from "../../syntax/filters.ts";
+import { calledFilterError, FILTERS } from "../../syntax/filters.ts";
 import type { Value } from "../../syntax/nodes.ts";
 import { partEnd, stretchesOf } from "../../syntax/shell_parts.ts";
 import { errorAt } from "../../syntax/source.ts";
@@ -15,6 +15,8 @@ const ENDS_BEFORE_BODY = /(?:[({]|(?:^|[\s;&)}])(?:then|do|else))$/;
 const ENDS_BEFORE_OPERAND = /(?:&&|\||\|&)$/;
 /** `list=(a b`, which a later tag must close. */
 const OPENS_ARRAY = /=\([^)]*$/;
+/** `| quote`, as a filter is written in Jinja and Helm. */
+const PIPED_WORD = /^\|\s*(\w+)/;
 /** `<<`, but not `<<<` or `<<=`. */
 const HERE_OPERATOR = /(?<!<)<<(?![<=])/;
 /** In `(( … ))` and `[ … ]`, that is a shift. */
@@ -133,9 +135,9 @@ function partOfValue(node: Value, at: number): string {
   if (";&|<>()".includes(code[at])) {
     const filterError = calledFilterError(code.slice(at), node, "shell");
     if (filterError) throw filterError;
-    throw errorAt(node, `a value is shell words, and '${code[at]}' is not part of a word`, {
-      hint: "quote it, or put a command in $( )",
-    });
+    const piped = PIPED_WORD.exec(code.slice(at))?.[1] ?? "";
+    const hint = FILTERS.includes(piped) ? `write the filter as |> ${piped}` : "quote it, or put a command in $( )";
+    throw errorAt(node, `a value is shell words, and '${code[at]}' is not part of a word`, { hint });
   }
   const end = partEnd(code, at, false);
   if (end > code.length) throw errorAt(node, "a quote or a bracket in this value never closes");

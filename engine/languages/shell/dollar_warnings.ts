@@ -1,0 +1,44 @@
+/** Warnings about a `$` that a value lacks, or that `tpl_has` must not have. Both mistakes run without an error. */
+
+import { isContainer, isIdentifier, textOf } from "../../data/value.ts";
+import { withoutComments } from "../../syntax/comments.ts";
+import type { Block, Code, Value } from "../../syntax/nodes.ts";
+import { warningAt } from "../../syntax/source.ts";
+import type { TemplateWarning } from "../../system/warning.ts";
+import type { Plan } from "../language.ts";
+import { Meanings } from "./meanings.ts";
+import { outlineOf } from "./outline.ts";
+
+/** `tpl_has $name`, `tpl_has "$name"` or `tpl_has ${name}`. */
+const ASKS_FOR_VALUE = /\btpl_has\s+"?\$\{?(\w+)\}?"?(?![^\s;&|)])/;
+/** Of a long list, this many items are looked at. */
+const MOST_ITEMS = 200;
+
+export function dollarWarnings(plan: Plan): TemplateWarning[] {
+  const { template, flavour } = plan;
+  const meanings = new Meanings(plan, outlineOf(template, flavour).loops);
+  return template.active.flatMap((node) => missingDollar(node, meanings) ?? needlessDollar(node, meanings) ?? []);
+}
+
+/** `<$= port $>`, which writes the word. */
+function missingDollar(node: Code | Value | Block, meanings: Meanings): TemplateWarning | undefined {
+  const name = node.code.trim();
+  if (node.kind !== "value" || !isIdentifier(name)) return undefined;
+  const takesName = ["tojson", "toyaml"].includes(node.filters[0]?.name);
+  const meaning = meanings.all(name).take(MOST_ITEMS).find(() => true);
+  if (takesName || !meaning) return undefined;
+  const hint = isContainer(meaning.data) ? `write ${name} |> toyaml, or loop with each` : `write $${name}`;
+  return warningAt(node, `this writes the word ${name}, and not the data of that name`, hint);
+}
+
+/** `tpl_has $enabled`, which asks about data called `true`. A value that can be a name may be meant. */
+function needlessDollar(node: Code | Value | Block, meanings: Meanings): TemplateWarning | undefined {
+  const name = ASKS_FOR_VALUE.exec(withoutComments(node.code, "shell #"))?.[1];
+  if (name === undefined) return undefined;
+  const isNoName = meanings.all(name).take(MOST_ITEMS).some(({ data }) => {
+    const text = textOf(data);
+    return typeof data === "boolean" || (text !== undefined && text !== "" && !isIdentifier(text));
+  });
+  if (!isNoName) return undefined;
+  return warningAt(node, `tpl_has takes a name, and $${name} gives it a value`, `write tpl_has ${name}`);
+}
