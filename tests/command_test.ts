@@ -105,3 +105,11 @@ scenario("fish completes options and their values", {
   out: "--trim\njson\n",
   needs: ["fish"],
 });
+scenario("an option after the template gets a warning, unless the template may read it", {
+  template: "<$= ${v-none} $> ",
+  files: { "reads.sc": "<$= $* $>" },
+  run: "tpl t.sc --data v.env; tpl reads.sc --data v.env",
+  out: "none --data v.env",
+  err: "tpl: t.sc: --data comes after the template's name, so it is only an argument of the template\n" +
+    "  put tpl's options before the template\n",
+});

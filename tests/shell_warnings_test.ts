@@ -34,7 +34,7 @@ const MISTAKES = [
   ],
   ["<$= ${db_max-size} $>", "size", `\${db_max-size} does not give db.max-size${NOT_A_NAME}`, "write $db_max_size"],
   ["<$= $rows[0].slug $>", "[0].slug", `$rows[0].slug does not give rows.0.slug${NOT_A_NAME}`, "write $rows_0_slug"],
-  ["<$ tpl_count image.name $>", "0\n", `image.name does not give image.name${NOT_A_NAME}`, "write image_name"],
+  ["<$ tpl_count image.name $>", "0\n", `image.name does not give that data${NOT_A_NAME}`, "write image_name"],
   [inRows("<$= $r_Prénom $>"), "énom", `$r_Prénom does not give r.Prénom${NOT_A_NAME}`, "write $r_Pr_nom"],
   [
     inRows("<$= $r_First Name $>"),
@@ -160,4 +160,12 @@ scenario("a value that lacks its $ gets a warning, and so does a $ after tpl_has
   err: "tpl: t.sc:1: this writes the word port, and not the data of that name\n  write $port\n" +
     "tpl: t.sc:2: this writes the word s_n, and not the data of that name\n  write $s_n\n" +
     "tpl: t.sc:3: tpl_has takes a name, and $tls gives it a value\n  write tpl_has tls\n",
+});
+scenario("a field that no item has gets a warning if another is spelt nearly so", {
+  template: "<$ tpl_has m_Owes || tpl_has m_draft || tpl_has m_ip || echo $m_first_name. $>",
+  files: { "rows.csv": "id,First Name,Owed,date\n1,Ann,2,today\n2,Bo,3,today\n" },
+  run: "tpl --data rows.csv --each m=rows t.sc",
+  out: ".\n.\n",
+  err: "tpl: t.sc:1: no item has the field m_Owes\n  did you mean m_Owed?\n" +
+    "tpl: t.sc:1: no item has the field m_first_name\n  did you mean m_First_Name?\n",
 });

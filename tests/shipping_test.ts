@@ -83,8 +83,12 @@ const SOURCES = ["cli", "engine"].flatMap((folder) => [...walkSync(`${ROOT}/${fo
   .filter((entry) => entry.isFile).map(({ path }) => path.slice(ROOT.length + 1));
 
 Deno.test("each package has one exact version, and the lock file has npm's with no registry's host", () => {
-  const imports = SOURCES.flatMap((path) =>
-    read(path).match(/(?<=(?:from |import\()")(?:npm|jsr):@?[^@"]+@?[^/"]*/g) ?? []
+  const tests = Array.from(
+    walkSync(`${ROOT}/tests`, { includeDirs: false }),
+    ({ path }) => path.slice(ROOT.length + 1),
+  );
+  const imports = [...SOURCES, ...tests].flatMap((path) =>
+    read(path).match(/(?<=(?:from |import[ (])")(?:npm|jsr):@?[^@"]+@?[^/"]*/g) ?? []
   );
   const lock = JSON.parse(read("deno.lock"));
   const pinned = [...Object.values(config.imports), ...Object.keys(lock.specifiers)];
@@ -93,7 +97,7 @@ Deno.test("each package has one exact version, and the lock file has npm's with 
   for (const name of [...imports, ...Object.values(config.imports)]) assertMatch(name, /@\d+\.\d+\.\d+$/);
 
   const unused = Object.keys(lock.specifiers).filter((name) => name.startsWith("npm:") && !imports.includes(name));
-  assertEquals(unused, [], "remove deno.lock, and run: scripts/deno check main.ts");
+  assertEquals(unused, [], "remove deno.lock, and run: scripts/deno cache main.ts tests/*.ts");
   assertEquals(read("deno.lock").match(/\w+:\/\/[^"]*/g), null);
 });
 

@@ -89,3 +89,10 @@ for (
     out: sorted.map((cell) => `[${cell}]`).join(""),
   });
 }
+scenario("a row whose cells may be shifted into an empty last column gets a warning", {
+  template: "<$= $t_1_owes $> ",
+  files: { "some.csv": "id,owes,note\n1,5,\n2,1,200,\n", "all.csv": "id,owes,note\n1,5,a,\n2,6,b,\n" },
+  run: "tpl --data t=some.csv t.sc; tpl --data t=all.csv t.sc",
+  out: "1 6 ",
+  err: /^tpl: some\.csv:3: this row has more separators than the header, so its cells may be shifted\n {2}put .*\n$/,
+});

@@ -56,11 +56,11 @@ const IMPORTS: Record<PackagedFormat, () => Promise<Parse>> = {
   },
   async csv(): Promise<Parse> {
     const { parseCsv } = await import("./csv/table.ts");
-    return (reader) => parseCsv(reader, ",");
+    return (reader, { warn }) => parseCsv(reader, ",", warn);
   },
   async tsv(): Promise<Parse> {
     const { parseCsv } = await import("./csv/table.ts");
-    return (reader) => parseCsv(reader, "\t");
+    return (reader, { warn }) => parseCsv(reader, "\t", warn);
   },
   async markdown(): Promise<Parse> {
     const { parseMarkdown } = await import("./markdown/post.ts");

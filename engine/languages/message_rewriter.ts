@@ -1,5 +1,6 @@
 /** Takes each line of standard error through the rules of every language. */
 
+import type { LanguageName } from "../syntax/comments.ts";
 import { javascriptMessages } from "./javascript/messages.ts";
 import { MessagePaths } from "./message_paths.ts";
 import type { GeneratedFiles, MessageContext, MessageLine, MessageRules } from "./message_rules.ts";
@@ -9,7 +10,14 @@ import { rubyMessages } from "./ruby/messages.ts";
 import { shellMessages } from "./shell/messages.ts";
 import type { LineMap, Origin } from "./writer.ts";
 
-const RULES = [shellMessages, pythonMessages, rubyMessages, perlMessages, javascriptMessages];
+const RULES_BY_LANGUAGE: Record<LanguageName, (context: MessageContext) => MessageRules> = {
+  shell: shellMessages,
+  python: pythonMessages,
+  ruby: rubyMessages,
+  perl: perlMessages,
+  javascript: javascriptMessages,
+};
+const RULES = Object.values(RULES_BY_LANGUAGE);
 
 /** A line with its line break, or the unfinished end of the text. */
 const LINE = /[^\n]+\n?|\n/g;

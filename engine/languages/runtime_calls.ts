@@ -6,7 +6,7 @@ import type { Block } from "../syntax/nodes.ts";
 import { blockFailure, codeOf, type Sections, whereIs } from "./common.ts";
 import { escapingOf } from "./escapes.ts";
 import type { BlockCall, ProgramContext } from "./language.ts";
-import { PLAIN_YAML, type Step, usesOf } from "./steps.ts";
+import { PLAIN_YAML, sectionsForSteps, type Step, usesOf } from "./steps.ts";
 
 /** The run-time code that the template needs, and what its `start` must be given. A worker has that code already. */
 export function runtimeOf(
@@ -18,11 +18,10 @@ export function runtimeOf(
   const writesDocuments = steps.has("tojson") || steps.has("toyaml");
   if (writesDocuments) escapes.add("quote");
   const wanted = {
+    ...sectionsForSteps(steps),
     always: true,
     blocks: blocksOf(template).length > 0,
     escape: escapes.size > 0,
-    indent: steps.has("indent"),
-    choose: steps.has("choose"),
     data: writesDocuments,
     unpack: files.size > 0,
     ...more,

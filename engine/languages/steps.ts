@@ -20,7 +20,8 @@ export const PLAIN_YAML: string = String.raw`(?!(?:y|n|yes|no|on|off|true|false|
 
 export function stepsOf(node: Value, { escape, strict }: Template): Step[] {
   const steps = node.filters.flatMap((filter, index) => stepsFor(filter, index === 0, node));
-  if (!steps[0]?.name.startsWith("to")) steps.unshift({ name: "string", args: [strict ? whereIs(node) : ""] });
+  const takesData = steps[0]?.name === "tojson" || steps[0]?.name === "toyaml";
+  if (!takesData) steps.unshift({ name: "string", args: [strict ? whereIs(node) : ""] });
   const endsAsJson = node.filters.findLast(({ name }) => name !== "indent")?.name === "tojson";
   if (node.raw && escape === "html" && endsAsJson) steps.push({ name: "escape", args: ["script"] });
   const escapes = !node.raw && escape !== "none" && !node.filters.some(({ name }) => name === escape);
@@ -35,6 +36,7 @@ function stepsFor({ name, blanks, choices = [], pattern }: Filter, isFirst: bool
     const listed = choices.length > 0 ? `the choices are ${choices.join(", ")}` : "there is none";
     return [{ name, args: [where, `chooses no file of ${pattern}: ${listed}`, ...choices] }];
   }
+  if (name !== "tojson" && name !== "toyaml") throw new Error(`the filter ${name} has no step in languages/steps.ts`);
   // After another filter, the data is one string.
   if (!isFirst) return [{ name: "escape", args: ["quote"] }];
   return name === "tojson"
@@ -52,4 +54,9 @@ export function usesOf(template: Template): { steps: Set<Step["name"]>; escapes:
     }
   }
   return uses;
+}
+
+/** A section of a run-time file that is named after a step is wanted just where a value has that step. */
+export function sectionsForSteps(steps: ReadonlySet<string>): Record<string, boolean> {
+  return Object.fromEntries(Array.from(steps, (name) => [name, true]));
 }

@@ -5,6 +5,7 @@ import type { Template } from "../load/template.ts";
 import { withGrants } from "../system/grants.ts";
 import { execute, type Outcome } from "./execute.ts";
 import type { Job, RenderSettings, Wiring } from "./job.ts";
+import { lateOptionWarning } from "./late_options.ts";
 
 /** A template that fails by itself gives its status. One that cannot be run, or is stopped, throws. */
 export function renderTemplate(
@@ -16,6 +17,8 @@ export function renderTemplate(
   const { action, args, env, cwd, allowRun, self, warn } = settings;
   const job: Job = { template, variables, action, args, env, cwd, allowRun, self, warn, ...wiring };
   for (const warning of template.warnings) warn(warning);
+  const lateOption = lateOptionWarning(template, args);
+  if (lateOption) warn(lateOption);
   return withGrants(settings.mayPrompt, () => act(job));
 }
 

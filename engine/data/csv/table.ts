@@ -1,6 +1,7 @@
 /** CSV and TSV, as people and spreadsheets save them. */
 
 import { countBreaks } from "../../system/text.ts";
+import type { Warn } from "../../system/warning.ts";
 import { DataReader } from "../reader.ts";
 import type { Variables } from "../value.ts";
 import { layoutOf } from "./layout.ts";
@@ -18,7 +19,7 @@ const FIELDS_IN_ANY_FILE = 1_000_000;
 const FIELDS_PER_CHARACTER = 10;
 
 /** `usual` is the separator that the file's ending stands for. */
-export function parseCsv({ name, text }: DataReader, usual: string): Variables[] {
+export function parseCsv({ name, text }: DataReader, usual: string, warn: Warn): Variables[] {
   const reader = new DataReader(name, withLineFeeds(text));
   const layout = layoutOf(reader, usual);
   const { header, separator } = layout;
@@ -28,10 +29,10 @@ export function parseCsv({ name, text }: DataReader, usual: string): Variables[]
   const isSpaced = laterNames.length > 0 && laterNames.every((cell) => SPACED_CELL.test(cell));
   if (isSpaced && !layout.isDeclared) {
     const tight = unspaced(reader.text, separator);
-    if (tight !== reader.text) return parseCsv(new DataReader(name, tight), separator);
+    if (tight !== reader.text) return parseCsv(new DataReader(name, tight), separator, warn);
   }
   checkProportion(reader, layout, header);
-  return recordsOf(reader, layout, header);
+  return recordsOf(reader, layout, header, warn);
 }
 
 function withLineFeeds(text: string): string {
@@ -56,11 +57,13 @@ function checkProportion(reader: DataReader, splitting: Splitting, header: Row):
   throw reader.error(reason, header.start, "remove the columns that are not used");
 }
 
-function recordsOf(reader: DataReader, splitting: Splitting, header: Row): Variables[] {
+function recordsOf(reader: DataReader, splitting: Splitting, header: Row, warn: Warn): Variables[] {
   const keys = columnNamesOf(header, reader);
   const records: Variables[] = [];
   /** A column with no name is left out, unless it holds something. */
   const unnamed = new Set<number>();
+  /** Where each row starts that fills the last column and then has one empty cell more. */
+  const overlong: number[] = [];
   readRows(reader, splitting, ({ cells, width, start, fault }) => {
     if (fault) throw reader.error(fault, start, 'put the field in quotes, and write "" for each quote in it');
     if (start <= header.start) return true;
@@ -71,6 +74,7 @@ function recordsOf(reader: DataReader, splitting: Splitting, header: Row): Varia
         : `put a field that holds ${separatorName(splitting.separator)} in double quotes`;
       throw reader.error(`this row has ${width} fields, and the header ${keys.length}`, start, hint);
     }
+    if (width === keys.length && cells.length > header.cells.length) overlong.push(start);
     const record: Variables = new Map();
     for (let column = 0; column < keys.length; column++) {
       const value = cells[column] ?? "";
@@ -84,6 +88,15 @@ function recordsOf(reader: DataReader, splitting: Splitting, header: Row): Varia
     records.push(record);
     return true;
   });
+  // Some programs end every row with a separator. In a few rows, it is more likely that a cell such as 1,200 was split.
+  if (overlong.length > 0 && overlong.length * 2 <= records.length) {
+    const hint = `put a field that holds ${
+      separatorName(splitting.separator)
+    } in double quotes, or remove the last one`;
+    warn(
+      reader.warning("this row has more separators than the header, so its cells may be shifted", overlong[0], hint),
+    );
+  }
   if (unnamed.size === 0) return records;
   for (const record of records) if (!record.has("")) record.set("", "");
   return records;

@@ -3,6 +3,7 @@
 import { type Data, isContainer, isIdentifier, textOf } from "../../data/value.ts";
 import { type Place, warningAt } from "../../syntax/source.ts";
 import { environment } from "../../system/grants.ts";
+import { nearest } from "../../system/suggest.ts";
 import type { TemplateWarning } from "../../system/warning.ts";
 import type { Plan } from "../language.ts";
 import { type Meaning, Meanings, meaningsIn } from "./meanings.ts";
@@ -61,7 +62,7 @@ class NameCheck {
       if (checked.has(id)) continue;
       checked.add(id);
       const warning = this.#misspelt(mention) ?? this.#replaced(mention) ?? this.#withoutVariable(mention) ??
-        this.#shared(mention) ?? this.#hiddenInDocument(mention);
+        this.#shared(mention) ?? this.#hiddenInDocument(mention) ?? this.#nearField(mention);
       if (warning && !warnings.has(warning.reason)) warnings.set(warning.reason, warning);
     }
     return [...warnings.values()];
@@ -84,7 +85,8 @@ class NameCheck {
       const [meaning] = this.#meanings.all(written.replace(INDEX, ".$1"));
       if (!meaning) continue;
       const shown = { plain: `$${written}`, braced: `\${${written}}`, asked: written, data: written }[form];
-      const reason = `${shown} does not give ${dotted(meaning)}, since a shell's names hold only A-Z, a-z, 0-9 and _`;
+      const what = shown === dotted(meaning) ? "that data" : dotted(meaning);
+      const reason = `${shown} does not give ${what}, since a shell's names hold only A-Z, a-z, 0-9 and _`;
       return warningAt(place, reason, this.#wayTo(meaning, form === "asked" ? "" : "$"));
     }
     return undefined;
@@ -155,6 +157,23 @@ class NameCheck {
     return undefined;
   }
 
+  /** `tpl_has row_Owes`, where no row has that field and the column is called `Owed`. */
+  #nearField({ place, name, form }: Mention): TemplateWarning | undefined {
+    const items = [this.#plan.template.each?.item, ...this.#outline.loops.map(({ item }) => item)];
+    const item = items.find((item) => item !== undefined && name.startsWith(`${item}_`));
+    if (item === undefined || form === "braced" || this.#isOwn(name)) return undefined;
+    if (this.#meanings.all(name).some(() => true)) return undefined;
+    const fields = this.#meanings.all(item).take(MOST_ITEMS).flatMap(({ data }) =>
+      data instanceof Map ? data.keys() : []
+    );
+    const variables = new Set(fields.map((field) => variableOf([item, field])));
+    const unused = variables.difference(new Set(this.#mentions.map((mention) => mention.name)));
+    const near = unused.values().find((variable) =>
+      isSlipOf(name.slice(item.length + 1), variable.slice(item.length + 1))
+    );
+    return near === undefined ? undefined : warningAt(place, `no item has the field ${name}`, `did you mean ${near}?`);
+  }
+
   #hiddenByDefine(place: Place, name: string, hidden: Meaning): TemplateWarning {
     const reason = `-D ${name} hides the key ${dotted(hidden)}, but does not change it`;
     const isOfRecord = hidden.path[0] === this.#plan.template.each?.item;
@@ -168,6 +187,13 @@ function longerNamesOf({ name, following }: Mention): string[] {
   const whole = name + following;
   const ends = Array.from(whole.matchAll(NAME_END), ({ index }) => index);
   return ends.filter((end) => end > name.length).reverse().map((end) => whole.slice(0, end));
+}
+
+/** Short names such as `id` and `ip` are alike by chance, so there only the letter case may differ. */
+function isSlipOf(written: string, field: string): boolean {
+  const lower = field.toLowerCase();
+  if (written.toLowerCase() === lower) return true;
+  return written.length >= 4 && written[0].toLowerCase() === lower[0] && nearest(written, [lower]) !== undefined;
 }
 
 /** A map has none, nor has a list that holds a list or a map. */

@@ -6,7 +6,7 @@ import { quoteWord } from "../../syntax/words.ts";
 import { codeOf } from "../common.ts";
 import { escapingOf } from "../escapes.ts";
 import type { ProgramContext } from "../language.ts";
-import { usesOf } from "../steps.ts";
+import { sectionsForSteps, usesOf } from "../steps.ts";
 import type { DataWriter } from "./data_writer.ts";
 import { escapeFunction, hasWide } from "./escaping.ts";
 import type { Outline } from "./outline.ts";
@@ -53,9 +53,8 @@ function runtimeOf(outline: Outline, writesScalars: boolean, prefix: string): st
   const sections = sectionsOf(outline, writesScalars, steps, [...escapes]);
 
   const functions = [...escapes].map((name) => escaperFor(name, flavour));
-  if (sections.bytes || sections.region || sections.ask) {
-    functions.push(`_tpl_put() { ${printCommand(flavour, [{ word: '"$1"' }])}; }`);
-  }
+  const needsPut = SECTIONS.some(([name, code]) => sections[name] && code.includes("_tpl_put"));
+  if (needsPut) functions.push(`_tpl_put() { ${printCommand(flavour, [{ word: '"$1"' }])}; }`);
   if (template.syntax === "esh") {
     const escape = [...escapes].map((name) => `_tpl_escape_${name}; `).join("");
     const print = printCommand(flavour, [{ word: '"$_tpl_v"' }]);
@@ -85,6 +84,7 @@ function sectionsOf(
   const evaluated = mayBeBash(flavour) && syntax !== "esh" &&
     active.some((node) => node.kind === "value" && analyse(node).mayFail);
   return {
+    ...sectionsForSteps(steps),
     always: true,
     region: isRegion,
     stop: evaluated || loops.length > 0 || documents || steps.has("choose"),
@@ -104,8 +104,6 @@ function sectionsOf(
     escape: escapes.length > 0,
     swap: escapes.some(hasWide),
     percent: escapes.some((name) => escapingOf(name).bytes),
-    indent: steps.has("indent"),
-    choose: steps.has("choose"),
     data: documents,
     scalar: writesScalars,
     ask: mayAsk,
