@@ -63,7 +63,7 @@ for (const [shell, { looks, deeds, meddles, computed = [], when }] of Object.ent
 
   test(`${shell}: a record is the same as alone`, [shell], () => {
     const random = seeded(22);
-    const codes = [...shuffled(deeds.slice(0, -1), random).slice(0, 4), ...shuffled(meddles, random).slice(0, 4)];
+    const codes = [...shuffled(deeds.slice(0, -2), random).slice(0, 4), ...shuffled(meddles, random).slice(0, 4)];
     const branches = codes.map((code, n) => tag(when(n)[0]) + tag(code) + tag(when(n)[1]));
     const records = shuffled([...codes.keys(), -1, -1], random)
       .map((deed, n) => ({ n, deed, text: "long or short ".repeat(random.pick([0, 3, 900])) }));

@@ -92,6 +92,7 @@ const python3 = {
     "import signal; signal.signal(signal.SIGTERM, signal.SIG_IGN)",
     "import random; random.seed(1); print(random.random())",
     'unclosed = open("/dev/stdout", "a"); unclosed.write("unclosed")',
+    'site["file"] = open("/dev/stdout", "a"); site["file"].write("unclosed")',
     'import atexit; atexit.register(print, "at exit")',
     'last = type("Last", (), {"__del__": lambda self, write=__import__("os").write: write(1, b"deleted")})()',
     'import threading; threading.Timer(0.05, print, ["thread"]).start()',
@@ -132,6 +133,7 @@ const ruby = {
     "no_such_method",
     "Process.kill(9, $$)",
     "Process.kill(15, 0); sleep 5",
+    "puts DATA.gets\n__END__\nrest",
     "x = = 1",
   ],
 };
@@ -179,7 +181,7 @@ const node = {
   ],
 };
 
-/** `deeds` can stand in a branch, except the last, which may be a syntax error. `computed` reach a key indirectly. */
+/** `deeds` can stand in a branch, except the last two. `computed` reach a key indirectly. */
 export const DEEDS = Object.fromEntries(
   Object.entries({ "/bin/sh": sh, bash, python3, ruby, perl, node }).map(([name, own]) => [name, {
     ...own,

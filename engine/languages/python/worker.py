@@ -13,6 +13,9 @@ import gc
 import os
 import sys
 
+# What is registered with atexit in each page: `release`, and the run-time code's last flush.
+OWN_HANDLERS = 2
+
 
 def load(path):
     # shared_data.ts gives the format. JSON has no line break inside a piece.
@@ -100,14 +103,21 @@ def has_finalizers(runtime):
     return any(hasattr(kind, "__del__") for kind in kinds)
 
 
+def release(kept, runtime):
+    # The page may have put an open file into the shared data, and that is closed only if the data is freed.
+    if has_finalizers(runtime):
+        kept.clear()
+
+
 def end_quickly(runtime, before):
     # Taking the interpreter down costs more than a page does. That is left out where it could have no effect.
     modules, handlers = before
-    is_unchanged = census() == (modules, handlers + 1) and sys.stdout is runtime.stdout and sys.stderr is sys.__stderr__
+    is_unchanged = census() == (modules, handlers + OWN_HANDLERS) and sys.stdout is runtime.stdout and sys.stderr is sys.__stderr__
     if not is_unchanged or not hasattr(gc, "freeze") or has_finalizers(runtime):
         return
     if _thread._count() > int(runtime.buffered):
         return
+    atexit.unregister(release)
     atexit._run_exitfuncs()
     if not sys.stderr.closed:
         sys.stderr.flush()
@@ -128,6 +138,7 @@ def work(source):
 
     main = become(serve(), own_folder)
     runtime = main.__tpl__ = type(sys)("tpl")
+    atexit.register(release, kept, runtime)
     exec(code, vars(runtime))
     runtime.shared = shared
     try:

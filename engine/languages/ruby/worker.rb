@@ -72,11 +72,18 @@ module TplWorker
     end
 
     def compile(program)
+      define_data(program)
       RubyVM::InstructionSequence.compile_file(program)
     rescue SyntaxError
       # None of the program will run, so a new Ruby can report it in its own words.
       require "rbconfig"
       exec(RbConfig.ruby, program)
+    end
+
+    # Ruby opens what follows __END__ only for the file that it was started on.
+    def define_data(program)
+      marker = /^__END__\r?\n/.match(File.binread(program)) or return
+      Object.const_set(:DATA, File.open(program, "r:utf-8").tap { |file| file.seek(marker.end(0)) })
     end
 
     # The page's top level takes the place of the worker's, for ERB and the like.
