@@ -86,7 +86,7 @@ Deno.test("each package has one exact version, and the lock file has npm's with 
   const tests = Array.from(walkSync(`${ROOT}/tests`), ({ path }) => path.slice(ROOT.length + 1))
     .filter((path) => path.endsWith(".ts"));
   const imports = [...SOURCES, ...tests].flatMap((path) =>
-    read(path).match(/(?<=(?:from |import[ (])")(?:npm|jsr):@?[^@"]+@?[^/"]*/g) ?? []
+    read(path).match(/(?<=(?:from |import[ (])")(?:npm|jsr):@?\w[^@"]*@?[^/"]*/g) ?? []
   );
   const lock = JSON.parse(read("deno.lock"));
   const pinned = [...Object.values(config.imports), ...Object.keys(lock.specifiers)];
