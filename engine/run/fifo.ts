@@ -7,6 +7,8 @@ import { tick } from "./stop.ts";
 
 /** What a pipe holds on most systems. */
 const CAPACITY = 2 ** 16;
+/** What it holds on any. */
+const LEAST_CAPACITY = 2 ** 13;
 /** How long a page may run before its output is read. */
 const QUICK_TICKS = 2;
 
@@ -14,7 +16,8 @@ export class Fifo {
   readonly path: string;
   #reader: Deno.FsFile;
   #buffer = new Uint8Array(CAPACITY);
-  #hasHadMuch = false;
+  /** A page may have had to wait for room in the pipe, so later ones are read from the start. */
+  #hasBeenFull = false;
   #reading: Promise<unknown> | undefined;
 
   constructor(path: string) {
@@ -29,12 +32,12 @@ export class Fifo {
     let total = 0;
     let wakeUp: Uint8Array | undefined;
     const read = async (): Promise<Uint8Array | undefined> => {
-      await started;
+      const wasSlow = await started;
       if (wakeUp) return undefined;
       const count = await this.#reader.read(this.#buffer);
       if (!count) return undefined;
       total += count;
-      this.#hasHadMuch ||= total >= CAPACITY;
+      this.#hasBeenFull ||= wasSlow && total >= LEAST_CAPACITY;
       const bytes = this.#buffer.subarray(0, count);
       return wakeUp ? before(wakeUp, bytes) : bytes;
     };
@@ -54,17 +57,21 @@ export class Fifo {
     return Deno.openSync(this.path, { read: true, write: true });
   }
 
-  /** Each read costs a trip to another thread. So the output of a quick page waits in the pipe, and is read in one. */
-  async #whenWorthReading(ended: Promise<unknown>): Promise<void> {
+  /**
+   * Each read costs a trip to another thread. So the output of a quick page waits in the pipe, and is read in one.
+   * Gives whether the page still runs.
+   */
+  async #whenWorthReading(ended: Promise<unknown>): Promise<boolean> {
     let hasEnded = false;
     const noteEnd = (): void => void (hasEnded = true);
     const end = ended.then(noteEnd, noteEnd);
-    for (let ticks = this.#hasHadMuch ? 0 : QUICK_TICKS; ticks > 0 && !hasEnded; ticks--) {
+    for (let ticks = this.#hasBeenFull ? 0 : QUICK_TICKS; ticks > 0 && !hasEnded; ticks--) {
       await Promise.race([end, tick()]);
     }
-    if (hasEnded) return;
+    if (hasEnded) return false;
     const holder = this.#hold();
     end.then(() => holder.close());
+    return true;
   }
 
   /** A read cannot be cancelled, and takes up one of Deno's few threads. So this gives it some bytes to return with. */
