@@ -162,10 +162,11 @@ scenario("a value that lacks its $ gets a warning, and so does a $ after tpl_has
     "tpl: t.sc:3: tpl_has takes a name, and $tls gives it a value\n  write tpl_has tls\n",
 });
 scenario("a field that no item has gets a warning if another is spelt nearly so", {
-  template: "<$ tpl_has m_Owes || tpl_has m_draft || tpl_has m_ip || echo $m_first_name. $>",
-  files: { "rows.csv": "id,First Name,Owed,date\n1,Ann,2,today\n2,Bo,3,today\n" },
+  template: "<$ tpl_has m_Owes || tpl_has m_draft || tpl_has m_ip || tpl_has m_Due || echo $m_first_name. $>",
+  files: { "rows.csv": "id,First Name,Owed,date,Due (€)\n1,Ann,2,today,1\n2,Bo,3,today,1\n" },
   run: "tpl --data rows.csv --each m=rows t.sc",
   out: ".\n.\n",
   err: "tpl: t.sc:1: no item has the field m_Owes\n  did you mean m_Owed?\n" +
+    "tpl: t.sc:1: no item has the field m_Due\n  did you mean m_Due____?\n" +
     "tpl: t.sc:1: no item has the field m_first_name\n  did you mean m_First_Name?\n",
 });

@@ -99,3 +99,10 @@ scenario("a missing command whose message is redirected gets a warning", {
   err: "tpl: a:1: this tag ended with status 127, so its command is missing or cannot be run\n" +
     "  give --strict to keep the region as it is, or end the tag with || true if that is expected\n",
 });
+scenario("with --strict, a missing command before a pipe fails its region, whatever becomes of its message", {
+  files: { a: "# tpl:output <$ ./tool 2>&1 | cat $>\nold\n# tpl:end\n" },
+  run:
+    `tpl --strict -i a; echo $?; sed -n 2p a; printf '#!/bin/sh\\necho new' >tool; chmod +x tool; tpl --strict -i a; sed -n 2p a`,
+  out: "1\nold\nnew\n",
+  err: /^tpl: a:1: .*status 127[^]*the file is left as it is\n$/,
+});

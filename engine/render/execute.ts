@@ -114,13 +114,12 @@ async function concluded(ended: Outcome, left: Map<string, string>, runner: Runn
     await job.stderr(encode(`tpl: ${job.template.source.name}: ${fault}\n`));
     outcome = { status: STATUS.failed };
   }
-  // A tag such as `grep` may fail quietly without harm. One that fails with a message would leave a region cut short.
-  const stumble = runner.diagnosis && firstFailureIn(left.get(STUMBLES_FILE));
-  if (stumble && outcome.status === 0) {
+  const stumbles = left.get(STUMBLES_FILE);
+  const stumble = outcome.status === 0 && stumbles !== undefined && failingStumble(stumbles, runner, job);
+  if (stumble) {
     await job.stderr(encode(`tpl: ${stumble.file}:${stumble.line}: this tag ended with status ${stumble.status}\n`));
     outcome = { ...stumble, status: STATUS.failed };
   }
-  if (outcome.status === 0) warnOfMissingCommand(left.get(STUMBLES_FILE), job);
   if (advice && outcome.status === 0) job.warn(advice);
   else if (advice) await job.stderr(encode(`${advice}\n`));
 
@@ -129,13 +128,20 @@ async function concluded(ended: Outcome, left: Map<string, string>, runner: Runn
   return { file: origin?.file, line: origin?.line, ...outcome };
 }
 
-/** A region may have hidden the shell's message on purpose, as in `tool 2>/dev/null`, so this is only a warning. */
-function warnOfMissingCommand(stumbles: string | undefined, job: Job): void {
-  const missing = firstFailureIn(stumbles?.split("\n").find((line) => CANNOT_RUN.test(line)));
-  if (!missing) return;
+/**
+ * The tag that fails a region, of those that ended with a status other than 0. A tag such as `grep` may do so quietly
+ * without harm, but one that fails with a message would leave the region cut short.
+ */
+function failingStumble(stumbles: string, runner: Runner, { template, warn }: Job): Outcome | undefined {
+  const hasWrittenError = runner.diagnosis !== undefined;
+  if (hasWrittenError) return firstFailureIn(stumbles);
+  const missing = firstFailureIn(stumbles.split("\n").find((line) => CANNOT_RUN.test(line)));
+  if (!missing || template.strict) return missing;
+  // The shell's message may be hidden on purpose, as in `tool 2>/dev/null`.
   const reason = `this tag ended with status ${missing.status}, so its command is missing or cannot be run`;
   const hint = "give --strict to keep the region as it is, or end the tag with || true if that is expected";
-  job.warn(new TemplateWarning(reason, { ...missing, hint }));
+  warn(new TemplateWarning(reason, { ...missing, hint }));
+  return undefined;
 }
 
 /** Without an interpreter for tags, tpl writes the text itself and starts each block. */

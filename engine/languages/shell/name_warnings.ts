@@ -189,11 +189,14 @@ function longerNamesOf({ name, following }: Mention): string[] {
   return ends.filter((end) => end > name.length).reverse().map((end) => whole.slice(0, end));
 }
 
-/** Short names such as `id` and `ip` are alike by chance, so there only the letter case may differ. */
+/**
+ * Whether `written` misspells `field`, or lacks the end that symbols give it, as `Due (€)` is `Due____`. Short names such
+ * as `id` and `ip` are alike by chance, so they do not count as misspellings.
+ */
 function isSlipOf(written: string, field: string): boolean {
-  const lower = field.toLowerCase();
-  if (written.toLowerCase() === lower) return true;
-  return written.length >= 4 && written[0].toLowerCase() === lower[0] && nearest(written, [lower]) !== undefined;
+  const [ours, theirs] = [written.toLowerCase(), field.toLowerCase()];
+  if (theirs === ours || theirs === `${ours}_` || theirs.startsWith(`${ours}__`)) return true;
+  return ours.length >= 4 && ours[0] === theirs[0] && nearest(ours, [theirs]) !== undefined;
 }
 
 /** A map has none, nor has a list that holds a list or a map. */
