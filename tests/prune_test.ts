@@ -14,12 +14,12 @@ scenario("--prune removes a stale output with its empty folders, and nothing els
   run: `${BUILD}; cat list; mkdir o/empty; echo >o/mine; rm -r s/d; ${BUILD}; ls o; cat list`,
   out: `${A}  a\n${B}  d/e/b\na\nempty\nmine\n${A}  a\n`,
 });
-scenario("a stored list is read, with escapes, the binary mark and CRLF", {
+scenario("a stored list is read, with escapes, the binary mark, CRLF and an empty line", {
   files: {
     "s/.keep": "",
     "o/x\\y\nz\r": "a\n",
     "o/b": "b\n",
-    list: `\\${A}  x\\\\y\\nz\\r\n${B.toUpperCase()} *b\r\n`,
+    list: `\\${A}  x\\\\y\\nz\\r\n${B.toUpperCase()} *b\r\n\n`,
   },
   run: `${BUILD} && ls -A o`,
   out: ".keep\n",

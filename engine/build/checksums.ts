@@ -16,7 +16,7 @@ import { infoAt } from "./output.ts";
 export type Checksums = Map<string, string>;
 
 /** `sha256sum --binary` writes `*` for the second space. A carriage return at the end may come from Git. */
-const LINE = /^(?<escaped>\\?)(?<hash>[\da-fA-F]{64}) [ *](?<path>[^\0]+?)\r?$/;
+const LINE = /^(?<escaped>\\?)(?<hash>[\da-fA-F]{64}) [ *](?<path>[^\0\r]+)\r?$/;
 const ESCAPED: Record<string, string> = { "\\": "\\\\", "\n": "\\n", "\r": "\\r" };
 const UNESCAPED: Record<string, string> = { "\\\\": "\\", "\\n": "\n", "\\r": "\r" };
 
@@ -30,10 +30,9 @@ export function formatChecksums(checksums: Checksums): string {
 
 /** A file that does not exist lists nothing. Any other kind of file is refused, so that it is never overwritten. */
 export function readChecksums(file: string): Checksums {
-  const lines = textAt(file).split("\n");
-  if (lines.at(-1) === "") lines.pop();
   const checksums: Checksums = new Map();
-  for (const [index, line] of lines.entries()) {
+  for (const [index, line] of textAt(file).split("\n").entries()) {
+    if (line.trim() === "") continue;
     const fields = LINE.exec(line)?.groups;
     if (!fields) {
       const hint = "give --prune the name of a new file, which tpl will keep in the format of sha256sum";
