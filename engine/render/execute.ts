@@ -3,7 +3,8 @@
 import { STATUS, TemplateError } from "../system/error.ts";
 import { blockFailure, DEPS_FILE, FAILURES_FILE, STUMBLES_FILE, whereIs } from "../languages/common.ts";
 import { argvOf, commandFor } from "../load/interpreters.ts";
-import { leadingZeroWarnings } from "../languages/leading_zeros.ts";
+import { isAnyZeroPadded } from "../data/positions.ts";
+import type { Plan } from "../languages/language.ts";
 import { chunksOf, expand, type Passage } from "../load/expand.ts";
 import { concat, encode } from "../system/text.ts";
 import { TemplateWarning } from "../system/warning.ts";
@@ -15,7 +16,7 @@ import { withDescriptors } from "../run/descriptors.ts";
 import { Runner } from "./runner.ts";
 import { abortError, unlessAborted } from "../run/stop.ts";
 import type { PageWorker } from "../run/worker.ts";
-import { openWorkspace } from "../run/workspace.ts";
+import { openWorkspace } from "../run/open_workspace.ts";
 
 /** Ranges of text that are shorter than this, on average, are gathered into one write. */
 const SHORT = 4096;
@@ -68,8 +69,7 @@ function runTags(job: Job, choice: Choice, tags: Program, worker: PageWorker | u
 /** Gives `work` a runner, and clears its files away whatever happens. */
 export function withRunner(job: Job, { plan }: Choice, work: (runner: Runner) => Promise<Outcome>): Promise<Outcome> {
   return withDescriptors(job.signal, async () => {
-    const warnings = [...await plan.language.warnings(plan, job.env), ...leadingZeroWarnings(plan)];
-    for (const warning of warnings) job.warn(warning);
+    for (const warning of await warningsFor(plan, job)) job.warn(warning);
     const workspace = await (job.batch?.folders.open() ?? openWorkspace());
     let runner: Runner | undefined;
     let outcome: Outcome;
@@ -87,6 +87,15 @@ export function withRunner(job: Job, { plan }: Choice, work: (runner: Runner) =>
     }
     return await concluded(outcome, left, runner, job);
   });
+}
+
+let zerosModule: typeof import("../languages/leading_zeros.ts") | undefined;
+
+async function warningsFor(plan: Plan, { env }: Job): Promise<TemplateWarning[]> {
+  const warnings = await plan.language.warnings(plan, env);
+  if (!isAnyZeroPadded()) return warnings;
+  zerosModule ??= await import("../languages/leading_zeros.ts");
+  return [...warnings, ...zerosModule.leadingZeroWarnings(plan)];
 }
 
 /** Code in another language may be refused before a shell sees it. */

@@ -4,11 +4,11 @@ import { attempt } from "../system/error.ts";
 import { namesIn } from "../system/files.ts";
 import type { Write } from "../system/streams.ts";
 import { isSameEntry, KeptFile, pastTime } from "./kept_file.ts";
+import { openWorkspace } from "./open_workspace.ts";
 import {
   asTemporary,
   makeFolder,
   mayUseTemporaryRoot,
-  openWorkspace,
   removeFolder,
   type Section,
   textsIn,

@@ -1,13 +1,13 @@
 /** The workers of one build. A worker starts a page several times as fast as Deno does, and may hold its data. */
 
 import { attempt } from "../system/error.ts";
-import { granted, systemShell } from "../system/grants.ts";
+import { systemShell } from "../system/grants.ts";
 import { encode } from "../system/text.ts";
 import { Semaphore } from "./semaphore.ts";
 import { shellOutput } from "./spawn.ts";
 import { unlessAborted } from "./stop.ts";
 import { PageWorker, type Surroundings, type WorkerCommands } from "./worker.ts";
-import { makeFolder, removeFolder, writeTemporary } from "./workspace.ts";
+import { makeFolder, mayUseTemporaryRoot, removeFolder, writeTemporary } from "./workspace.ts";
 
 /** Each busy worker may have two reads waiting on Deno's 32 threads, which all builds of this process share. */
 const MOST_WORKERS = 12;
@@ -87,7 +87,7 @@ export class Workers {
 
   /** A page that runs without a worker will show what is wrong, so this does not. */
   async #start(kind: WorkerKind, signal: AbortSignal | undefined): Promise<PageWorker | undefined> {
-    if (!systemShell() || !granted({ name: "read" }) || !granted({ name: "write" })) return undefined;
+    if (!systemShell() || !mayUseTemporaryRoot()) return undefined;
     const living = this.#crews.values().reduce((sum, { size }) => sum + size, 0);
     if (living >= MOST_WORKERS && this.#idle.length > 0) this.#retire(...this.#idle.shift()!);
 

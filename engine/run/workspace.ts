@@ -2,18 +2,14 @@
 
 import { attempt } from "../system/error.ts";
 import { systemPath } from "../system/files.ts";
-import { granted, mayRead, MissingGrant, systemShell } from "../system/grants.ts";
+import { granted, mayRead, systemShell } from "../system/grants.ts";
 import { basename } from "../system/paths.ts";
 import { type Write, writeAllSync } from "../system/streams.ts";
 import { temporaryError, temporaryRoot } from "../system/temporary.ts";
-import { quoteWord } from "../syntax/words.ts";
 import { concat, decode, encode } from "../system/text.ts";
-import { shellOutput } from "./spawn.ts";
 
-/** The shell writes a smaller file with printf, together with the others. Even escaped, it fits in one argument. */
-const SMALL = 30_000;
-/** A byte that cannot stand for itself in a quoted format of printf. */
-const SPECIAL_IN_FORMAT = /[^ -~\n]|['\\%]|^-/g;
+/** Small sections are gathered into writes of about this many bytes. */
+const WRITE_SIZE = 2 ** 15;
 
 /** Where a program that tpl runs itself keeps its files. */
 export interface Folder {
@@ -44,16 +40,6 @@ export function mayUseTemporaryRoot(): boolean {
   const root = temporaryRoot();
   const knowsRoot = granted({ name: "env", variable: "TMPDIR" });
   return granted({ name: "write", path: root }) && mayRead(root) && (knowsRoot || !systemShell());
-}
-
-export async function openWorkspace(): Promise<Workspace> {
-  if (mayUseTemporaryRoot()) return ownWorkspace();
-  if (!systemShell()) throw new MissingGrant("write temporary files", [{ name: "write" }, { name: "read" }]);
-  try {
-    return await shellWorkspace();
-  } catch (error) {
-    throw temporaryError(error);
-  }
 }
 
 export function makeFolder(): string {
@@ -99,7 +85,7 @@ export function writeSections(sections: readonly Section[], write: Write): numbe
       const bytes = encode(text);
       pending.push(bytes);
       size += bytes.length;
-      if (size - written >= SMALL) flush();
+      if (size - written >= WRITE_SIZE) flush();
     }
     return size;
   });
@@ -107,7 +93,7 @@ export function writeSections(sections: readonly Section[], write: Write): numbe
   return ends;
 }
 
-function ownWorkspace(): Workspace {
+export function ownWorkspace(): Workspace {
   const path = makeFolder();
   return {
     path,
@@ -121,54 +107,6 @@ function ownWorkspace(): Workspace {
       return Promise.resolve(texts);
     },
   };
-}
-
-/** For a caller whose only grant is to run the shell. The files wait in memory until `ready`. */
-async function shellWorkspace(): Promise<Workspace> {
-  const make = 'cd -P -- "${TMPDIR:-/tmp}" && mktemp -d "$PWD/tpl-XXXXXXXXXXXX"';
-  const path = (await shellOutput(make, [])).slice(0, -1);
-  const files = new Map<string, Uint8Array[]>();
-  function create<T>(name: string, fill: (write: Write) => T): T {
-    const chunks: Uint8Array[] = [];
-    files.set(name, chunks);
-    return fill((bytes) => chunks.push(bytes.slice()));
-  }
-  return {
-    path,
-    create,
-    compose: (name, sections) => void create(name, (write) => writeSections(sections, write)),
-    async ready(): Promise<void> {
-      const failed = (error: unknown): never => {
-        throw temporaryError(error);
-      };
-      let script = "";
-      for (const [name, chunks] of files) {
-        const [file, bytes] = [quoteWord(`${path}/${name}`), concat(chunks)];
-        if (bytes.length < SMALL) script += `printf '${printfFormatOf(bytes)}' >${file}\n`;
-        else await shellOutput(`umask 077; command -p cat >${file}`, [], bytes).catch(failed);
-        if (isScript(name)) script += `command -p chmod 700 ${file}\n`;
-      }
-      if (script) await shellOutput("umask 077; exec /bin/sh -es", [], encode(script)).catch(failed);
-      files.clear();
-    },
-    async close(wanted = []): Promise<Map<string, string>> {
-      // For each file that is there, this prints its name and its text, each with a NUL after it.
-      const script = `folder=$1; shift
-        for name; do
-          [ ! -e "$folder/$name" ] || { printf '%s\\0' "$name"; command -p tr -d '\\0' <"$folder/$name"; printf '\\0'; }
-        done
-        command -p rm -rf "$folder"; :`;
-      const fields = (await shellOutput(script, [path, ...wanted])).split("\0");
-      const texts = new Map<string, string>();
-      for (let at = 0; at + 1 < fields.length; at += 2) texts.set(fields[at], fields[at + 1]);
-      return texts;
-    },
-  };
-}
-
-function printfFormatOf(bytes: Uint8Array): string {
-  const inOctal = (byte: string): string => `\\${byte.charCodeAt(0).toString(8).padStart(3, "0")}`;
-  return String.fromCharCode(...bytes).replace(SPECIAL_IN_FORMAT, inOctal);
 }
 
 /** The scripts that start tpl are the only files with no extension and no number. */

@@ -9,7 +9,7 @@ import * as yaml from "npm:js-yaml@5.6.0";
 import type { Warn } from "../../system/warning.ts";
 import { INVISIBLE, invisibleAdvice } from "../invisible.ts";
 import { numeralOf } from "../numbers.ts";
-import { documentLists, zeroPaddedNumbers } from "../positions.ts";
+import { documentLists, noteZeroPadded } from "../positions.ts";
 import type { DataReader } from "../reader.ts";
 import { type Data, isContainer, type Numeral, textOf, type Variables } from "../value.ts";
 import { eventsOf, unclosedError } from "./events.ts";
@@ -196,7 +196,7 @@ class Composer {
 
   #number(spelling: string, isFloat: boolean, event: yaml.ScalarEvent): Numeral {
     const numeral = numeralOf(spelling, isFloat);
-    if (ZERO_PADDED.test(spelling)) zeroPaddedNumbers.set(numeral, this.#reader.positionOf(event.valueStart));
+    if (ZERO_PADDED.test(spelling)) noteZeroPadded(numeral, this.#reader.positionOf(event.valueStart));
     return numeral;
   }
 
