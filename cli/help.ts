@@ -36,7 +36,7 @@ Turns text with code in it into output. Options end at TEMPLATE, which may be -.
 ${optionList()}
 Tags:    <$ code $>   <$= value |> filter $>   <$== raw $>   <$+ include $>
 Loops:   <$ each item in list; do $> ... <$ done $>
-Blocks:  #|:python3 ... |#, each mark on its own line.   man tpl tells the rest.
+Blocks:  #|:python3 ... |#, each marker on its own line.  man tpl has the rest.
 `;
 }
 

@@ -35,7 +35,7 @@ export const GROUPS: Readonly<Record<string, readonly Option[]>> = {
     { name: "strict", help: "stop at the first failure, unset variable or null" },
     { name: "trim", help: "drop each line that holds only code tags" },
     { name: "escape", value: "NAME", offers: ESCAPES, help: "how values are escaped" },
-    { name: "tags", value: "'OPEN CLOSE'", help: "other marks for tags, as in '{{ }}'" },
+    { name: "tags", value: "'OPEN CLOSE'", help: "other delimiters for tags, as in '{{ }}'" },
     { name: "syntax", value: "NAME", offers: SYNTAXES, help: "whose templates to read" },
     { name: "include-dir", short: "I", value: "DIR", ...FILE, offers: "folder", help: "look for includes here too" },
     { name: "cgi", help: "read a request, and answer it whole or not at all" },
@@ -62,7 +62,7 @@ export const GROUPS: Readonly<Record<string, readonly Option[]>> = {
     { name: "depfile", value: "FILE", offers: "file", help: "list what -o depends on, for Make and Ninja" },
   ],
   Running: [
-    { name: "check", help: "write nothing; show a diff and fail if stale" },
+    { name: "check", help: "write nothing; fail with a diff if out of date" },
     { name: "watch", help: "render again whatever a change affects" },
     { name: "emit", help: "write a stand-alone program; run nothing" },
     { name: "no-exec", short: "n", help: "check the syntax; run nothing" },

@@ -181,7 +181,7 @@ tpl keeps its private temporary files in
 The template's own, or that of its first failed block. Otherwise:
 .TP
 .B 1
-A bad template or file, a stale output under
+A bad template or file, an output that is out of date under
 .BR \-\-check ,
 or any failure among many outputs.
 .TP
