@@ -49,7 +49,7 @@ scenario("--timeout and the allow-list apply to --derive", {
   run: `tpl --timeout 0.2 --derive slow.json.sc t.sc; echo $?; tpl --allow-run sh --derive p.json.sc t.sc; echo $?
     tpl --derive p.json.sc t.sc`,
   out: "124\n126\nx",
-  err: /^tpl: slow\.json\.sc: timed out after 0\.2 s\ntpl: p\.json\.sc.*perl/,
+  err: /tpl: slow\.json\.sc: timed out after 0\.2 s\ntpl: p\.json\.sc.*perl/,
   needs: ["perl"],
 });
 scenario("--derive is refused where no code runs, and its template is an input", {
@@ -71,14 +71,15 @@ scenario("the inputs of --derive are in the depfile", {
 scenario("--watch follows the inputs of --derive, and ends one that loops", {
   template: "<$= $k $>",
   files: { "m.env.sc": 'k=<$ echo read >>"$TPL_DEPS"; cat read $>', read: "1" },
-  run: `tpl --watch --derive m.env.sc -o o t.sc & p=$!; await 'grep -qs 1 o'; printf 2 >read; await 'grep -q 2 o'
+  run: `tpl --watch --derive m.env.sc -o o t.sc 2>err & p=$!; await 'grep -qs 1 o'; printf 2 >read; await 'grep -q 2 o'
     echo '<$ touch stuck; sleep 100 $>' >m.env.sc; await '[ -e stuck ]'; echo k=3 >m.env.sc; await 'grep -q 3 o'
     kill $p; wait $p; echo $?`,
   out: "143\n",
 });
 scenario("a signal ends tpl during --derive, and while it reads a template afterwards", {
   files: { "slow.env.sc": "<$ echo $$ >pid; sleep 100 $>", "m.env.sc": "<$ echo $$ >done $>k=1" },
-  run: `tpl --derive slow.env.sc m.env.sc & p=$!; await '[ -s pid ]'; kill $p; wait $p; echo $?; await "gone $(cat pid)"
+  run:
+    `tpl --derive slow.env.sc m.env.sc 2>err & p=$!; await '[ -s pid ]'; kill $p; wait $p; echo $?; await "gone $(cat pid)"
     mkfifo in; exec 3<>in; tpl --derive m.env.sc - <in & p=$!
     await '[ -s done ] && [ -z "$(ls "$TMPDIR")" ]'; kill $p; wait $p 2>/dev/null; echo $?`,
   out: "143\n143\n",

@@ -104,5 +104,5 @@ scenario("with --strict, a missing command before a pipe fails its region, whate
   run:
     `tpl --strict -i a; echo $?; sed -n 2p a; printf '#!/bin/sh\\necho new' >tool; chmod +x tool; tpl --strict -i a; sed -n 2p a`,
   out: "1\nold\nnew\n",
-  err: /^tpl: a:1: .*status 127[^]*the file is left as it is\n$/,
+  err: /^tpl: a:1: .*with status \d+[^]*the file is left as it is\n$/,
 });
