@@ -82,7 +82,8 @@ async function compile({ output, interpreters, target, official }: Build, entry:
     // The cache would be a file that every run leaves in TMPDIR.
     "--no-code-cache",
     // A small young generation saves a fifth of the memory on large work, and costs no time.
-    "--v8-flags=--max-semi-space-size=2",
+    // In a run of seconds, V8's last compiler takes more processor time from the pages than its code wins back.
+    "--v8-flags=--min-semi-space-size=4,--max-semi-space-size=4,--no-turbofan",
     ...grantsFor(interpreters ?? DEFAULT_ALLOWED),
     ...entry.endsWith(".js") ? ["--no-config", "--no-npm"] : [],
     ...target ? ["--target", target] : [],

@@ -50,6 +50,12 @@ export function* chunksOfFile(file: Deno.FsFile, size: number): Generator<Uint8A
 export function comesNext(file: Deno.FsFile, bytes: Uint8Array): boolean {
   const next = fill(file, new Uint8Array(bytes.length));
   if (next.length < bytes.length) return false;
-  for (let i = 0; i < bytes.length; i++) if (next[i] !== bytes[i]) return false;
+  // Four bytes at a time make this several times as fast. Such a view must start at a multiple of four.
+  const aligned = bytes.byteOffset % 4 === 0 ? bytes : bytes.slice();
+  const count = Math.floor(bytes.length / 4);
+  const expected = new Int32Array(aligned.buffer, aligned.byteOffset, count);
+  const found = new Int32Array(next.buffer, 0, count);
+  for (let at = 0; at < count; at++) if (found[at] !== expected[at]) return false;
+  for (let at = count * 4; at < bytes.length; at++) if (next[at] !== bytes[at]) return false;
   return true;
 }
