@@ -11,6 +11,7 @@ import { dirname, join } from "./paths.ts";
 
 /** A path with no `..` after a name, for the file that `cat` would read. Throws if a folder on the way is missing. */
 export function systemPath(path: string): string {
+  if (!path.includes("..")) return path;
   const step = /(?:^|\/)(?!\.\.?\/)[^/]+(?:\/+\.)*(?=\/+\.\.(?:\/|$))/.exec(path);
   if (!step) return path;
   const end = step.index + step[0].length;

@@ -15,8 +15,8 @@ import { printCommand } from "./printing.ts";
 import { SECTIONS } from "./runtime.gen.ts";
 import { analyse, hasSubstitution, mayBeBash } from "./values.ts";
 
-/** The pages of a folder mostly need the same one. */
-const escapers = new Map<string, string>();
+/** The pages of a folder mostly need the same sections and escapes. */
+const assembled = new Map<string, string>();
 /** The records of `--each` mostly need the same run-time code. */
 const runtimes = new WeakMap<Outline, Map<string, string>>();
 
@@ -52,7 +52,20 @@ function runtimeOf(outline: Outline, writesScalars: boolean, prefix: string): st
   if (writesScalars) escapes.add("quote");
   const sections = sectionsOf(outline, writesScalars, steps, [...escapes]);
 
-  const functions = [...escapes].map((name) => escaperFor(name, flavour));
+  const wanted = Object.keys(sections).filter((name) => sections[name]);
+  const id = `${prefix} ${flavour} ${template.syntax} ${wanted} ${[...escapes]}`;
+  const code = assembled.get(id) ?? assemble(outline, sections, escapes, prefix);
+  assembled.set(id, code);
+  return code;
+}
+
+function assemble(
+  { template, flavour }: Outline,
+  sections: Record<string, boolean>,
+  escapes: Set<string>,
+  prefix: string,
+): string {
+  const functions = [...escapes].map((name) => escapeFunction(name, flavour));
   const needsPut = SECTIONS.some(([name, code]) => sections[name] && code.includes("_tpl_put"));
   if (needsPut) functions.push(`_tpl_put() { ${printCommand(flavour, [{ word: '"$1"' }])}; }`);
   if (template.syntax === "esh") {
@@ -61,13 +74,6 @@ function runtimeOf(outline: Outline, writesScalars: boolean, prefix: string): st
     functions.push(`_tpl_print() { _tpl_v="$*"; ${escape}${print} || _tpl_lost "$?"; }`);
   }
   return [codeOf(SECTIONS, sections, prefix), ...functions.map((code) => code.replaceAll("_tpl_", prefix))].join("\n");
-}
-
-function escaperFor(name: string, flavour: string): string {
-  const id = `${name} ${flavour}`;
-  const code = escapers.get(id) ?? escapeFunction(name, flavour);
-  escapers.set(id, code);
-  return code;
 }
 
 function sectionsOf(
