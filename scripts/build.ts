@@ -82,8 +82,9 @@ async function compile({ output, interpreters, target, official }: Build, entry:
     // The cache would be a file that every run leaves in TMPDIR.
     "--no-code-cache",
     // A small young generation saves a fifth of the memory on large work, and costs no time.
+    // So does a heap that grows by half between collections, where V8 would let it grow fourfold.
     // In a run of seconds, V8's last compiler takes more processor time from the pages than its code wins back.
-    "--v8-flags=--min-semi-space-size=4,--max-semi-space-size=4,--no-turbofan",
+    "--v8-flags=--min-semi-space-size=4,--max-semi-space-size=4,--no-turbofan,--heap-growing-percent=50",
     ...grantsFor(interpreters ?? DEFAULT_ALLOWED),
     ...entry.endsWith(".js") ? ["--no-config", "--no-npm"] : [],
     ...target ? ["--target", target] : [],
