@@ -110,6 +110,7 @@ export class Binder {
   }
 
   #addHidden(binding: Binding, { texts, data }: Flattened): void {
+    if (data.size === 0) return;
     const { reach, items } = this.#outline;
     for (const name of reach.operands) {
       if (holdsName(texts.get(name))) this.mayEvaluateNames = true;

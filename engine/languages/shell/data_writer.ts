@@ -95,7 +95,7 @@ export class DataWriter {
 
   #bindTop(): Binding {
     const { variables, sharesData, prefix } = this.#context;
-    const getsAll = this.outline.reach.computesNames || variables.has("BASH_ENV");
+    const getsAll = variables.size === 0 || variables.has("BASH_ENV") || this.outline.reach.computesNames;
     const thrift = getsAll ? "nowhere" : thriftFor(variables, sharesData);
     const top = this.#bindTopWith(thrift);
     // Only the values show whether arithmetic can meet a name.

@@ -24,9 +24,10 @@ export interface Outline {
   /** Each ITEM, once. */
   items: string[];
   documents: DocumentUse[];
-  reach: Reach;
+  /** It takes a scan of all the code, so it is worked out at its first use. Without data there is none. */
+  readonly reach: Reach;
   /** The code may call `tpl_has` or `tpl_count`. */
-  mayAsk: boolean;
+  readonly mayAsk: boolean;
   /** The variables that data must not set. */
   reserved: Set<string>;
 }
@@ -53,9 +54,24 @@ function readOutline(template: Template, flavour: string): Outline {
   }
   const loops = [...loopsOf.values()].flat();
   const items = [...new Set(loops.map(({ item }) => item))];
-  const reach = reachOf(template, flavour);
-  const mayAsk = extended && (reach.computesNames || reach.words.has("tpl_has") || reach.words.has("tpl_count"));
-  return { template, flavour, loops, loopsOf, items, documents, reach, mayAsk, reserved };
+  let reach: Reach | undefined;
+  return {
+    template,
+    flavour,
+    loops,
+    loopsOf,
+    items,
+    documents,
+    reserved,
+    get reach(): Reach {
+      return reach ??= reachOf(template, flavour);
+    },
+    get mayAsk(): boolean {
+      if (!extended) return false;
+      const { computesNames, words } = this.reach;
+      return computesNames || words.has("tpl_has") || words.has("tpl_count");
+    },
+  };
 }
 
 function checkedLoops(node: Code, reserved: Set<string>): Loop[] {

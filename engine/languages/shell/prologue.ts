@@ -1,7 +1,7 @@
 /** What a shell program needs before the template's first piece. Only what the template uses is written. */
 
 import { isIdentifier } from "../../data/value.ts";
-import { blocksOf } from "../../load/template.ts";
+import { blocksOf, type Template } from "../../load/template.ts";
 import { quoteWord } from "../../syntax/words.ts";
 import { codeOf } from "../common.ts";
 import { escapingOf } from "../escapes.ts";
@@ -15,6 +15,9 @@ import { printCommand } from "./printing.ts";
 import { SECTIONS } from "./runtime.gen.ts";
 import { analyse, hasSubstitution, mayBeBash } from "./values.ts";
 
+/** `$(…)` or backquotes, and expansions in braces, which can hold a command in some shells. */
+const MAY_RUN_COMMAND = /[(`{]/;
+
 /** The pages of a folder mostly need the same sections and escapes. */
 const assembled = new Map<string, string>();
 /** The records of `--each` mostly need the same run-time code. */
@@ -22,7 +25,7 @@ const runtimes = new WeakMap<Outline, Map<string, string>>();
 
 export function writePrologue(context: ProgramContext, data: DataWriter): void {
   const { out, template, flavour, exports, defaults } = context;
-  out.raw(runtimeFor(data, context.prefix));
+  out.raw(runtimeFor(data, context));
   for (const [name, value] of exports) {
     if (isIdentifier(name)) out.raw(`export ${name}=${quoteWord(value)}`);
   }
@@ -36,21 +39,29 @@ export function writePrologue(context: ProgramContext, data: DataWriter): void {
   }
 }
 
-function runtimeFor(data: DataWriter, prefix: string): string {
+function runtimeFor(data: DataWriter, { template, variables, prefix }: ProgramContext): string {
   const writesScalars = data.writesScalars();
+  // Without data, two unused functions cost less than a scan of the code would.
+  const mayAsk = variables.size > 0 ? data.outline.mayAsk : mayCallFunctions(template);
   const known = runtimes.get(data.outline) ?? new Map<string, string>();
-  const id = `${prefix} ${writesScalars}`;
-  const code = known.get(id) ?? runtimeOf(data.outline, writesScalars, prefix);
+  const id = `${prefix} ${writesScalars} ${mayAsk}`;
+  const code = known.get(id) ?? runtimeOf(data.outline, writesScalars, mayAsk, prefix);
   runtimes.set(data.outline, known.set(id, code));
   return code;
 }
 
+/** Whether the template can run any command, and has the syntax in which `tpl_has` and `tpl_count` exist. */
+function mayCallFunctions({ active, rules }: Template): boolean {
+  const runsCommands = active.some(({ kind, code }) => kind !== "value" || MAY_RUN_COMMAND.test(code));
+  return runsCommands && rules.dialect.extended === true;
+}
+
 /** The sections of runtime.sh that the template needs, and the functions that depend on its shell. */
-function runtimeOf(outline: Outline, writesScalars: boolean, prefix: string): string {
+function runtimeOf(outline: Outline, writesScalars: boolean, mayAsk: boolean, prefix: string): string {
   const { template, flavour } = outline;
   const { steps, escapes } = usesOf(template);
   if (writesScalars) escapes.add("quote");
-  const sections = sectionsOf(outline, writesScalars, steps, [...escapes]);
+  const sections = sectionsOf(outline, writesScalars, mayAsk, steps, [...escapes]);
 
   const wanted = Object.keys(sections).filter((name) => sections[name]);
   const id = `${prefix} ${flavour} ${template.syntax} ${wanted} ${[...escapes]}`;
@@ -77,8 +88,9 @@ function assemble(
 }
 
 function sectionsOf(
-  { template, flavour, loops, mayAsk }: Outline,
+  { template, flavour, loops }: Outline,
   writesScalars: boolean,
+  mayAsk: boolean,
   steps: Set<string>,
   escapes: string[],
 ): Record<string, boolean> {
