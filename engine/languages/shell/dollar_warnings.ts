@@ -1,32 +1,27 @@
 /** Warnings about a `$` that a value lacks, or that `tpl_has` must not have. Both mistakes run without an error. */
 
 import { isContainer, isIdentifier, textOf } from "../../data/value.ts";
+import type { Template } from "../../load/template.ts";
 import { withoutComments } from "../../syntax/comments.ts";
 import type { Block, Code, Value } from "../../syntax/nodes.ts";
 import { warningAt } from "../../syntax/source.ts";
 import type { TemplateWarning } from "../../system/warning.ts";
-import type { Plan } from "../language.ts";
-import { Meanings } from "./meanings.ts";
-import { outlineOf } from "./outline.ts";
+import { isDocumentFilter } from "./documents.ts";
+import { type Meanings, MOST_ITEMS } from "./meanings.ts";
 
 /** `tpl_has $name`, `tpl_has "$name"` or `tpl_has ${name}`. */
 const ASKS_FOR_VALUE = /\btpl_has\s+"?\$\{?(\w+)\}?"?(?![^\s;&|)])/;
-/** Of a long list, this many items are looked at. */
-const MOST_ITEMS = 200;
 
-export function dollarWarnings(plan: Plan): TemplateWarning[] {
-  const { template, flavour } = plan;
-  const meanings = new Meanings(plan, outlineOf(template, flavour).loops);
-  return template.active.flatMap((node) => missingDollar(node, meanings) ?? needlessDollar(node, meanings) ?? []);
+export function dollarWarnings({ active }: Template, meanings: Meanings): TemplateWarning[] {
+  return active.flatMap((node) => missingDollar(node, meanings) ?? needlessDollar(node, meanings) ?? []);
 }
 
 /** `<$= port $>`, which writes the word. */
 function missingDollar(node: Code | Value | Block, meanings: Meanings): TemplateWarning | undefined {
   const name = node.code.trim();
-  if (node.kind !== "value" || !isIdentifier(name)) return undefined;
-  const takesName = ["tojson", "toyaml"].includes(node.filters[0]?.name);
-  const meaning = meanings.all(name).take(MOST_ITEMS).find(() => true);
-  if (takesName || !meaning) return undefined;
+  if (node.kind !== "value" || !isIdentifier(name) || isDocumentFilter(node.filters[0]?.name)) return undefined;
+  const [meaning] = meanings.all(name);
+  if (!meaning) return undefined;
   const hint = isContainer(meaning.data) ? `write ${name} |> toyaml, or loop with each` : `write $${name}`;
   return warningAt(node, `this writes the word ${name}, and not the data of that name`, hint);
 }

@@ -5,6 +5,9 @@ import type { Plan } from "../language.ts";
 import type { Loop } from "./each.ts";
 import { entriesSpelt, spellingOf } from "./variables.ts";
 
+/** Of a long list, a check that need not see every item looks at this many. */
+export const MOST_ITEMS = 200;
+
 /** Some data, and the keys that lead to it from a top-level name or an ITEM. */
 export interface Meaning {
   path: (string | number)[];

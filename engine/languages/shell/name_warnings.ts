@@ -6,13 +6,12 @@ import { environment } from "../../system/grants.ts";
 import { nearest } from "../../system/suggest.ts";
 import type { TemplateWarning } from "../../system/warning.ts";
 import type { Plan } from "../language.ts";
-import { type Meaning, Meanings, meaningsIn } from "./meanings.ts";
+import { dollarWarnings } from "./dollar_warnings.ts";
+import { type Meaning, Meanings, meaningsIn, MOST_ITEMS } from "./meanings.ts";
 import { type Mention, mentionsOf } from "./mentions.ts";
 import { type Outline, outlineOf } from "./outline.ts";
 import { spellingOf } from "./variables.ts";
 
-/** Of a long list, this many items are searched for keys that share a variable. */
-const MOST_ITEMS = 200;
 /** Where a written name may end: before `.`, `-` or a blank, but not inside `Prénom`. */
 const NAME_END = /(?<=[^\s.[-])(?![\p{L}\p{M}\p{N}_])/gu;
 /** `[0]` in `$servers[0]`. */
@@ -65,7 +64,7 @@ class NameCheck {
         this.#shared(mention) ?? this.#hiddenInDocument(mention) ?? this.#nearField(mention);
       if (warning && !warnings.has(warning.reason)) warnings.set(warning.reason, warning);
     }
-    return [...warnings.values()];
+    return [...dollarWarnings(this.#plan.template, this.#meanings), ...warnings.values()];
   }
 
   /** Whether the variable may get its value from the code or the environment, and not from the data. */

@@ -13,7 +13,6 @@ const NEARLY_A_NAME = /^[A-Za-z_][\w -]*$/;
 
 // A late import costs a turn of the event loop each time, which adds up over many pages.
 let namesModule: typeof import("./name_warnings.ts") | undefined;
-let dollarModule: typeof import("./dollar_warnings.ts") | undefined;
 
 /** `exported` are the names that a process gets from its environment. */
 export async function shellWarnings(
@@ -24,12 +23,8 @@ export async function shellWarnings(
   if (variables.size === 0) return [];
   const warnings = [...keptWarnings(plan, exported), ...respeltWarnings(template, variables)];
   const isFlat = variables.entries().every(([name, data]) => isIdentifier(name) && !isContainer(data));
-  if (template.syntax !== "tpl") return warnings;
-  if (template.active.some(mayMisuseDollar)) {
-    dollarModule ??= await import("./dollar_warnings.ts");
-    warnings.push(...dollarModule.dollarWarnings(plan));
-  }
-  if (isFlat && !template.each) return warnings;
+  const needsNoCheck = isFlat && !template.each && !template.active.some(mayMisuseDollar);
+  if (template.syntax !== "tpl" || needsNoCheck) return warnings;
   namesModule ??= await import("./name_warnings.ts");
   return [...warnings, ...namesModule.nameWarnings(plan, exported)];
 }
