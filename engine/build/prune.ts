@@ -11,7 +11,7 @@
 import { createHash } from "node:crypto";
 import { attempt, fileError, TemplateError } from "../system/error.ts";
 import { identityAt, identityOf, infoOf, systemPath } from "../system/files.ts";
-import { absolute, dirname, join } from "../system/paths.ts";
+import { absolute, dirname, join, partsOf } from "../system/paths.ts";
 import { encode } from "../system/text.ts";
 import { TemplateWarning, type Warn } from "../system/warning.ts";
 import { type Checksums, formatChecksums, readChecksums } from "./checksums.ts";
@@ -20,10 +20,6 @@ import { chunksOfFile, type Output } from "./output.ts";
 import { fixedFolderOf } from "./placeholders.ts";
 import { ensureFolderOf, replaceFile } from "./replace.ts";
 import type { BuildRequest, Task } from "./request.ts";
-
-function partsOf(path: string): string[] {
-  return path.split("/").filter((part) => part !== "" && part !== ".");
-}
 
 function hashAt(path: string): string {
   using file = Deno.openSync(systemPath(path));

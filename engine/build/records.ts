@@ -4,7 +4,7 @@ import { dataBy, withData } from "../data/edit.ts";
 import { type Data, isContainer, Numeral, type Variables } from "../data/value.ts";
 import { attempt, TemplateError } from "../system/error.ts";
 import { realPath, systemPath } from "../system/files.ts";
-import { absolute, basename, dirname, join } from "../system/paths.ts";
+import { absolute, basename, dirname, join, partsOf } from "../system/paths.ts";
 import type { Each } from "../syntax/settings.ts";
 import { filledIn, fixedFolderOf, hasPlaceholder } from "./placeholders.ts";
 import type { Places } from "./places.ts";
@@ -79,7 +79,7 @@ export function tasksOfRecords(
 
 /** A value may hold slashes of its own, as in `a//b` or `./a`. */
 function joined(parts: string[]): string {
-  return parts.join("/").split("/").filter((part) => part !== "" && part !== ".").join("/");
+  return parts.flatMap(partsOf).join("/");
 }
 
 /** Where the records' outputs really go, once symlinks are followed. */

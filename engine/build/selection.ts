@@ -1,7 +1,7 @@
 /** Which files of a source folder are built: `--exclude`, `--keep`, and the names that are passed over anyway. */
 
 import { globMatcher } from "../system/glob.ts";
-import { basename } from "../system/paths.ts";
+import { basename, partsOf } from "../system/paths.ts";
 
 /**
  * "keep" is for what `--keep` names, and for the files in such a folder. "search" is for a folder that is passed over,
@@ -45,10 +45,6 @@ function isPassedOver({ inner, isFolder }: Entry): boolean {
   const name = basename(inner);
   if (name.startsWith("_") || name.startsWith("..") || name === ".git") return true;
   return EDITOR_FILES.some((pattern) => pattern.test(name)) && !isFolder();
-}
-
-function partsOf(path: string): string[] {
-  return path.split("/").filter((part) => part !== "" && part !== ".");
 }
 
 function testOf(glob: string): Test {

@@ -75,8 +75,10 @@ export function nestingByBraces(comment: "#" | "//"): Nesting {
 const KEY_PATH = /(?<![\w.])[A-Za-z_]\w*(?:\.\w+\b(?!\(|\s+do\b|\s*\{)|\[[^[\]]*\])*/g;
 const DOTTED_KEY = /\.(\w+)(?![^[]*\])/g;
 
-/** For Python and Ruby, where a message has said that a map has no attribute or method `key`. */
-export function dottedKeyAdvice({ tags }: Complaint, key: string): TemplateWarning | undefined {
+/** For Python and Ruby. `message` matches their complaint that a map has no such attribute, and captures its name. */
+export function dottedKeyAdvice({ tags, said, failed }: Complaint, message: RegExp): TemplateWarning | undefined {
+  const key = failed ? message.exec(said)?.[1] : undefined;
+  if (key === undefined) return undefined;
   const dotted = new RegExp(String.raw`\.${key}\b`);
   for (const tag of tags) {
     for (const [path] of tag.code.matchAll(KEY_PATH)) {

@@ -18,3 +18,8 @@ export function join(folder: string, path: string): string {
 export function absolute(path: string): string {
   return path.startsWith("/") ? path : join(Deno.cwd(), path);
 }
+
+/** The names in a path. `a//./b/` has `a` and `b`. */
+export function partsOf(path: string): string[] {
+  return path.split("/").filter((part) => part !== "" && part !== ".");
+}

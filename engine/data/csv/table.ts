@@ -64,14 +64,13 @@ function recordsOf(reader: DataReader, splitting: Splitting, header: Row, warn: 
   const unnamed = new Set<number>();
   /** Where each row starts that fills the last column and then has one empty cell more. */
   const overlong: number[] = [];
+  const quotingHint = `put a field that holds ${separatorName(splitting.separator)} in double quotes`;
   readRows(reader, splitting, ({ cells, width, start, fault }) => {
     if (fault) throw reader.error(fault, start, 'put the field in quotes, and write "" for each quote in it');
     if (start <= header.start) return true;
     if (width > keys.length) {
       const isUnderEmptyName = width <= header.cells.length;
-      const hint = isUnderEmptyName
-        ? "give each column a name, in a header of one row"
-        : `put a field that holds ${separatorName(splitting.separator)} in double quotes`;
+      const hint = isUnderEmptyName ? "give each column a name, in a header of one row" : quotingHint;
       throw reader.error(`this row has ${width} fields, and the header ${keys.length}`, start, hint);
     }
     if (width === keys.length && cells.length > header.cells.length) overlong.push(start);
@@ -90,12 +89,8 @@ function recordsOf(reader: DataReader, splitting: Splitting, header: Row, warn: 
   });
   // Some programs end every row with a separator. In a few rows, it is more likely that a cell such as 1,200 was split.
   if (overlong.length > 0 && overlong.length * 2 <= records.length) {
-    const hint = `put a field that holds ${
-      separatorName(splitting.separator)
-    } in double quotes, or remove the last one`;
-    warn(
-      reader.warning("this row has more separators than the header, so its cells may be shifted", overlong[0], hint),
-    );
+    const reason = "this row has more separators than the header, so its cells may be shifted";
+    warn(reader.warning(reason, overlong[0], `${quotingHint}, or remove the last one`));
   }
   if (unnamed.size === 0) return records;
   for (const record of records) if (!record.has("")) record.set("", "");

@@ -17,8 +17,5 @@ export const pythonHints: HintRules = {
       /\w\.\w+\(\)/, // name.upper()
     ],
   },
-  advise(complaint) {
-    const key = complaint.failed ? NO_ATTRIBUTE.exec(complaint.said)?.[1] : undefined;
-    return key === undefined ? undefined : dottedKeyAdvice(complaint, key);
-  },
+  advise: (complaint) => dottedKeyAdvice(complaint, NO_ATTRIBUTE),
 };

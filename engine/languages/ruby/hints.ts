@@ -24,10 +24,7 @@ export const rubyHints: HintRules = {
       /^\s*end\s*$/,
     ],
   },
-  advise(complaint) {
-    const key = complaint.failed ? NO_METHOD.exec(complaint.said)?.[1] : undefined;
-    return key === undefined ? undefined : dottedKeyAdvice(complaint, key);
-  },
+  advise: (complaint) => dottedKeyAdvice(complaint, NO_METHOD),
   nesting: {
     bare: (code) => withoutStrings(withoutComments(code, "#")).replace(LOOP_WITH_DO, "$1"),
     tokens: new RegExp(`${STATEMENT_START.source}${KEYWORD.source}|${BLOCK_WORD.source}|[{}]`, "g"),
