@@ -81,7 +81,7 @@ for (
     ["has a failed block", "half\n#|\necho why >&2; false\n|#\n"],
     ["is not well formed", "<$ why"],
     ["has bad data", "", "--data why.json"],
-    ["times out", "half<$ echo why >&2; sleep 100 $>", "--timeout 1"],
+    ["times out", "half<$ echo why >&2; sleep 100 $>", "--timeout 3"],
   ]
 ) {
   scenario(`cgi: a page that ${name} is a 500`, {

@@ -67,9 +67,10 @@ for entry in tree.parse("public/feed.xml").iterfind("{*}entry"): print(entry.fin
   run: `cp -r "$ROOT"/examples/site/{build,model.json.sc,posts,site.yaml,src} .; ./build; find public -type f | sort
     grep -oh 'posts/[a-z]*' public/index.html public/page-2.html; python3 read.py; grep -c '<td>' public/posts/peas.html
     grep -o '8 March 2026\\|class="footnotes"\\|"prev" href="[a-z]*\\|"next" href="[a-z]*' public/posts/compost.html
-    ./build --watch & sed -i 's/^title: .*/title: New-title/' posts/peas.md
+    ./build --watch & sed 's/^title: .*/title: New-title/' posts/peas.md | save posts/peas.md
     await '[ $(grep -rl New-title public | wc -l) = 5 ]'
-    sed -i 's/^title:/draft: true\\n&/' posts/garlic.md; await '[ ! -e public/tags/cold-months.html ]'
+    sed 's/^title:/draft: true\\n&/' posts/garlic.md | save posts/garlic.md
+    await '[ ! -e public/tags/cold-months.html ]'
     await '[ ! -e public/posts/garlic.html ] && [ ! -e public/page-2.html ]'; kill $!; wait $!; ./build --check`,
   out: `public/feed.xml
 public/index.html

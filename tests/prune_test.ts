@@ -102,8 +102,8 @@ scenario("--watch prunes as it goes, but not while a page fails", {
   files: { ...SOURCES, "s/c.sc": "c" },
   run: `tpl --watch --omit-empty --prune list --out-dir o s 2>err & p=$!; await '[ -s list ]'
     echo '<$ exit $>' >s/a.sc; await '[ ! -e o/a ]'
-    echo '<$ exit 3 $>' >s/c.sc; await '[ -s err ]'; rm -r s/d; echo n >s/n; await 'grep -q " n" list'; ls o
-    echo a >s/c.sc; await '[ ! -e o/d ]'; kill $p; wait $p; cut -c 67- list`,
+    echo '<$ exit 3 $>' | save s/c.sc; await '[ -s err ]'; rm -r s/d; echo n >s/n; await 'grep -q " n" list'; ls o
+    echo a | save s/c.sc; await '[ ! -e o/d ]'; kill $p; wait $p; cut -c 67- list`,
   out: "c\nd\nn\nc\nn\n",
 });
 

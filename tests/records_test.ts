@@ -107,7 +107,7 @@ scenario("in a folder, the first line's --each needs a place in the name, and ot
 scenario("--watch follows a data folder, and redoes only the changed record and the lists", {
   files: BLOG,
   run: `tpl -j1 --watch --data posts --out-dir o s & await '[ -e o/p/b.txt ]'
-    printf 2 >new; mv new posts/a.md; await 'grep -q 2 o/p/a.txt'
+    printf 2 | save posts/a.md; await 'grep -q 2 o/p/a.txt'
     mkdir sub; printf C >sub/c.md; mv sub posts; await '[ -e o/p/sub/c.txt ]'; kill $!; wait $!; cat o/index log`,
   out: "2BCiabiaisub/c",
 });

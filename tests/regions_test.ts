@@ -193,7 +193,7 @@ scenario("-i does not write over a file that changed while it ran", {
 scenario("-i keeps a symlink and a mode, and --watch does not chase its own writes", {
   files: { real: region("<$ printf . >>log; date +%N $><$= $v $>"), "d.env": "v=one" },
   run: `ln -s real f; chmod 750 real; tpl --watch --data d.env -i f & await 'grep -q one f'; sleep 0.6
-    echo v=two >new; mv new d.env; await 'grep -q two f'; kill $!; wait $!; readlink f; stat -c %a real; cat log`,
+    echo v=two | save d.env; await 'grep -q two f'; kill $!; wait $!; readlink f; stat -c %a real; cat log`,
   out: "real\n750\n..",
 });
 

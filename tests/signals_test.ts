@@ -4,7 +4,7 @@ import { scenario } from "./support/scenario.ts";
 const FAMILY = `<$ sleep 100 & echo $! >>ids; (sleep 100 & echo $! >>ids)
   (trap '' TERM INT HUP; exec sleep 100) & echo $! $$ >>ids
   # macOS has no command that starts a session.
-  perl -MPOSIX -e 'POSIX::setsid(); exec @ARGV' sh -c 'echo $$ >>ids; touch up; exec sleep 100' &
+  perl -MPOSIX -e 'POSIX::setsid(); exec @ARGV' sh -c 'echo $$ >>ids; : >up; exec sleep 100' &
   wait $>`;
 const ALL_GONE = "for id in $(cat ids); do gone $id || echo $id is left; done";
 
@@ -21,7 +21,7 @@ scenario("a signal ends a folder's pages", {
   out: "143\n",
 });
 scenario("a template's trap runs", {
-  template: "<$ trap 'echo cleaned; exit' TERM; touch up; sleep 100 & wait $>",
+  template: "<$ trap 'echo cleaned; exit' TERM; sleep 100 & : >up; wait $>",
   run: "tpl t.sc & await '[ -e up ]'; kill $!; wait $!",
   out: "cleaned\n",
   status: 143,
@@ -45,7 +45,7 @@ scenario("a background job does not keep tpl waiting, and is not ended", {
   needs: ["/proc"],
 });
 scenario("a signal is seen while nobody reads standard error, and a closed one ends tpl", {
-  template: "<$ touch up; yes >&2 $>",
+  template: "<$ : >up; yes >&2 $>",
   run:
     "{ tpl t.sc 2>&1 & await '[ -e up ]'; sleep 0.3; kill $!; wait $!; echo $? >status; } | await '[ -s status ]'; cat status; tpl t.sc 2>&1 | head -n 1",
   out: "143\ny\n",

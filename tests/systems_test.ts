@@ -85,10 +85,10 @@ scenario("a page whose starter dies has failed", {
 scenario("without /proc, a timeout still ends the template's jobs", {
   template: "<$ (sleep 200 & echo $! >job); sleep 200 $>",
   run: `unshare -m sh -c 'mount -t tmpfs none /proc && mkdir /proc/self && ln -s "$(command -v deno)" /proc/self/exe &&
-    exec deno run -q -A "$ROOT/main.ts" --timeout 1 t.sc'; echo $?
+    exec deno run -q -A "$ROOT/main.ts" --timeout 3 t.sc'; echo $?
     await 'gone $(cat job)'`,
   out: "124\n",
-  err: "tpl: t.sc: timed out after 1 s\n",
+  err: "tpl: t.sc: timed out after 3 s\n",
   needs: ["mounts"],
 });
 scenario(".env files as other tools write them", {

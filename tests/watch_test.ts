@@ -10,16 +10,16 @@ scenario("--watch redoes only what a change affects", {
     "d.env": "v=1",
   },
   run: `tpl -j1 --watch --data d.env --out-dir o s & p=$!; await 'grep -qs 1 o/b'
-    printf 2 >s/_p; await 'grep -q 2 o/a'; cat log
-    echo v=3 >d.env; await 'grep -q 3 o/b'; ${STOP}`,
+    printf 2 | save s/_p; await 'grep -q 2 o/a'; cat log
+    echo v=3 | save d.env; await 'grep -q 3 o/b'; ${STOP}`,
   out: "aba143\n",
 });
 scenario("--watch survives bad saves, a save by rename, and files that come and go", {
   files: { "s/a.sc": "1", "d.json": "{}" },
   run: `tpl --watch --data d.json --out-dir o s 2>err & p=$!; await 'grep -qs 1 o/a'
-    printf '<$ bad' >s/a.sc; await 'grep -q closes err'; cat o/a
-    printf '<$ touch stuck; sleep 100 $>' >s/a.sc; await '[ -e stuck ]'
-    printf '<$+ _later $>' >new; mv new s/a.sc; await 'grep -q _later err'
+    printf '<$ bad' | save s/a.sc; await 'grep -q closes err'; cat o/a
+    printf '<$ touch stuck; sleep 100 $>' | save s/a.sc; await '[ -e stuck ]'
+    printf '<$+ _later $>' | save s/a.sc; await 'grep -q _later err'
     printf 2 >s/_later; await 'grep -q 2 o/a'
     printf '{' >d.json; await 'grep -q JSON err'; printf '{"v":3}' >d.json
     rm s/a.sc; mkdir s/d; printf '<$= $v $>' >s/d/b.sc; printf 4 >s/c; await 'grep -qs 3 o/d/b && grep -qs 4 o/c'

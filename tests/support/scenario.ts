@@ -91,8 +91,19 @@ export async function inSandbox(files, action) {
 const DENO_DIR =
   JSON.parse(decode(new Deno.Command(Deno.execPath(), { args: ["info", "--json"] }).outputSync().stdout)).denoDir;
 
+/**
+ * `await CONDITION` polls for a minute. Until the condition holds, the files that it reads may be missing, even the
+ * `err` of `tpl 2>err &`, so its messages are shown only if it never holds.
+ *
+ * `save FILE` replaces FILE with standard input in one step. With `>FILE` or `sed -i`, a watching tpl may see an empty
+ * file or a temporary one.
+ */
 const HELPERS = `
-await() { for _ in $(seq 1200); do eval "$1" && return; sleep 0.05; done; echo "never true: $1" >&2; kill $(jobs -p); exit 99; }
+await() {
+  for _ in $(seq 1200); do eval "$1" 2>/dev/null && return; sleep 0.05; done
+  eval "$1"; echo "never true: $1" >&2; kill $(jobs -p); exit 99
+}
+save() { cat >"$HOME/saved" && mv "$HOME/saved" "$1"; }
 gone() { ! ps -o state= -p "$1" | grep -qv Z; }`;
 
 /**
