@@ -24,10 +24,6 @@ export interface OwnNames {
   member(owner: string, key: string): string;
 }
 
-export function wordSet(...lines: string[]): Set<string> {
-  return new Set(lines.join(" ").split(" "));
-}
-
 /** What stands before an operand: `(`, `+` or `in`, but not `.` or `:`. */
 const BEFORE_OPERAND = /(?:[-+*/%=<>!&|?,([]|\b(?:in|of|if|elif|elsif|unless|while|not|and|or|return)\s)\s*$/;
 /** What can follow an operand, and not a keyword: `)`, `.name`, `["key"]`, `==`, or nothing. */
@@ -115,7 +111,18 @@ function builtInWarning(tag: Tag, tags: Tag[], { variables }: Plan, names: OwnNa
   return warningAt(tag, reason, `add the key to the data, or give it with -D ${name}=VALUE`);
 }
 
-function hasKey(data: Data, key: string): boolean {
+/** The answers of `hasKey` for each variable, so that data which many pages share is searched once. */
+const knownKeys = new WeakMap<object, Map<string, boolean>>();
+
+function hasKey(variable: Data, key: string): boolean {
+  if (!isContainer(variable)) return false;
+  const known = knownKeys.get(variable) ?? new Map<string, boolean>();
+  knownKeys.set(variable, known);
+  if (!known.has(key)) known.set(key, hasKeyAtAnyDepth(variable, key));
+  return known.get(key)!;
+}
+
+function hasKeyAtAnyDepth(data: Data, key: string): boolean {
   if (!isContainer(data)) return false;
-  return (data instanceof Map && data.has(key)) || [...data.values()].some((item) => hasKey(item, key));
+  return (data instanceof Map && data.has(key)) || data.values().some((item) => hasKeyAtAnyDepth(item, key));
 }

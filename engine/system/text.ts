@@ -83,3 +83,8 @@ export function countBreaks(text: string, end: number = text.length): number {
   for (let at = text.indexOf("\n"); at >= 0 && at < end; at = text.indexOf("\n", at + 1)) count++;
   return count;
 }
+
+/** The words of some lines, in which single spaces separate them. */
+export function wordSet(...lines: string[]): Set<string> {
+  return new Set(lines.join(" ").split(" "));
+}

@@ -1,6 +1,7 @@
 /** The names that JavaScript has its own use for. */
 
-import { type OwnNames, wordSet } from "../own_names.ts";
+import { wordSet } from "../../system/text.ts";
+import type { OwnNames } from "../own_names.ts";
 
 const CONSTANTS = "false null this true undefined";
 

@@ -1,7 +1,8 @@
 /** The names that Python has its own use for. */
 
 import { withInterpolations } from "../../syntax/literals.ts";
-import { type OwnNames, wordSet } from "../own_names.ts";
+import { wordSet } from "../../system/text.ts";
+import type { OwnNames } from "../own_names.ts";
 
 const CONSTANTS = "False None True __debug__ __builtins__";
 const BUILT_INS = wordSet(

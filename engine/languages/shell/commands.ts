@@ -1,6 +1,7 @@
 /** Shell code as a flat list of commands. A tag may hold any part of a compound command, so no tree is built. */
 
 import { partEnd, partsInside } from "../../syntax/shell_parts.ts";
+import { wordSet } from "../../system/text.ts";
 
 /** As in `;;`, `&&`, `|` or a line break. */
 const OPERATOR = /\n|;;&?|;[&|]?|&&|\|[|&]?|[()]|&(?!>)/y;
@@ -12,12 +13,12 @@ const GAP = /(?:[ \t\r]|\\\n)+|#.*/y;
 const HERE_OPERATOR = /^\d*<<-?$/;
 const ENDS_WORD = " \t\r\n;&|<>()";
 /** The reserved words that may stand before a command, or alone. */
-const KEYWORDS = new Set("! { } if then elif else fi while until do done esac".split(" "));
+const KEYWORDS = wordSet("! { } if then elif else fi while until do done esac");
 
 /** The start of `name=`, `name+=` or `name[i]=`. */
 export const ASSIGNMENT = /^([A-Za-z_]\w*)(?:\[.*?\])?\+?=/s;
 /** The code looks at the status of a command that follows one of these. */
-const TESTS = new Set("if elif while until !".split(" "));
+const TESTS = wordSet("if elif while until !");
 /** `function greet` or `greet()`. */
 const FUNCTION = /\bfunction +([\w-]+)|(?<![\w-])([\w-]+) *\(\)/g;
 
@@ -105,6 +106,11 @@ export function substitutionsOf({ text, start }: Excerpt, quoted = false): Excer
     at = end;
   }
   return found;
+}
+
+/** The substitutions that run commands. `$(<file)` runs none, and reads its file only while nothing is added to it. */
+export function commandSubstitutionsOf(word: Excerpt): Excerpt[] {
+  return substitutionsOf(word).filter(({ text }) => !text.trimStart().startsWith("<"));
 }
 
 /** What a word stands for, if it holds no expansion: `eval` for `\eval` or `e"val"`. */

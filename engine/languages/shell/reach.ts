@@ -8,6 +8,7 @@
 import type { Template } from "../../load/template.ts";
 import { partEnd } from "../../syntax/shell_parts.ts";
 import { environment, grantedWhole } from "../../system/grants.ts";
+import { wordSet } from "../../system/text.ts";
 import { ASSIGNMENT, commandsOf, type Excerpt, literalOf, type ShellCommand, substitutionsOf } from "./commands.ts";
 
 export interface Reach {
@@ -19,32 +20,28 @@ export interface Reach {
   operands: Set<string>;
 }
 
-function setOf(words: string): Set<string> {
-  return new Set(words.split(" "));
-}
-
 /** Commands that run other code, list variables, or change what later words mean. */
-const OPEN_COMMANDS = setOf(
-  ". source alias autoload compgen emulate enable fc float integer let mapfile nameref readarray setopt shopt " +
-    "unsetopt vared zmodload zparseopts zstyle array",
+const OPEN_COMMANDS = wordSet(
+  ". source alias autoload compgen emulate enable fc float integer let mapfile nameref readarray setopt shopt",
+  "unsetopt vared zmodload zparseopts zstyle array",
 );
 /** Wherever one of these stands, code may run that is not in sight. */
 const OPEN_WORDS = /^(?:eval|all_?export|PS4|FPATH|fpath|parameters)$/i;
 /** In zsh, a value that is assigned to one of these is code: `functions[f]=…`. */
-const CODE_TABLES = setOf("functions aliases galiases saliases");
+const CODE_TABLES = wordSet("functions aliases galiases saliases");
 /** Commands that run the command in their arguments. */
-const WRAPPERS = setOf("command builtin time noglob nocorrect coproc { !");
+const WRAPPERS = wordSet("command builtin time noglob nocorrect coproc { !");
 /** Commands that take `NAME` or `NAME=VALUE`, and that list variables when given none. */
-const DECLARERS = setOf("declare typeset local export readonly");
+const DECLARERS = wordSet("declare typeset local export readonly");
 /** Their flags that neither list variables nor make references or numbers. */
 const PLAIN_DECLARATION = /^-[aAgrx]+$|^--$/;
 /** Commands whose arguments name variables to set. */
-const SETTERS = setOf("read getopts getln unset");
+const SETTERS = wordSet("read getopts getln unset");
 /** These evaluate their argument as arithmetic in some shells. */
-const COUNTING_COMMANDS = setOf("shift exit return break continue repeat");
-const COMPARISONS = setOf("-eq -ne -lt -le -gt -ge");
+const COUNTING_COMMANDS = wordSet("shift exit return break continue repeat");
+const COMPARISONS = wordSet("-eq -ne -lt -le -gt -ge");
 /** The shell fills these with text. */
-const SHELLS_OWN = setOf("REPLY OPTARG _");
+const SHELLS_OWN = wordSet("REPLY OPTARG _");
 
 /** In these, arithmetic never looks at the variable that a value names. */
 const PLAIN_ARITHMETIC = ["dash", "yash"];

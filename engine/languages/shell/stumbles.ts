@@ -12,20 +12,18 @@ import { joinWords, quoteWord } from "../../syntax/words.ts";
 import { whereIs } from "../common.ts";
 import {
   commandsOf,
+  commandSubstitutionsOf,
   type Edit,
   type Excerpt,
   insertion,
   isTested,
   type ShellCommand,
-  substitutionsOf,
 } from "./commands.ts";
 
 /** What follows one of these is an ordinary command. */
 const STARTS_BODY = ["then", "else", "do", "{"];
 /** As a first word, each of these starts something that braces would cut in two. */
 const NOT_SIMPLE = ["for", "select", "case", "each", "function", "time", "coproc"];
-/** `$(<file)` reads a file only while nothing else stands in it. */
-const READS_FILE = /^\s*</;
 /** What a note would change: `${PIPESTATUS[0]}`, `$pipestatus`, `$_`. */
 const READS_LAST_COMMAND = /pipestatus|\$\{?_\b/i;
 
@@ -66,10 +64,10 @@ export function stumbleEdits(node: Code | Value, prefix: string): Edit[] {
   }
 
   function inWord(word: Excerpt): Edit[] {
-    return substitutionsOf(word).flatMap((body) => {
+    return commandSubstitutionsOf(word).flatMap((body) => {
       const isBackquoted = node.code[body.start - 1] === "`";
       // Between backquotes, a backslash means something else.
-      if (READS_FILE.test(body.text) || (isBackquoted && /[\\`]/.test(trap + body.text))) return [];
+      if (isBackquoted && /[\\`]/.test(trap + body.text)) return [];
       return [insertion(body.start, trap), ...inCode(body)];
     });
   }

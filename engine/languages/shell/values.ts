@@ -6,7 +6,7 @@ import { quoteWord } from "../../syntax/words.ts";
 import { countBreaks } from "../../system/text.ts";
 import { whereIs } from "../common.ts";
 import type { ProgramContext } from "../language.ts";
-import { type Excerpt, insertion, substitutionsOf, withEdits } from "./commands.ts";
+import { commandSubstitutionsOf, type Excerpt, insertion, withEdits } from "./commands.ts";
 import { type Word, wordsOf } from "./lexer.ts";
 
 /** `$@`, `"${@}"` or `"${name[@]}"`. */
@@ -136,9 +136,8 @@ function withoutBareEquals(part: string): string {
   return /^[\w./:,+=%-]/.test(part) ? part.replaceAll("=", "\\=") : part;
 }
 
-/** The code of each substitution in a word. `$(<file)` has none, and reads its file only while that is so. */
 function commandBodiesOf(word: string): Excerpt[] {
-  return substitutionsOf({ text: word, start: 0, end: word.length }).filter(({ text }) => !/^\s*</.test(text));
+  return commandSubstitutionsOf({ text: word, start: 0, end: word.length });
 }
 
 /** A word in steps that each hold one command substitution at most, since an assignment has the status of its last. */
