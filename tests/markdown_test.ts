@@ -63,6 +63,12 @@ converts(
   "--markdown=gfm",
 );
 converts(
+  "gfm shows a link's address as it is written",
+  "https://example.com/a%20b\n",
+  '<p><a href="https://example.com/a%20b">https://example.com/a%20b</a></p>\n',
+  "--markdown=gfm",
+);
+converts(
   "gfm has task lists",
   "- [x] a\n",
   '<ul class="task-list-container">\n<li class="task-list-item">' +

@@ -19,6 +19,8 @@ export function addGitHubRules(converter: MarkdownIt): void {
   converter.renderer.rules.s_close = () => "</del>";
 
   converter.set({ linkify: true }).enable("linkify");
+  // The library would decode a link's text, and show `a%20b` as `a b`.
+  converter.normalizeLinkText = (address) => address;
   // The library's own guess at addresses without a scheme would make a link of `README.md`. GitHub wants `www.`
   converter.linkify.add("//", null).add("www.", {
     validate(text, at, self): number {
