@@ -9,7 +9,7 @@ import { openSource, tooLarge } from "../load/read.ts";
 import { dialectOf, loadTemplate } from "../load/template.ts";
 import { concat, decode, encode } from "../system/text.ts";
 import { openComparison } from "./compare.ts";
-import { checkReplacement, fitted, markerWarnings, type Region, regionsIn } from "./regions.ts";
+import { checkReplacement, fitted, lostWordsWarning, markerWarnings, type Region, regionsIn } from "./regions.ts";
 import { Replacement } from "./replace.ts";
 import type { TaskContext } from "./task_context.ts";
 
@@ -36,6 +36,8 @@ export async function rewriteRegions(path: string, context: TaskContext): Promis
   let fresh = "";
   let copied = 0;
   for (const region of regions) {
+    const lostWords = lostWordsWarning(region, path, tags);
+    if (lostWords) request.warn(lostWords);
     const room = REGIONS_SIZE.most - fresh.length;
     const output = fitted(await outputOf(region, path, context, room), region);
     if (isRun) checkReplacement(text, path, tags, region, output);

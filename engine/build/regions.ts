@@ -11,6 +11,7 @@ import { uncommented } from "./uncomment.ts";
 
 /** The sign of a comment that may have a star before each later line: `/*`, `/**` or `(*`. */
 const STARRED_OPENER = /^[/(]\*+$/;
+const LETTER_OR_DIGIT = /[\p{L}\p{N}]/u;
 
 export interface Region {
   template: Source;
@@ -25,6 +26,8 @@ export interface Region {
   sign: string;
   /** The names of markers on the line of `tpl:output` and in the text to replace. None of them counts. */
   strays: MarkerMention[];
+  /** What follows the name `tpl:output` on its line. */
+  restOfLine: string;
 }
 
 /** `text` has no BOM. Throws if the markers do not pair. */
@@ -43,6 +46,28 @@ export function markerWarnings(text: string, file: string, tags: TagRules, regio
   return Array.from(Map.groupBy(meant, ({ line }) => line), ([line, [{ kind }]]) => {
     return new TemplateWarning(`this tpl:${kind} does not count as a marker`, { file, line, hint: OWN_LINE });
   });
+}
+
+/**
+ * Warns of `tpl:output version <$= $v $>`, where the template is only the tag. Words beside a code tag are more likely
+ * a note to the reader.
+ */
+export function lostWordsWarning(
+  { restOfLine, line }: Region,
+  file: string,
+  { open, close }: TagRules,
+): TemplateWarning | undefined {
+  const first = restOfLine.indexOf(open.text);
+  const last = restOfLine.lastIndexOf(open.text);
+  const closer = restOfLine.lastIndexOf(close.text);
+  if (first < 0 || closer < last) return undefined;
+  const isValueAt = (at: number): boolean => restOfLine.startsWith(`${open.text}=`, at);
+  const before = isValueAt(first) ? restOfLine.slice(0, first) : "";
+  const after = isValueAt(last) ? restOfLine.slice(closer + close.text.length) : "";
+  if (!LETTER_OR_DIGIT.test(before + after)) return undefined;
+  const reason = "the words before the first tag or after the last tag of this line are left out of the output";
+  const hint = `to write them, put an empty tag, ${open.text} ${close.text}, on their other side`;
+  return new TemplateWarning(reason, { file, line, hint });
 }
 
 function adviceOn({ kind, line }: MarkerMention): string {
@@ -121,6 +146,7 @@ class RegionReader {
       lineBreak: this.#text.slice(output.end, start),
       sign: end.sign,
       strays: this.#strays.filter(({ at }) => at > output.at),
+      restOfLine: this.#text.slice(output.at + "tpl:output".length, output.end),
     };
     this.#begin = undefined;
     this.#output = undefined;
