@@ -111,6 +111,15 @@ scenario("--watch follows a data folder, and redoes only the changed record and 
     mkdir sub; printf C >sub/c.md; mv sub posts; await '[ -e o/p/sub/c.txt ]'; kill $!; wait $!; cat o/index log`,
   out: "2BCiabiaisub/c",
 });
+scenario("a record from a data folder is named by its file", {
+  template: "<$ tpl_has p_title || exit 3 $>",
+  files: { "posts/a.md": "---\ntitle: A\n---\n", "posts/old/b.md": "b" },
+  run: "tpl --data posts --each p=posts t.sc; tpl --data posts --each p=posts -o '{p.title}' t.sc",
+  err:
+    "tpl: t.sc: record 2 of posts (posts/old/b.md): the template ended with status 3, so its output is not written\n" +
+    "tpl: t.sc: record 2 of posts (posts/old/b.md): {p.title} is missing\n  the record's fields are text, html, slug\n",
+  status: 1,
+});
 scenario("--exclude and --keep", {
   files: Object.fromEntries(
     ["_redirects", "_no", "a.bak", "d/b.bak", "d/robots.bak", "d/x/y", "x/y", "_a/logo", "_a/no", "tmp/z", "d/tmp"]

@@ -1,5 +1,6 @@
 // A name in shell code that does not give the data which it seems to name gets a warning, and a correct one does not.
 
+import { SHELLS } from "./support/languages.ts";
 import { scenario } from "./support/scenario.ts";
 
 const DATA = {
@@ -170,3 +171,36 @@ scenario("a field that no item has gets a warning if another is spelt nearly so"
     "tpl: t.sc:1: no item has the field m_Due\n  did you mean m_Due____?\n" +
     "tpl: t.sc:1: no item has the field m_first_name\n  did you mean m_First_Name?\n",
 });
+
+const SKIPPING = [
+  "tpl_has m_Owes || exit 0",
+  "tpl_has m_Owes && exit",
+  "if ! tpl_has m_Owes; then exit 0; fi",
+];
+for (const code of SKIPPING) {
+  scenario(`a column that the table lacks gets a warning in: ${code}`, {
+    template: `<$ ${code} $>`,
+    files: { "rows.csv": "id,Balance (€)\n1,2\n2,\n", "good.tsv": "id\tOwes\n1\t\n", "rows.yaml": "[{id: 1}]" },
+    run: "for data in rows.csv good.tsv rows.yaml; do tpl --data rows=$data --each m=rows t.sc; echo $?; done",
+    out: "0\n0\n0\n",
+    err: "tpl: t.sc:1: the table has no column for m_Owes, so this test fails for every row\n" +
+      "  its columns are m_id, m_Balance____\n",
+  });
+}
+
+for (const shell of SHELLS) {
+  scenario(`${shell}: --strict says when a variable is unset because its data is null`, {
+    files: {
+      "d.yaml": "env: {A: 1, EMPTY: }",
+      "null.sc": "\n<$ each k v in env; do $><$= $v $><$ done $>",
+      "missing.sc": "<$= $env_B $>",
+      "mended.sc": "<$ each k v in env; do $>[<$= ${v:-} $>]<$ done $>",
+    },
+    run: `for t in null missing mended; do
+        tpl -s '${shell}' --strict --data d.yaml -o o $t.sc 2>&1 | grep -A 1 'has a null'
+      done; cat o`,
+    out: "tpl: null.sc:2: the data has a null for v, and a null leaves its variable unset\n" +
+      "  write ${v:-}, or test it first with tpl_has v\n[1][]",
+    needs: [shell],
+  });
+}

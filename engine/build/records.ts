@@ -1,6 +1,7 @@
 /** `--each`: one task for each item of a list or a map, each with a path of its own. */
 
 import { dataBy, withData } from "../data/edit.ts";
+import { fileOfRecord } from "../data/origins.ts";
 import { type Data, isContainer, Numeral, type Variables } from "../data/value.ts";
 import { attempt, TemplateError } from "../system/error.ts";
 import { realPath, systemPath } from "../system/files.ts";
@@ -34,7 +35,9 @@ function recordsOf(each: Each, variables: Variables, file: string): ListItem[] {
     const own: Variables = new Map();
     if (each.key) own.set(each.key, key);
     own.set(each.item, item);
-    return { label: `record ${label} of ${name}`, own, others };
+    const itsFile = fileOfRecord(item);
+    const origin = itsFile === undefined ? "" : ` (${itsFile})`;
+    return { label: `record ${label} of ${name}${origin}`, own, others };
   }
   if (Array.isArray(items)) return items.map((item, index) => record(`${index + 1}`, new Numeral(`${index}`), item));
   return Array.from(items, ([key, item]) => record(JSON.stringify(key), key, item));

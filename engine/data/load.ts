@@ -8,6 +8,7 @@ import { join } from "../system/paths.ts";
 import { TemplateWarning, type Warn } from "../system/warning.ts";
 import type { Source } from "../syntax/source.ts";
 import { formatOf, parseData, type ParseOptions } from "./formats.ts";
+import { noteFileOf } from "./origins.ts";
 import type { Data, Variables } from "./value.ts";
 
 const FOLDER_SIZE: Limit = { most: DATA_SIZE.most, name: "the limit of 64 MiB for all the data files of a folder" };
@@ -37,7 +38,9 @@ export async function dataAt(path: string, isNamed: boolean, loading: Loading): 
   const records: Variables[] = [];
   for (const name of dataFilesIn(path, inFolder)) {
     const data = await fileAt(join(path, name), true, inFolder);
-    records.push(recordOf(data, name));
+    const record = recordOf(data, name);
+    noteFileOf(record, join(path, name));
+    records.push(record);
   }
   return records;
 }

@@ -2,6 +2,7 @@
 
 import { countBreaks } from "../../system/text.ts";
 import type { Warn } from "../../system/warning.ts";
+import { noteTable } from "../origins.ts";
 import { DataReader } from "../reader.ts";
 import type { Variables } from "../value.ts";
 import { layoutOf } from "./layout.ts";
@@ -32,7 +33,9 @@ export function parseCsv({ name, text }: DataReader, usual: string, warn: Warn):
     if (tight !== reader.text) return parseCsv(new DataReader(name, tight), separator, warn);
   }
   checkProportion(reader, layout, header);
-  return recordsOf(reader, layout, header, warn);
+  const records = recordsOf(reader, layout, header, warn);
+  noteTable(records);
+  return records;
 }
 
 function withLineFeeds(text: string): string {

@@ -24,6 +24,8 @@ const LOADS_CODE = /(?:^|[\s;&|(])(?:eval|source|\.)\s/;
 export class FaultFinder {
   /** Why the run has failed, even if its status is 0. */
   fault: string | undefined;
+  /** The first variable that the shell has found unset. */
+  unsetName: string | undefined;
   #plan: Plan;
   #survey: Survey;
   #reader: ComplaintReader;
@@ -41,6 +43,7 @@ export class FaultFinder {
   readRaw(line: string): void {
     const complaint = this.fault ? undefined : this.#reader.complaintIn(line);
     if (!complaint) return;
+    if (complaint.isUnset) this.unsetName ??= complaint.name;
     if (this.#plan.template.strict) this.fault = `${reasonFor(complaint)} (--strict)`;
     else this.#complaints.push(complaint);
   }

@@ -4,7 +4,7 @@ import type { Template } from "../../load/template.ts";
 import type { Block, Code, Value } from "../../syntax/nodes.ts";
 import { partEnd } from "../../syntax/shell_parts.ts";
 import type { Place } from "../../syntax/source.ts";
-import { countBreaks } from "../../system/text.ts";
+import { countBreaks, wordSet } from "../../system/text.ts";
 import { ASSIGNMENT, commandsOf, type Excerpt, type ShellCommand, substitutionsOf } from "./commands.ts";
 
 /** `$name`, `${name` or `${#name`. The name is empty in `$Émile`. */
@@ -15,8 +15,10 @@ const CONTINUATION = /^[^$"'`}\n\\;|&<>]{0,80}/;
 const ARITHMETIC_ASSIGNMENT = /([A-Za-z_]\w*)\s*(?:[-+*/%]?=(?!=)|\+\+|--)/g;
 /** The word of `tpl_has db_host` or `tpl_has "db.host"`. */
 const ASKED_NAME = /^["']?(\w*)([^$`"']*)["']?$/;
+/** What follows a test that skips a record: ` || exit 0` or `; then exit; fi`. */
+const THEN_EXITS = /^\s*(?:\|\||&&|[;\n]\s*then)\s*exit\b/;
 /** The arguments of these commands name variables to set. */
-const SETTERS = new Set("read getopts mapfile readarray local declare typeset export readonly let".split(" "));
+const SETTERS = wordSet("read getopts mapfile readarray local declare typeset export readonly let");
 
 export interface Mention {
   place: Place;
@@ -28,6 +30,8 @@ export interface Mention {
   form: "plain" | "braced" | "asked" | "data";
   /** It stands inside another expansion, as `$b` does in `${a:-$b}`. */
   isFallback: boolean;
+  /** The answer of this `tpl_has` decides whether the template exits. */
+  decidesExit?: boolean;
 }
 
 export interface Mentions {
@@ -123,6 +127,7 @@ class MentionReader {
       following,
       form: "asked",
       isFallback: false,
+      decidesExit: THEN_EXITS.test(this.#node.code.slice(argument.end)),
     });
   }
 

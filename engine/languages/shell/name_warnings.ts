@@ -1,5 +1,6 @@
 /** Warnings about a name in shell code that does not give the data which it seems to name. */
 
+import { isTable } from "../../data/origins.ts";
 import { type Data, isContainer, isIdentifier, textOf } from "../../data/value.ts";
 import { type Place, warningAt } from "../../syntax/source.ts";
 import { environment } from "../../system/grants.ts";
@@ -57,11 +58,12 @@ class NameCheck {
     const checked = new Set<string>();
     const warnings = new Map<string, TemplateWarning>();
     for (const mention of this.#mentions) {
-      const id = [mention.name, mention.form, mention.isFallback, mention.following].join(" ");
+      const id = [mention.name, mention.form, mention.isFallback, mention.decidesExit, mention.following].join(" ");
       if (checked.has(id)) continue;
       checked.add(id);
       const warning = this.#misspelt(mention) ?? this.#replaced(mention) ?? this.#withoutVariable(mention) ??
-        this.#shared(mention) ?? this.#hiddenInDocument(mention) ?? this.#nearField(mention);
+        this.#shared(mention) ?? this.#hiddenInDocument(mention) ?? this.#nearField(mention) ??
+        this.#missingColumn(mention);
       if (warning && !warnings.has(warning.reason)) warnings.set(warning.reason, warning);
     }
     return [...dollarWarnings(this.#plan.template, this.#meanings), ...warnings.values()];
@@ -171,6 +173,17 @@ class NameCheck {
       isSlipOf(name.slice(item.length + 1), variable.slice(item.length + 1))
     );
     return near === undefined ? undefined : warningAt(place, `no item has the field ${name}`, `did you mean ${near}?`);
+  }
+
+  /** `tpl_has row_Owes || exit`, where the table has no such column. In other data, a field may well be absent. */
+  #missingColumn({ place, name, decidesExit }: Mention): TemplateWarning | undefined {
+    const { template: { each }, records } = this.#plan;
+    if (!decidesExit || !each || !isTable(records) || !name.startsWith(`${each.item}_`)) return undefined;
+    if (this.#isOwn(name) || this.#meanings.all(name).some(() => true)) return undefined;
+    const [row] = records;
+    const columns = row instanceof Map ? Array.from(row.keys(), (column) => variableOf([each.item, column])) : [];
+    const reason = `the table has no column for ${name}, so this test fails for every row`;
+    return warningAt(place, reason, `its columns are ${columns.join(", ")}`);
   }
 
   #hiddenByDefine(place: Place, name: string, hidden: Meaning): TemplateWarning {
