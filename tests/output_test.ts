@@ -25,7 +25,8 @@ scenario("-o: a dangling symlink gets its file", {
 });
 scenario("-o: identical content is not written again", {
   files: { small: "a", large: LARGE },
-  run: "for t in small large; do tpl -o o $t; touch -d @1000 o; tpl -o o $t; stat -c %Y o; done; ls -A",
+  run:
+    "for t in small large; do tpl -o o $t; touch -d @1000 o; tpl -o o $t && tpl $t | cmp o - && stat -c %Y o; done; ls -A",
   out: "1000\n1000\nlarge\no\nsmall\n",
 });
 scenario("-o: after a failure or a timeout the old file is as it was", {

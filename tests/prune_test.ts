@@ -66,8 +66,8 @@ scenario("a file that is a current output under another name stays", {
 });
 scenario("a hard link to a source was not written by tpl, so it stays", {
   files: { "s/a": "a\n", "s/b": "b\n" },
-  run: `mkdir o; ln s/a o/a; ${BUILD}; rm s/a; ${BUILD}; cat o/a`,
-  out: "a\n",
+  run: `mkdir o; ln s/a o/a; ${BUILD}; rm s/a; ${BUILD}; cat o/a o/b; cut -c 67- list`,
+  out: "a\nb\nb\n",
 });
 scenario("a list in another format, or with another use, is refused before anything runs", {
   files: { ...SOURCES, notes: "my notes\n", "d.env": "" },
