@@ -34,7 +34,7 @@ scenario("folders: one failure stops no other", {
     /^s\/b\.sc\D+2\b/m,
     /s\/c\.sc:1:1/,
     /s\/d\.sc: timed out/,
-    /s\/f: cannot read/,
+    /s\/f: cannot read it: it is a symlink to nowhere, which leads to no file/,
     /s\/g: .*symlink/,
     /s\/h: /,
   ],

@@ -1,7 +1,7 @@
 /** Which source in a folder gives which output. */
 
-import { fileError, TemplateError, usageError } from "../system/error.ts";
-import { identityAt, identityOf, infoOf, namesIn, stat } from "../system/files.ts";
+import { attempt, fileError, TemplateError, usageError } from "../system/error.ts";
+import { identityAt, identityOf, infoOf, namesIn, stat, systemPath } from "../system/files.ts";
 import { systemShell } from "../system/grants.ts";
 import { basename, dirname, join } from "../system/paths.ts";
 import { quoteWord } from "../syntax/words.ts";
@@ -29,6 +29,14 @@ interface Visited {
   root: string;
   inner: string;
   verdict: Verdict;
+}
+
+/** The system says only that there is no such file, although the link itself is there. */
+function brokenLinkError(file: string): TemplateError | undefined {
+  const target = attempt(() => Deno.readLinkSync(systemPath(file)));
+  if (target === undefined || infoOf(file)) return undefined;
+  const hint = "tpl copies what a symlink points to, so that must exist before the build";
+  return new TemplateError(`cannot read it: it is a symlink to ${target}, which leads to no file`, { file, hint });
 }
 
 /** Walks the sources of a folder build. It never enters a folder that is passed over, and one fault stops nothing. */
@@ -85,7 +93,7 @@ export class SourceWalk {
       else if (inner === ".") this.#addSourceFile(source, info);
       else this.#addFile(source, output, info, verdict);
     } catch (error) {
-      this.tasks.push(refused(source, output, fileError("read it", error, source)));
+      this.tasks.push(refused(source, output, brokenLinkError(source) ?? fileError("read it", error, source)));
     }
   }
 
