@@ -189,18 +189,26 @@ for (const code of SKIPPING) {
 }
 
 for (const shell of SHELLS) {
-  scenario(`${shell}: --strict says when a variable is unset because its data is null`, {
+  scenario(`${shell}: --strict names the null or the item that leaves a variable unset`, {
     files: {
       "d.yaml": "env: {A: 1, EMPTY: }",
-      "null.sc": "\n<$ each k v in env; do $><$= $v $><$ done $>",
-      "missing.sc": "<$= $env_B $>",
+      "posts/a.md": "---\ntitle: A\n---\n",
+      "posts/b.md": "b",
+      "null.sc": "<$= $env_EMPTY $>",
+      "item.sc": "\n<$ each k v in env; do $><$= $v $><$ done $>",
+      "field.sc": "<$ each p in posts; do $><$= $p_title $><$ done $>",
+      "misspelt.sc": "<$ each p in posts; do $><$= $p_heading $><$ done $>",
       "mended.sc": "<$ each k v in env; do $>[<$= ${v:-} $>]<$ done $>",
     },
-    run: `for t in null missing mended; do
-        tpl -s '${shell}' --strict --data d.yaml -o o $t.sc 2>&1 | grep -A 1 'has a null'
+    run: `for t in null item field misspelt mended; do
+        tpl -s '${shell}' --strict --data d.yaml --data posts -o o $t.sc 2>&1 | grep -B 1 '^  write'
       done; cat o`,
-    out: "tpl: null.sc:2: the data has a null for v, and a null leaves its variable unset\n" +
-      "  write ${v:-}, or test it first with tpl_has v\n[1][]",
+    out: "tpl: null.sc:1: env_EMPTY is null in the data, and a null leaves its variable unset\n" +
+      "  write ${env_EMPTY:-}, or test it first with tpl_has env_EMPTY\n" +
+      'tpl: item.sc:2: item "EMPTY" of env has no value for v\n' +
+      "  write ${v:-}, or test it first with tpl_has v\n" +
+      "tpl: field.sc:1: item 2 of posts (posts/b.md) has no value for p_title\n" +
+      "  write ${p_title:-}, or test it first with tpl_has p_title\n[1][]",
     needs: [shell],
   });
 }

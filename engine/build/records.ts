@@ -1,7 +1,7 @@
 /** `--each`: one task for each item of a list or a map, each with a path of its own. */
 
 import { dataBy, withData } from "../data/edit.ts";
-import { fileOfRecord } from "../data/origins.ts";
+import { whichItem } from "../data/origins.ts";
 import { type Data, isContainer, Numeral, type Variables } from "../data/value.ts";
 import { attempt, TemplateError } from "../system/error.ts";
 import { realPath, systemPath } from "../system/files.ts";
@@ -31,16 +31,13 @@ function recordsOf(each: Each, variables: Variables, file: string): ListItem[] {
   others.delete(each.item);
   if (each.key) others.delete(each.key);
 
-  function record(label: string, key: Data, item: Data): ListItem {
+  function record([key, item]: [number | string, Data]): ListItem {
     const own: Variables = new Map();
-    if (each.key) own.set(each.key, key);
+    if (each.key) own.set(each.key, typeof key === "number" ? new Numeral(`${key}`) : key);
     own.set(each.item, item);
-    const itsFile = fileOfRecord(item);
-    const origin = itsFile === undefined ? "" : ` (${itsFile})`;
-    return { label: `record ${label} of ${name}${origin}`, own, others };
+    return { label: `record ${whichItem(key, item, name)}`, own, others };
   }
-  if (Array.isArray(items)) return items.map((item, index) => record(`${index + 1}`, new Numeral(`${index}`), item));
-  return Array.from(items, ([key, item]) => record(JSON.stringify(key), key, item));
+  return [...items.entries()].map(record);
 }
 
 /** Throws unless every record has a path of its own. In `outDir`, the start of the output, braces are text. */

@@ -10,8 +10,12 @@ export function noteFileOf(record: Variables, path: string): void {
   filesOfRecords.set(record, path);
 }
 
-export function fileOfRecord(record: Data): string | undefined {
-  return record instanceof Map ? filesOfRecords.get(record) : undefined;
+/** Which item of a list or a map this is: `3 of posts (posts/figs.md)` for the index 2, or `"web" of services`. */
+export function whichItem(key: number | string, item: Data, container: string): string {
+  const position = typeof key === "number" ? key + 1 : JSON.stringify(key);
+  const file = item instanceof Map ? filesOfRecords.get(item) : undefined;
+  const origin = file === undefined ? "" : ` (${file})`;
+  return `${position} of ${container}${origin}`;
 }
 
 /** Notes that `rows` come from a CSV or TSV file, so that every row has every field that the file knows of. */

@@ -4,7 +4,7 @@ import type { TemplateWarning } from "../system/warning.ts";
 import { adviceOn } from "./hints.ts";
 import type { Plan } from "./language.ts";
 import { FaultFinder } from "./shell/faults.ts";
-import { nullAdvice } from "./shell/null_advice.ts";
+import { unsetAdvice } from "./shell/unset_advice.ts";
 
 /** How many characters are kept of a line, and of the end of all that was said. */
 const KEPT = 2 ** 13;
@@ -45,10 +45,10 @@ export class Diagnosis {
   /** Gives why a run has failed although its status is 0, and the likely mistake behind its messages. */
   conclude(status: number): { fault: string | undefined; advice: TemplateWarning | undefined } {
     const unsetName = this.#faults?.unsetName;
-    const onNull = unsetName === undefined ? undefined : nullAdvice(this.#plan, unsetName);
+    const onUnset = unsetName === undefined ? undefined : unsetAdvice(this.#plan, unsetName);
     return {
       fault: status === 0 ? this.#faults?.fault : undefined,
-      advice: onNull ?? adviceOn(this.#plan.template, this.#said, status !== 0),
+      advice: onUnset ?? adviceOn(this.#plan.template, this.#said, status !== 0),
     };
   }
 }

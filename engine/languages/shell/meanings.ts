@@ -40,7 +40,7 @@ export class Meanings {
     } else {
       yield meaningsIn((name) => variables.get(name), written);
     }
-    for (const loop of this.#loopsFor(written)) {
+    for (const loop of this.loopsFor(written)) {
       if (entered.includes(loop)) continue;
       for (const data of this.#itemsOf(loop, [...entered, loop])) {
         yield meaningsIn((name) => name === loop.item ? data : undefined, written);
@@ -55,12 +55,13 @@ export class Meanings {
 
   /** Whether the name comes from a loop over its own items. `of` sees only the first level of such a tree. */
   isRecursive(name: string, entered: Loop[] = []): boolean {
-    return this.#loopsFor(name).some((loop) =>
+    return this.loopsFor(name).some((loop) =>
       entered.includes(loop) || this.isRecursive(loop.name, [...entered, loop])
     );
   }
 
-  #loopsFor(written: string): Loop[] {
+  /** The loops whose ITEM the name starts with. */
+  loopsFor(written: string): Loop[] {
     return this.#loops.filter(({ item }) => startsWithName(written, item));
   }
 
