@@ -106,7 +106,7 @@ export function postVariants(tools: Tools, count: number): Work[] {
 function sharingPages({ tpl }: Tools, count: number, language: PostLanguage): Work {
   const page = `${firstLineFor(language)}<$= ${POST_TAGS[language].other} $>\n`;
   return {
-    name: `500 pages that share as many posts, ${language}`,
+    name: `500 pages that share 500 posts, ${language}`,
     bar: 0,
     mostGrowth: 12,
     files: { ...postsOf(count), ...Object.fromEntries(times(count, (n) => [[`site/${n}.html.sc`, page]])) },
