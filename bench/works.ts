@@ -140,7 +140,7 @@ function blocks(tools: Tools, name: string, bar: number, count: number, code: (n
     tpl: joinWords([tools.tpl, "t.sc"]),
     rival: tools.tmplt
       ? { name: "tmplt.awk", command: joinWords([tools.tmplt, "t.sc"]) }
-      : { name: "sh -c 'sh FILE' a block", command: "/bin/sh rival" },
+      : { name: "a new shell for each block", command: "/bin/sh rival" },
   };
 }
 
