@@ -2,6 +2,9 @@
 
 import { tick } from "./stop.ts";
 
+/** What a pipe holds on most systems. */
+export const PIPE_CAPACITY = 2 ** 16;
+
 /** Takes output. The bytes are good until the promise settles, and no more come before that. */
 export type Sink = (bytes: Uint8Array) => void | Promise<void>;
 

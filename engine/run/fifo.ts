@@ -2,12 +2,10 @@
 
 import { attempt } from "../system/error.ts";
 import { encode } from "../system/text.ts";
-import type { Pipe } from "./drain.ts";
+import { type Pipe, PIPE_CAPACITY } from "./drain.ts";
 import { tick } from "./stop.ts";
 
-/** What a pipe holds on most systems. */
-const CAPACITY = 2 ** 16;
-/** What it holds on any. */
+/** What a pipe holds on any system. */
 const LEAST_CAPACITY = 2 ** 13;
 /** How long a page may run before its output is read. */
 const QUICK_TICKS = 2;
@@ -15,7 +13,7 @@ const QUICK_TICKS = 2;
 export class Fifo {
   readonly path: string;
   #reader: Deno.FsFile;
-  #buffer = new Uint8Array(CAPACITY);
+  #buffer = new Uint8Array(PIPE_CAPACITY);
   /** A page may have had to wait for room in the pipe, so later ones are read from the start. */
   #hasBeenFull = false;
   #reading: Promise<unknown> | undefined;

@@ -1,7 +1,7 @@
 /** Runs one process to its end: feeds it, drains its pipes, and ends it early if asked. */
 
 import type { Warn } from "../system/warning.ts";
-import { drain, type Pipe, type Sink } from "./drain.ts";
+import { drain, type Pipe, PIPE_CAPACITY, type Sink } from "./drain.ts";
 import type { Family } from "./family.ts";
 import { feed, mayDetach, spawn } from "./spawn.ts";
 import { Interrupted, unlessAborted, within } from "./stop.ts";
@@ -70,9 +70,18 @@ export async function launchProcess(launch: Launch): Promise<Ending> {
   }, launch);
 }
 
+/** Every read goes into the same buffer. New ones would pile up to 90 MB between two garbage collections. */
 function pipeOf(stream: ReadableStream<Uint8Array>): Pipe {
-  const reader = stream.getReader();
-  return { read: async () => (await reader.read()).value, stop: () => void reader.cancel().catch(() => {}) };
+  const reader = stream.getReader({ mode: "byob" });
+  let buffer = new ArrayBuffer(PIPE_CAPACITY);
+  async function read(): Promise<Uint8Array | undefined> {
+    const { done, value } = await reader.read(new Uint8Array(buffer));
+    if (done) return undefined;
+    // A read takes the buffer away, and gives its memory back as a new object.
+    buffer = value.buffer;
+    return value;
+  }
+  return { read, stop: () => void reader.cancel().catch(() => {}) };
 }
 
 /** Drains the pipes until the status comes. If it throws, the whole family has been ended. */
