@@ -43,7 +43,7 @@ export class Meanings {
     for (const loop of this.loopsFor(written)) {
       if (entered.includes(loop)) continue;
       for (const data of this.#itemsOf(loop, [...entered, loop])) {
-        yield meaningsIn((name) => name === loop.item ? data : undefined, written);
+        yield meaningsInItem(loop, data, written);
       }
     }
   }
@@ -83,6 +83,11 @@ export function meaningsIn(roots: Roots, written: string): Meaning[] {
     const data = roots(name);
     return data === undefined ? [] : descend({ path: [name], data }, rest);
   });
+}
+
+/** What `written` means while `item` is the loop's ITEM. */
+export function meaningsInItem(loop: Loop, item: Data, written: string): Meaning[] {
+  return meaningsIn((name) => name === loop.item ? item : undefined, written);
 }
 
 function descend(meaning: Meaning, written: string | undefined): Meaning[] {

@@ -6,7 +6,7 @@ import { warningAt } from "../../syntax/source.ts";
 import type { TemplateWarning } from "../../system/warning.ts";
 import type { Plan } from "../language.ts";
 import type { Loop } from "./each.ts";
-import { Meanings, meaningsIn, MOST_ITEMS } from "./meanings.ts";
+import { Meanings, meaningsInItem, MOST_ITEMS } from "./meanings.ts";
 import { mentionsOf } from "./mentions.ts";
 import { outlineOf } from "./outline.ts";
 
@@ -17,8 +17,9 @@ export function unsetAdvice(plan: Plan, name: string): TemplateWarning | undefin
   // Of the records of `--each`, only this page's own can be the cause.
   const meanings = new Meanings({ ...plan, records: undefined }, loops);
   const known = meanings.of(name).take(MOST_ITEMS).flatMap((some) => some).toArray();
+  if (known.length === 0) return undefined;
   const mention = mentionsOf(template).read.find((mention) => mention.name === name && mention.form !== "asked");
-  if (known.length === 0 || !mention) return undefined;
+  if (!mention) return undefined;
 
   const hint = `write \${${name}:-}, or test it first with tpl_has ${name}`;
   for (const loop of meanings.loopsFor(name)) {
@@ -31,8 +32,7 @@ export function unsetAdvice(plan: Plan, name: string): TemplateWarning | undefin
 
 /** Describes the loop's first item in which `name` is missing or null. */
 function itemWithout(name: string, loop: Loop, meanings: Meanings): string | undefined {
-  const hasValue = (item: Data): boolean =>
-    meaningsIn((root) => root === loop.item ? item : undefined, name).some(({ data }) => data !== null);
+  const hasValue = (item: Data): boolean => meaningsInItem(loop, item, name).some(({ data }) => data !== null);
   for (const { data: items } of meanings.all(loop.name)) {
     if (!isContainer(items)) continue;
     for (const [key, item] of items.entries()) {
