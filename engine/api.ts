@@ -8,13 +8,13 @@
  * @module
  */
 
-import { Dependencies } from "./build/dependencies.ts";
-import type { Reporter } from "./build/reporter.ts";
-import { type CommandRequest, STDOUT } from "./build/request.ts";
-import { type Loaded, loadOne, refuseMode, toStandardOutput } from "./build/to_stdout.ts";
+import { Dependencies } from "./outputs/watch/dependencies.ts";
+import type { Reporter } from "./outputs/reporter.ts";
+import { type CommandRequest, STDOUT } from "./outputs/request.ts";
+import { type Loaded, loadOne, refuseMode, toStandardOutput } from "./outputs/to_stdout.ts";
 
-export type { Reporter, TaskReport } from "./build/reporter.ts";
-export { type CommandRequest, recordOf, STDOUT, type Task } from "./build/request.ts";
+export type { Reporter, TaskReport } from "./outputs/reporter.ts";
+export { type CommandRequest, recordOf, STDOUT, type Task } from "./outputs/request.ts";
 export { splitShebangArgument } from "./load/shebang.ts";
 export { readsStdin } from "./load/standard_input.ts";
 export { withGrantAdvice } from "./render/grant_advice.ts";
@@ -37,7 +37,7 @@ export async function carryOut(request: CommandRequest, reporter: Reporter): Pro
   if (request.kind === "template") read.onInput(request.sources[0]);
   let status: number | undefined;
   try {
-    const work = isOneTemplate ? printTemplate : (await import("./build/to_files.ts")).toFiles;
+    const work = isOneTemplate ? printTemplate : (await import("./outputs/to_files.ts")).toFiles;
     status = await work(request, read, reporter);
     return status;
   } finally {
@@ -53,17 +53,17 @@ async function printTemplate(request: CommandRequest, read: Dependencies, report
   try {
     loaded = await loadOne(request, read);
   } catch (error) {
-    if (isRun) (await import("./cgi/answer.ts")).failIfCgi(request);
+    if (isRun) (await import("./http/cgi.ts")).failIfCgi(request);
     throw error;
   }
   const { template, data, pages } = loaded;
   refuseMode(request, template);
   if (isRun && template.cgi) {
-    const { answerRequest } = await import("./cgi/answer.ts");
+    const { answerRequest } = await import("./http/cgi.ts");
     return await answerRequest(request, template, data);
   }
   if (isRun && template.each) {
-    const { buildLoaded } = await import("./build/to_files.ts");
+    const { buildLoaded } = await import("./outputs/to_files.ts");
     return await buildLoaded(request, data, pages, read, reporter);
   }
   return await toStandardOutput(request, loaded, read);

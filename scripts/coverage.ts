@@ -11,7 +11,16 @@ import { fail, optionsOf, ROOT, run, script } from "./common.ts";
 const USAGE = "deno task coverage [--tests NAME,NAME] [--all] [--by-file]";
 
 /** These reach widely, and start few processes. */
-const QUICK_TESTS = ["docs", "examples", "library", "command", "formats", "mistakes", "cgi", "regions"];
+const QUICK_TESTS = [
+  "project/docs",
+  "project/examples",
+  "library/library",
+  "command/command",
+  "data/formats",
+  "language/mistakes",
+  "cgi/cgi",
+  "regions/regions",
+];
 
 /** A blank line or a comment. */
 const NOT_CODE = /^\s*(?:$|\/\/|\/\*|\*)/;

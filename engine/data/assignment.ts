@@ -4,8 +4,8 @@ import { attempt, usageError } from "../system/error.ts";
 import { DATA_DEPTH } from "../system/limits.ts";
 import { toKeys } from "../syntax/settings.ts";
 import { dataBy, type DataKey, withData } from "./edit.ts";
-import { parseJson } from "./json.ts";
-import { DataReader } from "./reader.ts";
+import { parseJson } from "./readers/json.ts";
+import { DataReader } from "./readers/reader.ts";
 import { type Data, isContainer, Numeral, type Variables } from "./value.ts";
 
 /** `[0]` */

@@ -7,11 +7,11 @@ import { basename } from "../system/paths.ts";
 import { TemplateWarning, type Warn } from "../system/warning.ts";
 import type { Markdown } from "../syntax/settings.ts";
 import type { Source } from "../syntax/source.ts";
-import { parseDotenv } from "./dotenv.ts";
-import { readerOf } from "./encoding.ts";
-import { foreignFormatError, refuseFenced, refuseWorkbook } from "./foreign.ts";
-import { parseJson } from "./json.ts";
-import { DataReader } from "./reader.ts";
+import { parseDotenv } from "./readers/dotenv.ts";
+import { readerOf } from "./readers/encoding.ts";
+import { foreignFormatError, refuseFenced, refuseWorkbook } from "./readers/foreign.ts";
+import { parseJson } from "./readers/json.ts";
+import { DataReader } from "./readers/reader.ts";
 import type { Data, Variables } from "./value.ts";
 
 export type DataFormat = "json" | "env" | "yaml" | "toml" | "csv" | "tsv" | "markdown";
@@ -48,22 +48,22 @@ const ENDINGS = new Map<string, DataFormat>([
 
 const IMPORTS: Record<PackagedFormat, () => Promise<Parse>> = {
   async yaml(): Promise<Parse> {
-    const { parseYaml } = await import("./yaml/compose.ts");
+    const { parseYaml } = await import("./readers/yaml/compose.ts");
     return (reader, { warn }) => parseYaml(reader, warn);
   },
   async toml(): Promise<Parse> {
-    return (await import("./toml.ts")).parseToml;
+    return (await import("./readers/toml.ts")).parseToml;
   },
   async csv(): Promise<Parse> {
-    const { parseCsv } = await import("./csv/table.ts");
+    const { parseCsv } = await import("./readers/csv/table.ts");
     return (reader, { warn }) => parseCsv(reader, ",", warn);
   },
   async tsv(): Promise<Parse> {
-    const { parseCsv } = await import("./csv/table.ts");
+    const { parseCsv } = await import("./readers/csv/table.ts");
     return (reader, { warn }) => parseCsv(reader, "\t", warn);
   },
   async markdown(): Promise<Parse> {
-    const { parseMarkdown } = await import("./markdown/post.ts");
+    const { parseMarkdown } = await import("./readers/markdown/post.ts");
     return (reader, { markdown = "commonmark", warn }) => parseMarkdown(reader, markdown, warn);
   },
 };

@@ -11,7 +11,7 @@ import { withAssignment } from "./assignment.ts";
 import { merged } from "./edit.ts";
 import { type Conversions, parseData } from "./formats.ts";
 import { dataAt, type Loading } from "./load.ts";
-import { documentLists } from "./positions.ts";
+import { documentLists } from "./readers/positions.ts";
 import { type Data, isIdentifier, type Variables } from "./value.ts";
 
 /** `posts=content/blog` */

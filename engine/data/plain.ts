@@ -2,8 +2,8 @@
 
 import { usageError } from "../system/error.ts";
 import { RAW_BYTES } from "../system/text.ts";
-import { parseJson } from "./json.ts";
-import { DataReader } from "./reader.ts";
+import { parseJson } from "./readers/json.ts";
+import { DataReader } from "./readers/reader.ts";
 import { type Data, Numeral, type Plain, type Variables } from "./value.ts";
 
 /** Where each container that `plainOf` made came from, for what JavaScript cannot hold: spellings, and keys' order. */

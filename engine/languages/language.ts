@@ -5,11 +5,11 @@ import type { TagRole } from "../load/alignment.ts";
 import type { Piece } from "../load/expand.ts";
 import type { Command } from "../load/interpreters.ts";
 import type { Template } from "../load/template.ts";
-import type { WorkerProgram } from "../run/workers.ts";
+import type { WorkerProgram } from "../run/workers/pool.ts";
 import type { Block, Code, Value } from "../syntax/nodes.ts";
 import type { Place } from "../syntax/source.ts";
 import type { TemplateWarning } from "../system/warning.ts";
-import type { Writer } from "./writer.ts";
+import type { Writer } from "./codegen/writer.ts";
 
 export type { WorkerProgram };
 

@@ -1,7 +1,7 @@
 /** The library's way to build a folder. */
 
-import type { TaskReport, TaskResult } from "../build/reporter.ts";
-import type { BuildRequest, Task } from "../build/request.ts";
+import type { TaskReport, TaskResult } from "../outputs/reporter.ts";
+import type { BuildRequest, Task } from "../outputs/request.ts";
 import { variablesOf } from "../data/plain.ts";
 import { fileError, type TemplateError, usageError } from "../system/error.ts";
 import { absolute, join } from "../system/paths.ts";
@@ -114,7 +114,7 @@ export async function build(
   }
 
   const [{ buildAll, prunerFor, requireGrants }, { listingOf }, { Pages }] = await Promise.all(
-    [import("../build/once.ts"), import("../build/listing.ts"), import("../build/page.ts")],
+    [import("../outputs/build.ts"), import("../outputs/plan/listing.ts"), import("../outputs/templates.ts")],
   );
   await requireGrants(request);
   const pages = new Pages(request, false);

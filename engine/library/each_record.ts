@@ -1,11 +1,11 @@
 /** A template whose first line has `--each`, as the library renders it: a build of its records to one output. */
 
-import { listingOf } from "../build/listing.ts";
-import { buildAll } from "../build/once.ts";
-import { Pages } from "../build/page.ts";
-import { TemplateFailure } from "../build/perform.ts";
-import type { TaskReport } from "../build/reporter.ts";
-import { type BuildRequest, recordOf, STDOUT, type Task } from "../build/request.ts";
+import { listingOf } from "../outputs/plan/listing.ts";
+import { buildAll } from "../outputs/build.ts";
+import { Pages } from "../outputs/templates.ts";
+import { TemplateFailure } from "../outputs/perform.ts";
+import type { TaskReport } from "../outputs/reporter.ts";
+import { type BuildRequest, recordOf, STDOUT, type Task } from "../outputs/request.ts";
 import type { Variables } from "../data/value.ts";
 import type { Template } from "../load/template.ts";
 import type { Outcome } from "../render/execute.ts";

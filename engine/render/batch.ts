@@ -2,13 +2,13 @@
 
 import type { Variables } from "../data/value.ts";
 import type { Language } from "../languages/language.ts";
-import { SHELL_COMMANDS } from "../languages/shell/worker_commands.ts";
+import { SHELL_COMMANDS } from "../languages/shell/codegen/worker_commands.ts";
 import { DEFAULT_SHELL } from "../load/template.ts";
-import { KeptFolders } from "../run/kept_folders.ts";
+import { KeptFolders } from "../run/workers/kept_folders.ts";
 import { type Ending, type Launch, launchProcess } from "../run/process.ts";
 import { Semaphore } from "../run/semaphore.ts";
-import type { PageWorker, Surroundings } from "../run/worker.ts";
-import { type WorkerKind, Workers } from "../run/workers.ts";
+import type { PageWorker, Surroundings } from "../run/workers/worker.ts";
+import { type WorkerKind, Workers } from "../run/workers/pool.ts";
 import type { Program } from "./programs.ts";
 
 /** The interpreter and the data of a worker that forks. */

@@ -4,7 +4,7 @@ import { dataFileOf } from "../data/value.ts";
 import { usageError } from "../system/error.ts";
 import { LANGUAGES } from "../languages/all.ts";
 import { DATA_FILE } from "../languages/common.ts";
-import { blockFilesOf, generate } from "../languages/generate.ts";
+import { blockFilesOf, generate } from "../languages/codegen/generate.ts";
 import { candidatesFor, commandFor, flavourOf } from "../load/interpreters.ts";
 import { planOf } from "../languages/plan.ts";
 import type { Write } from "../system/streams.ts";

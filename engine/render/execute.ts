@@ -3,7 +3,7 @@
 import { STATUS, TemplateError } from "../system/error.ts";
 import { blockFailure, DEPS_FILE, FAILURES_FILE, STUMBLES_FILE, whereIs } from "../languages/common.ts";
 import { argvOf, commandFor } from "../load/interpreters.ts";
-import { isAnyZeroPadded } from "../data/positions.ts";
+import { isAnyZeroPadded } from "../data/readers/positions.ts";
 import type { Plan } from "../languages/language.ts";
 import { chunksOf, expand, type Passage } from "../load/expand.ts";
 import { concat, encode } from "../system/text.ts";
@@ -15,8 +15,8 @@ import type { Program } from "./programs.ts";
 import { withDescriptors } from "../run/descriptors.ts";
 import { Runner } from "./runner.ts";
 import { abortError, unlessAborted } from "../run/stop.ts";
-import type { PageWorker } from "../run/worker.ts";
-import { openWorkspace } from "../run/open_workspace.ts";
+import type { PageWorker } from "../run/workers/worker.ts";
+import { openWorkspace } from "../run/workspace/open.ts";
 
 /** Ranges of text that are shorter than this, on average, are gathered into one write. */
 const SHORT = 4096;
@@ -89,19 +89,19 @@ export function withRunner(job: Job, { plan }: Choice, work: (runner: Runner) =>
   });
 }
 
-let zerosModule: typeof import("../languages/leading_zeros.ts") | undefined;
+let zerosModule: typeof import("../languages/advice/leading_zeros.ts") | undefined;
 
 async function warningsFor(plan: Plan, { env }: Job): Promise<TemplateWarning[]> {
   const warnings = await plan.language.warnings(plan, env);
   if (!isAnyZeroPadded()) return warnings;
-  zerosModule ??= await import("../languages/leading_zeros.ts");
+  zerosModule ??= await import("../languages/advice/leading_zeros.ts");
   return [...warnings, ...zerosModule.leadingZeroWarnings(plan)];
 }
 
 /** Code in another language may be refused before a shell sees it. */
 async function withAdvice(error: unknown, { template }: Job): Promise<unknown> {
   if (!(error instanceof TemplateError) || error.excerpt === undefined) return error;
-  const advice = (await import("../languages/hints.ts")).foreignAdvice(template);
+  const advice = (await import("../languages/advice/hints.ts")).foreignAdvice(template);
   return advice ? Object.assign(error, { hint: `${advice.reason}: ${advice.hint}` }) : error;
 }
 

@@ -2,20 +2,20 @@ import { dataFileMemberOf, type Variables } from "../data/value.ts";
 import { realPath } from "../system/files.ts";
 import { granted } from "../system/grants.ts";
 import { DATA_FILE, DEPS_FILE } from "../languages/common.ts";
-import { blockFilesOf, generate } from "../languages/generate.ts";
+import { blockFilesOf, generate } from "../languages/codegen/generate.ts";
 import type { Plan } from "../languages/language.ts";
-import { shifted } from "../languages/writer.ts";
+import { shifted } from "../languages/codegen/writer.ts";
 import { absolute, dirname, join } from "../system/paths.ts";
 import type { Block } from "../syntax/nodes.ts";
 import { decode, encode } from "../system/text.ts";
-import type { Diagnosis } from "../languages/diagnosis.ts";
+import type { Diagnosis } from "../languages/advice/diagnosis.ts";
 import type { Job } from "./job.ts";
-import { Messages } from "../languages/messages.ts";
+import { Messages } from "../languages/messages/messages.ts";
 import { type Launch, launchProcess } from "../run/process.ts";
 import type { Program } from "./programs.ts";
 import { selfVariables } from "./self.ts";
-import type { PageWorker } from "../run/worker.ts";
-import type { Section, Workspace } from "../run/workspace.ts";
+import type { PageWorker } from "../run/workers/worker.ts";
+import type { Section, Workspace } from "../run/workspace/workspace.ts";
 
 /** Puts a job's files into its workspace, and starts its processes. */
 export class Runner {
@@ -60,7 +60,7 @@ export class Runner {
 
   async #diagnose(): Promise<Diagnosis> {
     if (this.diagnosis) return this.diagnosis;
-    const { Diagnosis } = await import("../languages/diagnosis.ts");
+    const { Diagnosis } = await import("../languages/advice/diagnosis.ts");
     return this.diagnosis ??= new Diagnosis(this.#plan, this.#workspace.path);
   }
 

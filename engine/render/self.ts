@@ -7,7 +7,7 @@ import { joinWords } from "../syntax/words.ts";
 import { encode } from "../system/text.ts";
 import type { Job } from "./job.ts";
 import { DEFAULT_ALLOWED } from "./programs.ts";
-import type { Workspace } from "../run/workspace.ts";
+import type { Workspace } from "../run/workspace/workspace.ts";
 
 /** What `deno run` takes to start the command: a path, a URL, or the `jsr:` name of this very version. */
 export function ownModule(): string {

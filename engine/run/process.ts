@@ -2,7 +2,7 @@
 
 import type { Warn } from "../system/warning.ts";
 import { drain, type Pipe, PIPE_CAPACITY, type Sink } from "./drain.ts";
-import type { Family } from "./family.ts";
+import type { Family } from "./process_tree.ts";
 import { feed, mayDetach, spawn } from "./spawn.ts";
 import { Interrupted, unlessAborted, within } from "./stop.ts";
 
@@ -97,7 +97,7 @@ export async function supervise(running: Running, { stdout, stderr, signal }: La
     return { status: code, leftJob: ends.includes(false) };
   } catch (error) {
     isStopped = true;
-    const { endFamily } = await import("./family.ts");
+    const { endFamily } = await import("./process_tree.ts");
     await endFamily(family, error instanceof Interrupted ? error.signal : "SIGTERM");
     // Its last words are worth a moment, but nobody may be reading them.
     await within(messages, LAST_WORDS_MS);

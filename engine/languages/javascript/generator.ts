@@ -5,13 +5,13 @@ import { basename, dirname } from "../../system/paths.ts";
 import { withoutComments } from "../../syntax/comments.ts";
 import { errorAt } from "../../syntax/source.ts";
 import type { Generator, Language, Loader, ProgramContext } from "../language.ts";
-import { around, blockArguments, runtimeOf } from "../runtime_calls.ts";
-import { stepsOf } from "../steps.ts";
-import { unicodeCode, unicodeString } from "../strings.ts";
-import { warningsBy } from "../warnings.ts";
+import { around, blockArguments, runtimeOf } from "../codegen/runtime_calls.ts";
+import { stepsOf } from "../codegen/steps.ts";
+import { unicodeCode, unicodeString } from "../codegen/strings.ts";
+import { warningsBy } from "../advice/warnings.ts";
 import { SECTIONS as LOADER } from "./loader.gen.ts";
 import { JAVASCRIPT_NAMES } from "./names.ts";
-import { javascriptRole } from "./role.ts";
+import { javascriptRole } from "./tag_kind.ts";
 import { SECTIONS } from "./runtime.gen.ts";
 import { JAVASCRIPT_NOTATION as NOTATION, openScopes } from "./variables.ts";
 

@@ -1,6 +1,6 @@
 /** What the messages of node and Deno need, beyond the template's name in place of the program's. */
 
-import type { MessageRules } from "../message_rules.ts";
+import type { MessageRules } from "../messages/rules.ts";
 
 export function javascriptMessages(): MessageRules {
   return {

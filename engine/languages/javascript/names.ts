@@ -1,7 +1,7 @@
 /** The names that JavaScript has its own use for. */
 
 import { wordSet } from "../../system/text.ts";
-import type { OwnNames } from "../own_names.ts";
+import type { OwnNames } from "../advice/own_names.ts";
 
 const CONSTANTS = "false null this true undefined";
 

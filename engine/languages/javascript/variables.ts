@@ -11,8 +11,8 @@ import {
 } from "../../data/value.ts";
 import type { Template } from "../../load/template.ts";
 import type { ProgramContext } from "../language.ts";
-import { roomAfter } from "../shared_data.ts";
-import { unicodeString } from "../strings.ts";
+import { roomAfter } from "../codegen/shared_data.ts";
+import { unicodeString } from "../codegen/strings.ts";
 import { JAVASCRIPT_NAMES } from "./names.ts";
 
 export const JAVASCRIPT_NOTATION: Notation = {

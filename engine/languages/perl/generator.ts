@@ -4,13 +4,13 @@ import { isIdentifier, literal, type Notation, type Variables } from "../../data
 import { withoutComments } from "../../syntax/comments.ts";
 import type { Place } from "../../syntax/source.ts";
 import type { Generator, Language, ProgramContext, WorkerProgram } from "../language.ts";
-import { around, blockArguments, isPreloaded, runtimeOf, wholeCodeOf } from "../runtime_calls.ts";
-import { sharedPiecesOf } from "../shared_data.ts";
-import { stepsOf } from "../steps.ts";
-import { byteString } from "../strings.ts";
-import { warningsBy } from "../warnings.ts";
+import { around, blockArguments, isPreloaded, runtimeOf, wholeCodeOf } from "../codegen/runtime_calls.ts";
+import { sharedPiecesOf } from "../codegen/shared_data.ts";
+import { stepsOf } from "../codegen/steps.ts";
+import { byteString } from "../codegen/strings.ts";
+import { warningsBy } from "../advice/warnings.ts";
 import { PERL_NAMES } from "./names.ts";
-import { perlRole } from "./role.ts";
+import { perlRole } from "./tag_kind.ts";
 import { SECTIONS } from "./runtime.gen.ts";
 
 const isAscii = (text: string): boolean => !/[\x80-\uffff]/.test(text);

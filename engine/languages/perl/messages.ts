@@ -1,6 +1,6 @@
 /** Perl quotes the code near a syntax error. That may go on for some lines, and run into generated code. */
 
-import type { MessageContext, MessageLine, MessageRules } from "../message_rules.ts";
+import type { MessageContext, MessageLine, MessageRules } from "../messages/rules.ts";
 
 /** The end of `syntax error at t.sc line 3, near "1 +)"`. */
 const NEAR = /, near "[^]*/;

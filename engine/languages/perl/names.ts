@@ -1,7 +1,7 @@
 /** The names that Perl has its own use for. Its functions and keywords have no sigil, and so clash with no data. */
 
 import { wordSet } from "../../system/text.ts";
-import type { OwnNames } from "../own_names.ts";
+import type { OwnNames } from "../advice/own_names.ts";
 
 const VARIABLES = wordSet("_ ARGV ARGVOUT ENV INC ISA SIG STDIN STDOUT STDERR");
 

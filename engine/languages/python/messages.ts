@@ -1,6 +1,6 @@
 /** What Python's messages need, beyond the template's name in place of the program's. */
 
-import type { MessageContext, MessageRules } from "../message_rules.ts";
+import type { MessageContext, MessageRules } from "../messages/rules.ts";
 
 /** As in `IndentationError: expected an indented block after 'if' statement on line 3`. */
 const PARSER_ERROR = /^(?:Syntax|Indentation|Tab)Error/;

@@ -2,7 +2,7 @@
 
 import { withInterpolations } from "../../syntax/literals.ts";
 import { wordSet } from "../../system/text.ts";
-import type { OwnNames } from "../own_names.ts";
+import type { OwnNames } from "../advice/own_names.ts";
 
 const CONSTANTS = "False None True __debug__ __builtins__";
 const BUILT_INS = wordSet(

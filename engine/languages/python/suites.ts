@@ -2,8 +2,8 @@
 
 import type { Code } from "../../syntax/nodes.ts";
 import { errorAt, type Place } from "../../syntax/source.ts";
-import { unicodeCode } from "../strings.ts";
-import type { Writer } from "../writer.ts";
+import { unicodeCode } from "../codegen/strings.ts";
+import type { Writer } from "../codegen/writer.ts";
 import { clauseOf, type LogicalLine, logicalLines } from "./logical_lines.ts";
 
 const STEP = "    ";

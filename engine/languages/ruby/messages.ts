@@ -7,7 +7,7 @@
  * @module
  */
 
-import type { MessageContext, MessageRules } from "../message_rules.ts";
+import type { MessageContext, MessageRules } from "../messages/rules.ts";
 
 /** A listed line of code, as in `> 12 | x = = 1`. */
 const CODE = /^[> ] +(\d+) [ |]/;

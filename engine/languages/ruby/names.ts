@@ -1,7 +1,7 @@
 /** The names that Ruby has its own use for. */
 
 import { wordSet } from "../../system/text.ts";
-import type { OwnNames } from "../own_names.ts";
+import type { OwnNames } from "../advice/own_names.ts";
 
 export const RUBY_KEYWORDS: ReadonlySet<string> = wordSet(
   "BEGIN END __ENCODING__ __FILE__ __LINE__ __END__ alias and begin break case class def do else elsif end ensure",

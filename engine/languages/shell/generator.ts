@@ -6,9 +6,9 @@ import { quoteWord } from "../../syntax/words.ts";
 import { countBreaks } from "../../system/text.ts";
 import { blockFailure, whereIs } from "../common.ts";
 import type { BlockCall, Generator, Language, ProgramContext } from "../language.ts";
-import { shifted } from "../writer.ts";
-import { functionsOf, withEdits } from "./commands.ts";
-import { DataWriter } from "./data_writer.ts";
+import { shifted } from "../codegen/writer.ts";
+import { functionsOf, withEdits } from "./scan/commands.ts";
+import { DataWriter } from "./data/data_writer.ts";
 import {
   completesHead,
   continues,
@@ -17,16 +17,16 @@ import {
   expectingAfter,
   openHereDocument,
   skeletonOf,
-} from "./lexer.ts";
+} from "./scan/lexer.ts";
 import { refuseLostCloser } from "./lost_closer.ts";
-import { TextRun } from "./text_run.ts";
-import { needsPipeWatch, pipeEdits } from "./piped.ts";
-import { withFile } from "./printing.ts";
-import { writePrologue } from "./prologue.ts";
-import { shellRole } from "./role.ts";
-import { openStandalone } from "./standalone.ts";
-import { endsWithCommand, noteCommand, readsLastCommand, stumbleEdits } from "./stumbles.ts";
-import { shellWarnings } from "./warnings.ts";
+import { TextRun } from "./codegen/text_run.ts";
+import { needsPipeWatch, pipeEdits } from "./failures/piped.ts";
+import { withFile } from "./codegen/printing.ts";
+import { writePrologue } from "./codegen/prologue.ts";
+import { shellRole } from "./scan/tag_kind.ts";
+import { openStandalone } from "./codegen/standalone.ts";
+import { endsWithCommand, noteCommand, readsLastCommand, stumbleEdits } from "./failures/tag_status.ts";
+import { shellWarnings } from "./advice/warnings.ts";
 
 /** `<$ `, `<$=` or `<$+`. */
 const OPENER = /<\$[=+\s]/;

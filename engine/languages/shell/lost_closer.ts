@@ -3,7 +3,7 @@
 import type { Template } from "../../load/template.ts";
 import type { Code, Value } from "../../syntax/nodes.ts";
 import { laterOpeners, stillOpenError } from "../../syntax/tags.ts";
-import { bareOffsets } from "./lexer.ts";
+import { bareOffsets } from "./scan/lexer.ts";
 
 /** Marks that are also part of a command, as in `{ a; }`, `[[ -n $a ]]` or `a << END`. */
 const SHELL_SYNTAX = /^(?:[{!;&|<>]|[[(<>&|;]{1,2}|\$[({])$/;

@@ -1,6 +1,6 @@
 /** What the messages of shells need, beyond the template's name in place of the program's. */
 
-import type { MessageContext, MessageLine, MessageRules } from "../message_rules.ts";
+import type { MessageContext, MessageLine, MessageRules } from "../messages/rules.ts";
 
 /** Where dash has sourced the program, it names it twice: `/tmp/x/main.sh: 3: /tmp/x/main.sh: nope: not found`. */
 const NAMED_TWICE = /^(.*\/main\.sh)(: \d+): \1(?=: )/;

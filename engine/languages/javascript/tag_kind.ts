@@ -1,0 +1,26 @@
+/** The role of a JavaScript tag. */
+
+import type { TagRole } from "../../load/alignment.ts";
+import { masked } from "../../syntax/literals.ts";
+import { type BraceGrammar, braceRole } from "../codegen/statements.ts";
+
+/** `if (…)` or `for await (…)` */
+const TEST = /(?:if|for|for\s+await|while|switch|with|catch)\s*\(\s*\)/;
+/** `else`, or `case 1:` */
+const CLAUSE = /(?:else|do|try|catch|finally)(?![\w$])|(?:case\b[^:;]*|default\s*):/;
+/** A line break ends a statement, unless an operator stands before it or after it. */
+const JOINED_LINES = /[-+*/%=&|?:,.<>]\s*\n|\n\s*[*/%=&|?:,.<>]/;
+
+const GRAMMAR: BraceGrammar = {
+  branch: /^[\s}]*(?:break\b[\s;]*)?(?:else|catch|finally|case|default)(?![\w$])/,
+  head: new RegExp(`${TEST.source}|${CLAUSE.source}`, "y"),
+  definition: /(?:(?:async\s+)?function|class)(?![\w$])[^{]*\{\s*\}/y,
+  statement: new RegExp(String.raw`(?:\+\+|--|${JOINED_LINES.source}|[^;\n])+`, "y"),
+  declares: /^(?:const|let|var|break|continue|return|throw|delete|debugger)(?![\w$])/,
+};
+
+export function javascriptRole(code: string): TagRole {
+  // The test of a `do` loop has no body after it.
+  const whole = masked(code, "javascript").replace(/^\s*do\b[^]*\)/, "$&;");
+  return braceRole(whole, GRAMMAR);
+}

@@ -1,0 +1,17 @@
+/** The role of a Perl tag. */
+
+import type { TagRole } from "../../load/alignment.ts";
+import { masked } from "../../syntax/literals.ts";
+import { type BraceGrammar, braceRole } from "../codegen/statements.ts";
+
+const GRAMMAR: BraceGrammar = {
+  branch: /^[\s}]*(?:else|elsif|continue|catch|finally)\b/,
+  head: /(?:if|elsif|unless|while|until|for|foreach)\b[^(;]*\(\s*\)|(?:else|continue)\b|[A-Z_]+:(?!:)/y,
+  definition: /(?:sub|package|BEGIN|END)\b[^{;]*\{\s*\}/y,
+  statement: /[^;]+/y,
+  declares: /^(?:my|our|local|state|use|no|require|package|next|last|redo|return|die|push|unshift|delete|chomp)\b/,
+};
+
+export function perlRole(code: string): TagRole {
+  return braceRole(masked(code, "perl"), GRAMMAR);
+}

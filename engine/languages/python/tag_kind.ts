@@ -1,0 +1,29 @@
+/** The role of a Python tag. */
+
+import type { TagRole } from "../../load/alignment.ts";
+import { masked, outsideBrackets } from "../../syntax/literals.ts";
+import { isExpression } from "../codegen/statements.ts";
+import { clauseOf, logicalLines } from "./logical_lines.ts";
+
+const DEFINES = /^(?:async\s+)?(?:def|class)\b|^@/;
+const DECLARES = /^(?:import|from|global|nonlocal|del|assert|pass|break|continue|return|raise)\b/;
+
+export function pythonRole(code: string): TagRole {
+  const lines = logicalLines(code);
+  if (lines.length === 0) return "silent";
+  if (clauseOf(lines[0])?.continues) return "branch";
+  const closes = lines.some(({ bare, indent }) => bare === "end" && indent === "");
+  if (closes || lines.at(-1)!.bare.endsWith(":")) return "edge";
+
+  /** The indentation of the definition that the line is in. */
+  let defining: string | undefined;
+  for (const line of lines) {
+    if (defining !== undefined && line.indent.length > defining.length) continue;
+    defining = DEFINES.test(line.bare) ? line.indent : undefined;
+    if (defining !== undefined) continue;
+    const body = line.bare.slice(clauseOf(line)?.header.length);
+    const statements = outsideBrackets(masked(body, "python"))?.split(";") ?? [];
+    if (statements.some((statement) => isExpression(statement, DECLARES))) return "text";
+  }
+  return "silent";
+}

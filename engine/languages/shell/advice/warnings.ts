@@ -1,0 +1,65 @@
+/** Mistakes that no shell would complain of. Code is read loosely for them, but what it writes stays the same. */
+
+import { isContainer, isIdentifier, type Variables } from "../../../data/value.ts";
+import type { Template } from "../../../load/template.ts";
+import { withoutComments } from "../../../syntax/comments.ts";
+import { warningAt } from "../../../syntax/source.ts";
+import type { TemplateWarning } from "../../../system/warning.ts";
+import type { Plan } from "../../language.ts";
+import { keptNames, spellingOf, userOf } from "../data/variables.ts";
+
+/** A top-level key that has a variable's name but for its dashes and blanks: `app-name`. */
+const NEARLY_A_NAME = /^[A-Za-z_][\w -]*$/;
+
+// A late import costs a turn of the event loop each time, which adds up over many pages.
+let namesModule: typeof import("./name_warnings.ts") | undefined;
+
+/** `exported` are the names that a process gets from its environment. */
+export async function shellWarnings(
+  plan: Plan,
+  exported: Readonly<Record<string, string>>,
+): Promise<TemplateWarning[]> {
+  const { template, variables } = plan;
+  if (variables.size === 0) return [];
+  const warnings = [...keptWarnings(plan, exported), ...respeltWarnings(template, variables)];
+  const isFlat = variables.entries().every(([name, data]) => isIdentifier(name) && !isContainer(data));
+  const needsNoCheck = isFlat && !template.each && !template.active.some(mayMisuseDollar);
+  if (template.syntax !== "tpl" || needsNoCheck) return warnings;
+  namesModule ??= await import("./name_warnings.ts");
+  return [...warnings, ...namesModule.nameWarnings(plan, exported)];
+}
+
+function mayMisuseDollar(node: Template["active"][number]): boolean {
+  return node.kind === "value" ? isIdentifier(node.code.trim()) : /tpl_has\s+"?\$/.test(node.code);
+}
+
+/** `$UID`, where the data has that key but the shell keeps the variable. */
+function keptWarnings(
+  { template, variables, flavour }: Plan,
+  exported: Readonly<Record<string, string>>,
+): TemplateWarning[] {
+  const names = keptNames(flavour).filter((name) => variables.has(name) && !(name in exported));
+  return names.flatMap((name) => {
+    const place = userOf(name, template);
+    const reason = `the shell keeps $${name} for itself, so this is not the value in the data`;
+    const hint = `load the file under a name, as in --data env=FILE, and write $env_${name}`;
+    return place ? [warningAt(place, reason, hint)] : [];
+  });
+}
+
+/** `$app_name`, where the data has `app-name` at its top level. Only a nested key is respelt for a shell. */
+function respeltWarnings({ active }: Template, variables: Variables): TemplateWarning[] {
+  const keys = [...variables.keys()].filter((key) => !isIdentifier(key) && NEARLY_A_NAME.test(key));
+  return keys.flatMap((key) => {
+    const name = spellingOf(key);
+    const [outer] = name.split("_");
+    if (variables.has(name) || variables.has(outer)) return [];
+    // `$app_name`, `${app_name_0}` or `each x in app_name`
+    const use = new RegExp(`(?:\\$\\{?|\\b(?:in|tpl_has|tpl_count) )${name}(?![^\\W_])`);
+    const codes = active.map(({ code }) => withoutComments(code, "shell #"));
+    const place = active[codes.findIndex((code) => use.test(code))];
+    if (!place || codes.some((code) => code.includes(`${name}=`))) return [];
+    const hint = `load the file under a name, as in --data v=FILE, and write $v_${name}`;
+    return [warningAt(place, `the key ${key} cannot be a variable of the shell`, hint)];
+  });
+}

@@ -1,0 +1,130 @@
+/** What a shell program needs before the template's first piece. Only what the template uses is written. */
+
+import { isIdentifier } from "../../../data/value.ts";
+import { blocksOf, type Template } from "../../../load/template.ts";
+import { quoteWord } from "../../../syntax/words.ts";
+import { codeOf } from "../../common.ts";
+import { escapingOf } from "../../codegen/escapes.ts";
+import type { ProgramContext } from "../../language.ts";
+import { sectionsForSteps, usesOf } from "../../codegen/steps.ts";
+import type { DataWriter } from "../data/data_writer.ts";
+import { escapeFunction, hasWide } from "./escaping.ts";
+import type { Outline } from "../data/outline.ts";
+import { needsPipeWatch } from "../failures/piped.ts";
+import { printCommand } from "./printing.ts";
+import { SECTIONS } from "../runtime.gen.ts";
+import { analyse, hasSubstitution, mayBeBash } from "./values.ts";
+
+/** `$(…)` or backquotes, and expansions in braces, which can hold a command in some shells. */
+const MAY_RUN_COMMAND = /[(`{]/;
+
+/** The pages of a folder mostly need the same sections and escapes. */
+const assembled = new Map<string, string>();
+/** The records of `--each` mostly need the same run-time code. */
+const runtimes = new WeakMap<Outline, Map<string, string>>();
+
+export function writePrologue(context: ProgramContext, data: DataWriter): void {
+  const { out, template, flavour, exports, defaults } = context;
+  out.raw(runtimeFor(data, context));
+  for (const [name, value] of exports) {
+    if (isIdentifier(name)) out.raw(`export ${name}=${quoteWord(value)}`);
+  }
+  for (const [name, value] of defaults) out.raw(`[ -n "\${${name}+.}" ] || export ${name}=${quoteWord(value)}`);
+  data.write();
+  if (template.strict || template.syntax === "esh") {
+    out.raw(`set -eu; ${flavour === "zsh" ? "" : "command "}set -o pipefail 2>/dev/null || :`);
+  }
+  if (template.strict && mayBeBash(flavour)) {
+    out.raw('[ -z "${BASH_VERSION-}" ] || shopt -s inherit_errexit 2>/dev/null || :');
+  }
+}
+
+function runtimeFor(data: DataWriter, { template, variables, prefix }: ProgramContext): string {
+  const writesScalars = data.writesScalars();
+  // Without data, two unused functions cost less than a scan of the code would.
+  const mayAsk = variables.size > 0 ? data.outline.mayAsk : mayCallFunctions(template);
+  const known = runtimes.get(data.outline) ?? new Map<string, string>();
+  const id = `${prefix} ${writesScalars} ${mayAsk}`;
+  const code = known.get(id) ?? runtimeOf(data.outline, writesScalars, mayAsk, prefix);
+  runtimes.set(data.outline, known.set(id, code));
+  return code;
+}
+
+/** Whether the template can run any command, and has the syntax in which `tpl_has` and `tpl_count` exist. */
+function mayCallFunctions({ active, rules }: Template): boolean {
+  const runsCommands = active.some(({ kind, code }) => kind !== "value" || MAY_RUN_COMMAND.test(code));
+  return runsCommands && rules.dialect.extended === true;
+}
+
+/** The sections of runtime.sh that the template needs, and the functions that depend on its shell. */
+function runtimeOf(outline: Outline, writesScalars: boolean, mayAsk: boolean, prefix: string): string {
+  const { template, flavour } = outline;
+  const { steps, escapes } = usesOf(template);
+  if (writesScalars) escapes.add("quote");
+  const sections = sectionsOf(outline, writesScalars, mayAsk, steps, [...escapes]);
+
+  const wanted = Object.keys(sections).filter((name) => sections[name]);
+  const id = `${prefix} ${flavour} ${template.syntax} ${wanted} ${[...escapes]}`;
+  const code = assembled.get(id) ?? assemble(outline, sections, escapes, prefix);
+  assembled.set(id, code);
+  return code;
+}
+
+function assemble(
+  { template, flavour }: Outline,
+  sections: Record<string, boolean>,
+  escapes: Set<string>,
+  prefix: string,
+): string {
+  const functions = [...escapes].map((name) => escapeFunction(name, flavour));
+  const needsPut = SECTIONS.some(([name, code]) => sections[name] && code.includes("_tpl_put"));
+  if (needsPut) functions.push(`_tpl_put() { ${printCommand(flavour, [{ word: '"$1"' }])}; }`);
+  if (template.syntax === "esh") {
+    const escape = [...escapes].map((name) => `_tpl_escape_${name}; `).join("");
+    const print = printCommand(flavour, [{ word: '"$_tpl_v"' }]);
+    functions.push(`_tpl_print() { _tpl_v="$*"; ${escape}${print} || _tpl_lost "$?"; }`);
+  }
+  return [codeOf(SECTIONS, sections, prefix), ...functions.map((code) => code.replaceAll("_tpl_", prefix))].join("\n");
+}
+
+function sectionsOf(
+  { template, flavour, loops }: Outline,
+  writesScalars: boolean,
+  mayAsk: boolean,
+  steps: Set<string>,
+  escapes: string[],
+): Record<string, boolean> {
+  const { strict, active, syntax, isRegion } = template;
+  const blocks = blocksOf(template);
+  const bash3 = mayBeBash(flavour) && (strict || active.some(({ kind }) => kind === "code"));
+  const padding = flavour === "dash" && blocks.some((node) => !node.command);
+  const documents = steps.has("tojson") || steps.has("toyaml");
+  const evaluated = mayBeBash(flavour) && syntax !== "esh" &&
+    active.some((node) => node.kind === "value" && analyse(node).mayFail);
+  return {
+    ...sectionsForSteps(steps),
+    always: true,
+    region: isRegion,
+    stop: evaluated || loops.length > 0 || documents || steps.has("choose"),
+    evaluated,
+    exit: strict || bash3,
+    bash3,
+    strict,
+    piped: needsPipeWatch(template, flavour),
+    substituted: strict && active.some(({ kind, code }) => kind === "value" && hasSubstitution(code)),
+    errexit: strict || blocks.length > 0,
+    blocks: blocks.length > 0,
+    newline: isRegion || mayAsk || padding || steps.has("indent"),
+    padding,
+    arguments: blocks.some((node) => node.command),
+    join: active.some(({ kind, code }) => kind === "value" && code.includes("@")),
+    bytes: escapes.length > 0 || steps.has("indent"),
+    escape: escapes.length > 0,
+    swap: escapes.some(hasWide),
+    percent: escapes.some((name) => escapingOf(name).bytes),
+    data: documents,
+    scalar: writesScalars,
+    ask: mayAsk,
+    each: loops.length > 0,
+  };
+}

@@ -1,0 +1,186 @@
+/** Does one task: renders or copies a source into its output. */
+
+import { dataBy } from "../data/edit.ts";
+import { fileError, TemplateError, usageError } from "../system/error.ts";
+import { identityAt, identityOf, infoOf, stat, systemPath } from "../system/files.ts";
+import { droppedShebangWarning } from "../load/first_line_warnings.ts";
+import type { Template } from "../load/template.ts";
+import { dirname } from "../system/paths.ts";
+import type { Outcome } from "../render/execute.ts";
+import { renderTemplate } from "../render/render.ts";
+import { delay, unlessAborted, withTimeout } from "../run/stop.ts";
+import { TemplateWarning } from "../system/warning.ts";
+import { openComparison } from "./write/compare.ts";
+import { openDevice, STDERR_NAMES } from "./write/device.ts";
+import { openHeld } from "./write/buffered.ts";
+import { chunksOfFile, infoAt, modeOf, type Output, type Target } from "./write/output.ts";
+import type { Page } from "./templates.ts";
+import { Replacement } from "./write/replace.ts";
+import type { Change } from "./reporter.ts";
+import { type BuildRequest, recordOf, STDOUT, type Task, variablesFor, withDefines } from "./request.ts";
+import type { TaskContext } from "./task_context.ts";
+
+/** While copying, signals are looked at after this many parts. */
+const PARTS_AT_ONCE = 64;
+
+/** A template has run to its end, with a status other than 0. */
+export class TemplateFailure extends TemplateError {
+  readonly outcome: Outcome;
+
+  constructor(reason: string, file: string, outcome: Outcome) {
+    super(reason, { file, status: outcome.status });
+    this.outcome = outcome;
+    // The interpreter's own message has named the line, so this one does not repeat it.
+    Object.assign(this, { line: outcome.line });
+  }
+}
+
+/** If it throws, the output is as it was. */
+export async function perform(task: Task, context: TaskContext): Promise<Change> {
+  const { request, pages, onInput } = context;
+  if (task.kind === "refused") throw task.error;
+  if (task.kind === "copy") return await copy(task.source, { path: task.output, mode: task.mode }, context);
+  if (task.kind === "remove") return remove(task.output, context);
+  const record = recordOf(task);
+  const name = record ? `${task.source}: ${record.label}` : task.source;
+  return await withTimeout(request.timeout, name, context.signal, async (signal) => {
+    const timed = { ...context, signal };
+    if (task.kind === "render") return await pages.use(task.source, onInput, (page) => renderPage(page, task, timed));
+    const { rewriteRegions } = await import("./regions/in_place.ts");
+    return changeOf(await rewriteRegions(task.source, timed), request);
+  });
+}
+
+function changeOf(wasStale: boolean, { check }: BuildRequest): Change {
+  if (!wasStale) return "unchanged";
+  return check ? "stale" : "written";
+}
+
+function remove(path: string, { request, pruner, show }: TaskContext): Change {
+  if (!request.check) return pruner?.remove(path) ? "removed" : "unchanged";
+  show(`File ${path} is no longer built, and would be removed\n`);
+  return "stale";
+}
+
+function renderPage({ template, inputs }: Page, task: Task, context: TaskContext): Promise<Change> {
+  const { request, listing, stderr, batch, signal, onDependency } = context;
+  const record = recordOf(task);
+  const name = template.source.name;
+  if (template.each && !record && request.action === "render") {
+    const hint = `name it with a place for each record, as in {${template.each.item}.slug}.html.sc`;
+    throw new TemplateError("with --each, all its records would have one output", { file: name, hint });
+  }
+  const droppedShebang = task.output !== STDOUT && request.action === "render" && droppedShebangWarning(template);
+  if (droppedShebang) request.warn(droppedShebang);
+  const mode = task.output === STDOUT ? undefined : modeFor(template);
+  const target = { path: task.output, mode, isProgram: request.action === "emit", mayBeOmitted: template.omitEmpty };
+  // What `-D` has set wins over the item too.
+  const variables = withDefines(variablesFor(task, listing.data.variables), request);
+  return filling(target, inputs, record !== undefined, context, async (output) => {
+    const stdin = batch ? "null" : "inherit";
+    const records = record && dataBy(listing.data.variables, template.each!.list);
+    const shared = record?.others ?? listing.data.variables;
+    const wiring = { stdin, stdout: output.write, stderr, signal, batch, shared, records, onDependency } as const;
+    const outcome = await renderTemplate(template, variables, request, wiring);
+    if (outcome.status !== 0) throw new TemplateFailure(failureOf(task, outcome.status, request), name, outcome);
+    return outcome.isOmitted ? "omitted" : "filled";
+  });
+}
+
+function failureOf(task: Task, status: number, { action }: BuildRequest): string {
+  const record = recordOf(task);
+  const subject = record ? `${record.label}: the template` : "the template";
+  if (action === "no-exec") return `${subject} has a syntax error`;
+  const output = task.output === STDOUT ? "its output" : task.output;
+  return `${subject} ended with status ${status}, so ${output} is not written`;
+}
+
+function modeFor({ mode, path }: Template): number | undefined {
+  if (mode !== "source") return mode;
+  if (path === undefined) throw usageError("--mode=source needs a template that is a file");
+  return modeOf(stat(path)) & 0o777;
+}
+
+async function copy(source: string, target: Target, context: TaskContext): Promise<Change> {
+  context.onInput?.(source);
+  let file: Deno.FsFile | undefined;
+  try {
+    const info = (file = Deno.openSync(systemPath(source))).statSync();
+    // An output that is a link to its own source is up to date.
+    if (identityAt(target.path) === identityOf(info)) {
+      context.pruner?.disown(target.path);
+      return "unchanged";
+    }
+    return await filling(target, [], false, context, async (output) => {
+      let parts = 0;
+      for (const chunk of chunksOfFile(file!, info.size)) {
+        await output.write(chunk);
+        if (++parts % PARTS_AT_ONCE === 0) await delay(0);
+        context.signal.throwIfAborted();
+      }
+      return "filled";
+    });
+  } catch (error) {
+    throw fileError("read it", error, source);
+  } finally {
+    file?.close();
+  }
+}
+
+/** Lets `fill` write an output, and commits that unless it throws or omits it. */
+async function filling(
+  target: Target,
+  inputs: string[],
+  isRecord: boolean,
+  context: TaskContext,
+  fill: (output: Output) => Promise<"filled" | "omitted">,
+): Promise<Change> {
+  const opened = await openOutput(target, inputs, isRecord || context.request.kind === "folder", context);
+  const output = context.pruner?.listed(target.path, opened) ?? opened;
+  try {
+    const result = await fill(output);
+    context.signal.throwIfAborted();
+    if (result === "omitted") return omit(target.path, context);
+    return changeOf(await output.commit(), context.request);
+  } finally {
+    output.close();
+  }
+}
+
+function omit(path: string, { request, pruner }: TaskContext): Change {
+  pruner?.omit(path);
+  if (!pruner && path !== STDOUT && infoOf(path)?.isFile) {
+    const hint = "remove it yourself; from then on, --prune LIST can remove the outputs that tpl no longer makes";
+    request.warn(new TemplateWarning("its template writes nothing now, but this old file stays", { file: path, hint }));
+  }
+  return "omitted";
+}
+
+async function openOutput(
+  target: Target,
+  inputs: string[],
+  isOneOfMany: boolean,
+  context: TaskContext,
+): Promise<Output> {
+  const { request, listing: { places }, show, signal, stdout, stderr, turn } = context;
+  const { path } = target;
+  if (request.action === "no-exec") return { write: () => {}, commit: () => false, close: () => {} };
+  if (path === STDOUT && request.streamsRecords) return { write: stdout, commit: () => true, close: () => {} };
+  if (path === STDOUT) return openHeld((bytes) => unlessAborted(Promise.resolve(stdout(bytes)), signal), turn);
+  if (STDERR_NAMES.includes(path) && !request.check) {
+    return request.action === "emit" ? openHeld(stderr) : { write: stderr, commit: () => true, close: () => {} };
+  }
+  if (places.made.has(dirname(path))) return new Replacement(target, { vacant: true });
+  const old = await places.check(path, inputs);
+  if (request.check) return openComparison(target, old, show);
+  if (old && !old.isFile) return await openDevice(path, request.action !== "emit", signal);
+  if (!old && isOneOfMany && (target.mayBeOmitted || context.pruner)) {
+    return new Replacement(target, { makeFolder: () => places.makeFolder(path) });
+  }
+  // The template does not run if its output has nowhere to go.
+  if (!old && isOneOfMany) places.makeFolder(path);
+  else if (!old && !infoAt(dirname(path))) {
+    throw new TemplateError(`cannot write it: there is no folder ${dirname(path)}`, { file: path });
+  }
+  return new Replacement(target, { durable: !isOneOfMany });
+}

@@ -1,0 +1,65 @@
+/** The tasks of a request. Folders, records and regions differ only in how they are listed. */
+
+import { fileError } from "../../system/error.ts";
+import { identityAt } from "../../system/files.ts";
+import type { Pages } from "../templates.ts";
+import { Places } from "./destinations.ts";
+import { type BuildRequest, type LoadedData, refused, type Task } from "../request.ts";
+
+export interface Listing {
+  tasks: Task[];
+  data: LoadedData;
+  places: Places;
+  /** Gives a refused task for each source that the listing has missed, because Deno cannot see its name. */
+  findUnnameable?(): Promise<Task[]>;
+}
+
+export async function listingOf(request: BuildRequest, data: LoadedData, pages: Pages): Promise<Listing> {
+  const { kind, sources, output } = request;
+  const listing: Listing = { tasks: [], data, places: new Places(data.inputs) };
+  if (kind === "regions") return { ...listing, tasks: tasksOfRegions(sources) };
+  if (kind === "template") {
+    const task: Task = { kind: "render", source: sources[0], output };
+    if (request.prune) {
+      listing.places.protect(task.source);
+      listing.places.protectIncludes([task.source], pages);
+    }
+    return { ...listing, tasks: await forEachRecord(task, request, listing, pages) };
+  }
+
+  const { SourceWalk, withoutClashes } = await import("./folders.ts");
+  const walk = new SourceWalk(request, listing.places);
+  if (data.inputs.length > 0 && request.action === "render") {
+    const { copiedDataWarnings } = await import("../advice/copied_data.ts");
+    copiedDataWarnings(walk.copiedUnasked, data.inputs).forEach((warning) => request.warn(warning));
+  }
+  const lists: Task[][] = [];
+  for (const task of walk.tasks) {
+    // Only a name with a place for a record is worth loading before its turn.
+    const mayRepeat = task.kind === "render" && task.output.includes("{", output.length);
+    lists.push(mayRepeat ? await forEachRecord(task, request, listing, pages) : [task]);
+  }
+  const templates = walk.tasks.filter((task) => task.kind === "render").map(({ source }) => source);
+  listing.places.protectIncludes(templates, pages);
+  return { ...listing, tasks: withoutClashes(lists.flat()), findUnnameable: () => walk.findUnnameable() };
+}
+
+/** A file that is given under two names is done once. */
+function tasksOfRegions(sources: readonly string[]): Task[] {
+  const files = Map.groupBy(sources, (source) => identityAt(source) ?? source);
+  return Array.from(files.values(), ([source]) => ({ kind: "regions", source, output: source }));
+}
+
+/** A task for each record if the template has `--each`, or else the task itself. */
+async function forEachRecord(task: Task, request: BuildRequest, listing: Listing, pages: Pages): Promise<Task[]> {
+  if (request.action === "no-exec") return [task];
+  try {
+    const each = await pages.eachOf(task.source);
+    if (!each) return [task];
+    const { tasksOfRecords } = await import("./records.ts");
+    const outDir = request.kind === "folder" ? request.output : "";
+    return tasksOfRecords(task, each, listing.data.variables, listing.places, outDir);
+  } catch (error) {
+    return [refused(task.source, task.output, fileError("read it", error, task.source))];
+  }
+}
