@@ -210,3 +210,20 @@ scenario("workers: under --watch, pages get the new data", {
   out: "[2][2]",
   needs: ["python3"],
 });
+scenario("pages of a folder are processes of their own, with the environment that one page alone has", {
+  files: {
+    lib: "note() { echo $1 >>notes.$$; cat notes.$$; }",
+    "s/a.sc": "<$ \\. ./lib; note a $>",
+    "s/b.sc": "<$ \\. ./lib; note b $>",
+    "s/c.sc": "<$ x='1 2,3'; for w in $x; do $>[<$= $w $>]<$ done; env | grep -v '^TPL_D\\|^_=' | sort $>",
+  },
+  run: "set -- -D IFS=, -D UID=7 -D a.b=c; tpl $@ -j1 --out-dir o s; tpl $@ -o c s/c.sc; cat o/a o/b; diff c o/c",
+  out: "a\nb\n",
+});
+
+scenario("a page whose starter dies has failed", {
+  files: { "s/a.sc": "half<$ kill -9 $PPID $>", "s/b.sc": "<$= b $>" },
+  run: "tpl -j1 --out-dir o s; echo $?; ls o",
+  out: "1\nb\n",
+  err: /^tpl: .*has ended before it\n$/,
+});

@@ -277,3 +277,9 @@ scenario("cgi: no warning for a status line, for headers alone, or for a tag tha
   run: "tpl a; tpl b; tpl c",
   out: "HTTP/1.1 200 OK\nA: b\n\ncLocation: /\n\nA:\n\n",
 });
+scenario("under CGI, no word of the query is an option", {
+  files: { page: '<$ printf "[%s]" "$@" $>' },
+  run: `ln -s "$(command -v tpl)" shellcat; export GATEWAY_INTERFACE=CGI/1.1
+    ./shellcat page -omade --emit -- -v; tpl page -i; test ! -e made`,
+  out: "[-omade][--emit][--][-v][-i]",
+});

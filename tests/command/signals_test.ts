@@ -50,3 +50,12 @@ scenario("a signal is seen while nobody reads standard error, and a closed one e
     "{ tpl t.sc 2>&1 & await '[ -e up ]'; sleep 0.3; kill $!; wait $!; echo $? >status; } | await '[ -s status ]'; cat status; tpl t.sc 2>&1 | head -n 1",
   out: "143\ny\n",
 });
+scenario("without /proc, a timeout still ends the template's jobs", {
+  template: "<$ (sleep 200 & echo $! >job); sleep 200 $>",
+  run: `unshare -m sh -c 'mount -t tmpfs none /proc && mkdir /proc/self && ln -s "$(command -v deno)" /proc/self/exe &&
+    exec deno run -q -A "$ROOT/main.ts" --timeout 3 t.sc'; echo $?
+    await 'gone $(cat job)'`,
+  out: "124\n",
+  err: "tpl: t.sc: timed out after 3 s\n",
+  needs: ["mounts"],
+});

@@ -9,8 +9,8 @@ import { grammar as generated } from "../../editors/vscode/grammar.ts";
 const read = (specifier) => Deno.readFileSync(new URL(import.meta.resolve(specifier)));
 const readJson = (specifier) => JSON.parse(new TextDecoder().decode(read(specifier)));
 
-const [contribution] = readJson("../editors/vscode/package.json").contributes.grammars;
-const shipped = readJson(`../editors/vscode/${contribution.path}`);
+const [contribution] = readJson("../../editors/vscode/package.json").contributes.grammars;
+const shipped = readJson(`../../editors/vscode/${contribution.path}`);
 const FILES = { shell: "shellscript", js: "javascript", ts: "typescript", commonlisp: "common-lisp" };
 const LANGUAGES = ["shell", "python", "ruby", "perl", "js", "ts", "awk", "commonlisp", "clojure", "lua"];
 

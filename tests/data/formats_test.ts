@@ -1,6 +1,7 @@
 // Each format of data file, and the options that combine them.
 
 import { DUMP, gives, refuses } from "../support/data_files.ts";
+import { FIVE, LANGUAGES } from "../support/languages.ts";
 import { scenario } from "../support/scenario.ts";
 
 const utf16 = (text) => new Uint8Array(Uint16Array.from(text, (char) => char.charCodeAt(0)).buffer);
@@ -246,3 +247,19 @@ scenario("input past a limit is refused under a cap on memory and time", {
     for f in bomb.yaml d big.csv chain.yaml deep.* dots.toml fits.yaml; do tpl --data $f t.sc 2>&1 | grep -o '64 MiB\\|100 nested\\|^x'; done`,
   out: `${"64 MiB\n".repeat(3)}${"100 nested\n".repeat(5)}x\n`,
 });
+scenario(".env files as other tools write them", {
+  files: {
+    "t.sc": '<$ cat "$TPL_DATA" $><$= $OUTSIDE $>',
+    ".env": `OUTSIDE\nexport ALSO # note\na='d\\'Arc \\\\'\nb='it'\\''s'\nc: 3\nd="say "hi""\ne='end\\'\n`,
+  },
+  run: "OUTSIDE=o tpl --data .env t.sc",
+  out: `{"a":"d'Arc \\\\","b":"it's","c":"3","d":"say \\"hi\\"","e":"end\\\\"}\no`,
+});
+for (const shell of FIVE) {
+  scenario(`${shell}: half of a surrogate pair in JSON is U+FFFD`, {
+    files: { "t.sc": `<$= ${LANGUAGES[shell].variable("a")} $>`, "d.json": '{"a": "\\ud83d \\udce9 \\ud83d\\ude00"}' },
+    run: `tpl -s ${shell} --data d.json t.sc`,
+    out: "\ufffd \ufffd 😀",
+    needs: [shell],
+  });
+}

@@ -134,3 +134,9 @@ scenario("blocks: -n checks them too", {
   err: [/t\.sc\D{1,8}3\b/, /t\.sc\D{1,9}6\b/],
   needs: ["python3"],
 });
+scenario("a node block is a module or a script by its grammar, not by its comments", {
+  template: "#|:node\n// await import export\nn = 1; console.log(n)\n|#\n" +
+    "#|:node\n// require module.exports\nconsole.log(await (2))\n|#\n",
+  out: "1\n2\n",
+  needs: ["node"],
+});

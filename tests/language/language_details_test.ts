@@ -198,3 +198,20 @@ scenario("perl: neither text nor a value gets the separators of print", {
   out: "a1bc2d3!4",
   needs: ["perl"],
 });
+scenario("ruby: gems load from RUBYOPT and from a helper, and a Latin-1 comment changes no data", {
+  files: {
+    a: "<$= 7.prime? $>",
+    b: '<$ require_relative "h" $><$= 8.prime? $> <$= Gem::Version.new("1.10") > Gem::Version.new("1.9") $>',
+    "h.rb": 'require "prime"',
+    c: "<$ # caf\udce9 $> <$= n.upcase $><$= n.size $>",
+  },
+  run: "RUBYOPT=-rprime tpl -s ruby a; tpl -s ruby b; tpl -s ruby -D n=é c",
+  out: "truefalse true É1",
+  needs: ["ruby"],
+});
+scenario("ruby: arguments and the environment are UTF-8 with no locale", {
+  template: '<$= "é" + ENV["V"].upcase + ENV.fetch("V") + ARGV[0].upcase $>',
+  run: "env -u LANG V=ñ tpl -s ruby t.sc ü",
+  out: "éÑñÜ",
+  needs: ["ruby"],
+});

@@ -60,3 +60,16 @@ scenario("first line: a template runs itself, in each of three ways", {
     'printf \'#!%s -s bash --trim\\n<$ a=("$@") $>\\n<$= ${a[0]} $>\' "$(command -v tpl)" >b; chmod +x a b c; ./a --help; ./b -v; ./c 3',
   out: "--help-v3",
 });
+for (const [name, tpl] of [["the executable", "tpl"], ["source", 'deno run -q -A "$ROOT/main.ts"']]) {
+  scenario(`from ${name}, $ESH and $SHELLCAT keep their syntax`, {
+    files: {
+      "a.esh": "<% $ESH b x=1 -%>\n",
+      b: "<%= $x %><% $ESH c %>",
+      c: "<%= 2 %>",
+      d: '<$ "$SHELLCAT" e $>',
+      e: "#|\n",
+    },
+    run: `${tpl} a.esh; ${tpl} --syntax shellcat d`,
+    out: "12#|\n",
+  });
+}

@@ -212,3 +212,9 @@ for (const shell of SHELLS) {
     needs: [shell],
   });
 }
+scenario("a key that the shell keeps gets a warning where the template names it", {
+  files: { a: "\n<$= $UID $>", b: "<$= $env_UID $>", "d.env": "UID=4321" },
+  run: "tpl -s bash --data d.env a >/dev/null; tpl -s bash --data env=d.env b; tpl -s dash --data d.env a",
+  out: "4321\n4321",
+  err: /^tpl: a:2: the shell keeps \$UID for itself.*\n.*\$env_UID\n$/,
+});
