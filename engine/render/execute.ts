@@ -3,8 +3,6 @@
 import { STATUS, TemplateError } from "../system/error.ts";
 import { blockFailure, DEPS_FILE, FAILURES_FILE, STUMBLES_FILE, whereIs } from "../languages/common.ts";
 import { argvOf, commandFor } from "../load/interpreters.ts";
-import { isAnyZeroPadded } from "../data/readers/positions.ts";
-import type { Plan } from "../languages/language.ts";
 import { chunksOf, expand, type Passage } from "../load/expand.ts";
 import { concat, encode } from "../system/text.ts";
 import { TemplateWarning } from "../system/warning.ts";
@@ -69,7 +67,7 @@ function runTags(job: Job, choice: Choice, tags: Program, worker: PageWorker | u
 /** Gives `work` a runner, and clears its files away whatever happens. */
 export function withRunner(job: Job, { plan }: Choice, work: (runner: Runner) => Promise<Outcome>): Promise<Outcome> {
   return withDescriptors(job.signal, async () => {
-    for (const warning of await warningsFor(plan, job)) job.warn(warning);
+    for (const warning of await plan.language.warnings(plan, job.env)) job.warn(warning);
     const workspace = await (job.batch?.folders.open() ?? openWorkspace());
     let runner: Runner | undefined;
     let outcome: Outcome;
@@ -87,15 +85,6 @@ export function withRunner(job: Job, { plan }: Choice, work: (runner: Runner) =>
     }
     return await concluded(outcome, left, runner, job);
   });
-}
-
-let zerosModule: typeof import("../languages/advice/leading_zeros.ts") | undefined;
-
-async function warningsFor(plan: Plan, { env }: Job): Promise<TemplateWarning[]> {
-  const warnings = await plan.language.warnings(plan, env);
-  if (!isAnyZeroPadded()) return warnings;
-  zerosModule ??= await import("../languages/advice/leading_zeros.ts");
-  return [...warnings, ...zerosModule.leadingZeroWarnings(plan)];
 }
 
 /** Code in another language may be refused before a shell sees it. */

@@ -1,7 +1,6 @@
 // YAML as people write it for Helm, Compose and CloudFormation.
 
 import { gives, refuses } from "../support/data_files.ts";
-import { scenario } from "../support/scenario.ts";
 
 function reads(name, text, data, err = "") {
   gives(`yaml: ${name}`, { "v.yaml": text }, "--data v.yaml", data, err);
@@ -71,18 +70,3 @@ reads(
   { a: 1, b: "false\u200b" },
   /^tpl: v\.yaml:2: an invisible character .*\n.*a zero-width space \(U\+200B\): delete it\n$/,
 );
-
-const MODES = { "v.yaml": "name: x\nvol:\n  mode: 0644\nquoted: '0644'\noctal: 0o644\n" };
-scenario("yaml: 0644 gets a warning where it arrives as 644", {
-  files: { ...MODES, "t.sc": '<$= vol["mode"] $>' },
-  run: "tpl -s python3 --data v.yaml t.sc",
-  out: "644",
-  err: /^tpl: v\.yaml:3: 0644 reaches the template as the decimal number 644\n.*in quotes.*0o644.*\n$/,
-  needs: ["python3"],
-});
-scenario("yaml: 0644 gets no warning where it is unused or keeps its zero", {
-  files: { ...MODES, "python.sc": "<$= name $> <$= quoted $> <$= octal $> ", "shell.sc": "<$= $vol_mode $>" },
-  run: "tpl -s python3 --data v.yaml python.sc; tpl --data v.yaml shell.sc",
-  out: "x 0644 420 0644",
-  needs: ["python3"],
-});

@@ -104,9 +104,8 @@ scenario("toyaml keeps a mode's leading zero in a shell, and Perl may name a who
     b: "#!tpl -s perl\n<$= @l |> tojson $><$= %d |> tojson $>",
     "v.yaml": "d: {m: 0644}\nl: [1]",
   },
-  run: "tpl --data v.yaml a; tpl --data v.yaml b",
+  run: "tpl --data v.yaml a; tpl --quiet --data v.yaml b",
   out: 'm: 0644[1]{"m":644}',
-  err: /^tpl: v.yaml:1: 0644 reaches the template as the decimal number 644\n.*0o644.*\n$/,
   needs: ["perl"],
 });
 

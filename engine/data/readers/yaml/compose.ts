@@ -9,9 +9,9 @@ import * as yaml from "npm:js-yaml@5.6.0";
 import type { Warn } from "../../../system/warning.ts";
 import { INVISIBLE, invisibleAdvice } from "../invisible.ts";
 import { numeralOf } from "../numbers.ts";
-import { documentLists, noteZeroPadded } from "../positions.ts";
+import { documentLists } from "../positions.ts";
 import type { DataReader } from "../reader.ts";
-import { type Data, isContainer, type Numeral, textOf, type Variables } from "../../value.ts";
+import { type Data, isContainer, textOf, type Variables } from "../../value.ts";
 import { eventsOf, unclosedError } from "./events.ts";
 import { anchorOf, checkExtent } from "./extent.ts";
 
@@ -41,8 +41,6 @@ const CONVERTING = new Map<string, yaml.ScalarTagDefinition>([
   ["null", yaml.nullCoreTag],
 ]);
 
-/** `0644` or `01234`. With two digits, as in `08`, every reader agrees on the value. */
-const ZERO_PADDED = /^0\d{2,}$/;
 /** The `!e!` of `!e!point`, the `!!` of `!!int`, or the `!` of `!Ref`. */
 const TAG_HANDLE = /^!(?:[\w-]*!)?/;
 /** Text that was meant as indentation, a list item or a key, but has an invisible character for a space. */
@@ -178,7 +176,7 @@ class Composer {
     if (this.#hasInvisibles && this.#isMistyped(text, event)) this.#warnOfInvisible(event);
     const resolved = yaml.CORE_SCHEMA.resolveImplicitScalarTag(text);
     if (typeof resolved.value !== "number") return resolved.value as Data;
-    return this.#number(text, resolved.tag === yaml.floatCoreTag, event);
+    return numeralOf(text, resolved.tag === yaml.floatCoreTag);
   }
 
   #tagged(text: string, tag: string, event: yaml.ScalarEvent): Data {
@@ -186,18 +184,12 @@ class Composer {
     if (converter) {
       const value = converter.resolve(text, true, converter.tagName);
       if (value === yaml.NOT_RESOLVED) this.#misfit(event);
-      return typeof value === "number" ? this.#number(text, tag === "float", event) : value as Data;
+      return typeof value === "number" ? numeralOf(text, tag === "float") : value as Data;
     }
     const kind = AS_WRITTEN.get(tag);
     if (kind === EVENT_ID.SCALAR) return text;
     if (text !== "") this.#misfit(event);
     return kind === EVENT_ID.SEQUENCE ? [] : new Map();
-  }
-
-  #number(spelling: string, isFloat: boolean, event: yaml.ScalarEvent): Numeral {
-    const numeral = numeralOf(spelling, isFloat);
-    if (ZERO_PADDED.test(spelling)) noteZeroPadded(numeral, this.#reader.positionOf(event.valueStart));
-    return numeral;
   }
 
   /** Whether an invisible character has made a string of what looks like an entry, a number, a boolean or a null. */
