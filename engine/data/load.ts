@@ -9,6 +9,7 @@ import { TemplateWarning, type Warn } from "../system/warning.ts";
 import type { Source } from "../syntax/source.ts";
 import { formatOf, parseData, type ParseOptions } from "./formats.ts";
 import { noteFileOf } from "./origins.ts";
+import { Post } from "./post.ts";
 import type { Data, Variables } from "./value.ts";
 
 const FOLDER_SIZE: Limit = { most: DATA_SIZE.most, name: "the limit of 64 MiB for all the data files of a folder" };
@@ -56,7 +57,7 @@ function firstOfEachKind(warn: Warn): Warn {
 
 /** `data` is left as it is, since the same file may be loaded by itself too. */
 function recordOf(data: Data, name: string): Variables {
-  const record: Variables = new Map(data instanceof Map ? data : [["items", data]]);
+  const record = data instanceof Post ? data.copy() : new Map(data instanceof Map ? data : [["items", data]]);
   const ownSlug = record.get("slug") ?? null;
   if (ownSlug === null) record.set("slug", name.slice(0, name.lastIndexOf(".")));
   return record;

@@ -1,11 +1,12 @@
 /** A Markdown file as data: the keys of its front matter, with `text` and `html`. */
 
-import type { MarkdownIt, Token } from "npm:markdown-it@15.0.3/browser";
+import type { Token } from "npm:markdown-it@15.0.3/browser";
 import type { Markdown } from "../../../syntax/settings.ts";
+import { DATA_DEPTH } from "../../../system/limits.ts";
 import type { Warn } from "../../../system/warning.ts";
+import { Post } from "../../post.ts";
 import type { DataReader } from "../reader.ts";
-import type { Variables } from "../../value.ts";
-import { commonMarkConverter } from "./commonmark.ts";
+import { converterFor, parserFor } from "./convert.ts";
 import { frontMatterOf } from "./front_matter.ts";
 
 /** The line that gives a footnote its text: `[^1]: Ibid.` */
@@ -14,34 +15,33 @@ const LINE_BREAK = /\r\n?|\n/;
 /** The blocks whose lines are not Markdown. */
 const VERBATIM_BLOCKS = ["fence", "code_block", "html_block"];
 
-const converters = new Map<Markdown, MarkdownIt>();
+/** The indentation, and the marks of lists and quotations, at the start of a line that has many. */
+const LONG_MARGIN = /^[-+*>\d.) \t]{20,}/gm;
 
-export async function parseMarkdown(reader: DataReader, markdown: Markdown, warn: Warn): Promise<Variables> {
+export async function parseMarkdown(reader: DataReader, markdown: Markdown, warn: Warn): Promise<Post> {
   const keys = await frontMatterOf(reader, warn);
   const text = reader.text.slice(reader.at);
-  const converter = converters.get(markdown) ?? await newConverter(markdown);
-  const env = {};
-  const tokens = converter.parse(text, env);
-  // The library drops what is nested deeper than its limit, and says nothing.
-  for (const { level, nesting } of tokens) if (nesting > 0) reader.checkDepth(level + 2);
-  if (markdown !== "gfm" && text.includes("[^")) warnOfFootnote(reader, tokens, warn);
+  // Nothing can be reported once the post is converted, so the few posts that may have a fault are parsed now too.
+  if (text.includes("[^") || mayNestTooDeep(text)) {
+    const tokens = (await parserFor(markdown)).parse(text, {});
+    // The library drops what is nested deeper than its limit, and says nothing.
+    for (const { level, nesting } of tokens) if (nesting > 0) reader.checkDepth(level + 2);
+    if (markdown !== "gfm") warnOfFootnote(reader, tokens, warn);
+  }
   for (const key of ["text", "html"]) {
     if (!keys.has(key)) continue;
     const at = Math.max(0, reader.text.search(new RegExp(`^\\W*${key}\\b`, "m")));
     warn(reader.warning(`the Markdown below replaces the front matter's key ${key}`, at, "give that key another name"));
   }
-  const html = converter.renderer.render(tokens, converter.options, env);
-  keys.set("text", text);
-  // It was joined from many small strings, which stay in memory until it is made into one.
-  keys.set("html", html.toWellFormed());
-  return keys;
+  const convert = await converterFor(markdown);
+  let html: string | undefined;
+  return new Post(keys.set("text", text).set("html", null), markdown, () => html ??= convert(text));
 }
 
-async function newConverter(markdown: Markdown): Promise<MarkdownIt> {
-  const converter = commonMarkConverter();
-  if (markdown === "gfm") (await import("./gfm.ts")).addGitHubRules(converter);
-  converters.set(markdown, converter);
-  return converter;
+/** Each level of a list or a quotation takes at least one column of a line. A table adds a few levels that take none. */
+function mayNestTooDeep(text: string): boolean {
+  const margins = text.match(LONG_MARGIN) ?? [];
+  return margins.some((margin) => margin.replaceAll("\t", "    ").length > DATA_DEPTH.most - 10);
 }
 
 /** CommonMark takes a footnote for text, or for the address of a link. `reader` stands at the start of the Markdown. */
