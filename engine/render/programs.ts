@@ -10,6 +10,7 @@ import { basename, dirname } from "../system/paths.ts";
 import { nearest } from "../system/suggest.ts";
 import { joinWords } from "../syntax/words.ts";
 import { type Lookup, notInstalled, SYSTEM_FOLDERS } from "../run/lookup.ts";
+import { throughShell } from "../run/spawn.ts";
 
 export const DEFAULT_ALLOWED: readonly string[] = Object.keys(INTERPRETERS);
 
@@ -104,7 +105,7 @@ function startOf(name: string, path: string, lookup: Lookup): string[] | undefin
   const base = basename(name);
   if (mayRun(base) && (name === DEFAULT_SHELL || isSame(lookup.find(base), path))) return [base];
   const shell = systemShell();
-  return shell && isCompiledFor(base) ? [shell, "-c", 'exec "$@"', "sh", path] : undefined;
+  return shell && isCompiledFor(base) ? throughShell(shell, path) : undefined;
 }
 
 /**

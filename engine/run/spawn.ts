@@ -2,13 +2,16 @@
 
 import { attempt, fileError, TemplateError } from "../system/error.ts";
 import { systemPath } from "../system/files.ts";
-import { environment, mayRead, systemShell } from "../system/grants.ts";
+import { environment, grantedWhole, mayRead, systemShell } from "../system/grants.ts";
 import { decode } from "../system/text.ts";
 import { TemplateWarning, type Warn } from "../system/warning.ts";
 import { notInstalled } from "./lookup.ts";
 
 const LOADER_VARIABLE = /\b(?:LD|DYLD)_\w*/g;
 const LOADER_RULE = "Deno allows that only with --allow-env and --allow-run=sh";
+const EXEC = 'exec "$@"';
+/** dash drops a variable whose name is not one that a shell can have, and every shell resets a few. */
+const SURVIVES_SHELL = /^(?!(?:IFS|OPTIND|PPID)$)[A-Za-z_]\w*$/;
 
 let terminal: boolean | undefined;
 
@@ -22,9 +25,14 @@ export function mayDetach(): boolean {
   return !terminal && systemShell() !== undefined;
 }
 
+/** The words with which `shell` starts a program that Deno has no grant for. */
+export function throughShell(shell: string, program: string): string[] {
+  return [shell, "-c", EXEC, "sh", program];
+}
+
 /**
  * With a scoped `--allow-run`, Deno starts nothing while a variable such as `LD_LIBRARY_PATH` is set. So these are
- * emptied, and a shell exports them again. Where that cannot be done, `warn` is told.
+ * emptied, and set again on the way through a shell. Where that cannot be done, `warn` is told.
  */
 export function spawn(
   argv: readonly string[],
@@ -32,11 +40,9 @@ export function spawn(
   warn?: Warn,
 ): Deno.ChildProcess {
   const env = { ...options.env };
-  const values: string[] = [];
+  const withheld: string[] = [];
   for (;;) {
-    const shell = values.length > 0 ? systemShell() : undefined;
-    const exports = 'while [ "$1" != -- ]; do export "$1"; shift; done; shift; exec "$@"';
-    const [program, ...args] = shell ? [shell, "-c", exports, "sh", ...values, "--", ...argv] : argv;
+    const [program, ...args] = withVariables(argv, withheld, env);
     try {
       return new Deno.Command(program, { ...options, args, env, cwd: options.cwd && systemPath(`${options.cwd}`) })
         .spawn();
@@ -46,11 +52,28 @@ export function spawn(
       for (const name of names) {
         const value = env[name] ?? environment(name);
         env[name] = "";
-        if (value !== undefined && systemShell()) values.push(`${name}=${value}`);
+        if (value !== undefined && systemShell()) withheld.push(`${name}=${value}`);
         else warn?.(new TemplateWarning(`${name} is not passed on: ${LOADER_RULE}`));
       }
     }
   }
+}
+
+/** Has env(1) set the `withheld` variables, and those that a shell on the way to the program would lose. */
+function withVariables(
+  argv: readonly string[],
+  withheld: readonly string[],
+  added: Record<string, string>,
+): readonly string[] {
+  const hasShell = argv[1] === "-c" && argv[2] === EXEC;
+  if (!hasShell && withheld.length === 0) return argv;
+  const variables = Object.entries({ ...grantedWhole("env") ? Deno.env.toObject() : {}, ...added });
+  const lost = variables.filter(([name]) => !SURVIVES_SHELL.test(name)).map(([name, value]) => `${name}=${value}`);
+  if (lost.length + withheld.length === 0) return argv;
+  const command = hasShell ? argv.slice(4) : argv;
+  // env would take a path with = in it for one more variable.
+  const guard = command[0].includes("=") ? ["nice", "-n", "0"] : [];
+  return [...throughShell(systemShell()!, "/usr/bin/env"), "--", ...lost, ...withheld, ...guard, ...command];
 }
 
 function failureOf(program: string, { cwd }: Deno.CommandOptions, error: unknown): TemplateError {

@@ -114,3 +114,15 @@ for (const grants of ["--allow-run=sh", "--allow-run=sh --allow-read --allow-wri
     needs: ["perl"],
   });
 }
+
+scenario("an interpreter outside the system's folders gets the variables that a shell would drop", {
+  files: {
+    "s/a.sc": '#!tpl -s perl\n<$= join "|", @ENV{qw(A-B node.name -i d.e IFS LD_LIBRARY_PATH)} $>\n',
+    "s/b.sc": '#!tpl -s perl\n<$= $ENV{"A-B"} $>\n',
+  },
+  run: `for folder in venv a=b; do mkdir $folder; cp "$(command -v perl)" $folder
+      set -- env -- A-B="x 'y" node.name=n -i=1 IFS=: PATH="$PWD/$folder:$PATH"
+      "$@" tpl -D d.e=2 s/a.sc; "$@" LD_LIBRARY_PATH=/l tpl -D d.e=2 --out-dir o s; cat o/a o/b; done`,
+  out: "x 'y|n|1|2|:|\nx 'y|n|1|2|:|/l\nx 'y\n".repeat(2),
+  needs: ["perl"],
+});
