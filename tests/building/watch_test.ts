@@ -57,3 +57,10 @@ scenario("--watch does not run for ever a template that writes its own dependenc
     for n in 1 2 3; do echo >s/$n; await "[ -e o/$n ]"; done; cat log; ${STOP}`,
   out: "xxxx143\n",
 });
+scenario("--watch keeps no named pipes of the workers that it has ended", {
+  files: { "s/a.sc": "<$= $v $><$ kill -9 $PPID $>", "s/b.sc": "<$= $v $>", "d.env": "v=0" },
+  run: `tpl -j1 --watch --data d.env --out-dir o s 2>err & p=$!; await 'grep -qs 0 o/b'
+    for v in 1 2 3 4 5; do echo v=$v | save d.env; await "grep -q $v o/b"; done
+    await '[ $(find "$TMPDIR" -type p | wc -l) -le 8 ]'; ${STOP}`,
+  out: "143\n",
+});

@@ -45,7 +45,9 @@ export class Fifo {
     };
   }
 
+  /** Removes the FIFO at once, and closes it when no read is waiting. */
   close(): void {
+    attempt(() => Deno.removeSync(this.path));
     const close = (): void => this.#reader.close();
     Promise.resolve(this.#reading).then(close, close);
   }

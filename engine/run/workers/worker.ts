@@ -56,6 +56,7 @@ export class PageWorker {
   #requests: WritableStreamDefaultWriter<Uint8Array>;
   #answers: ReadableStreamBYOBReader;
   #fifos: Fifo[] = [];
+  #opened: Promise<void> | undefined;
   #hasComplained = false;
 
   /** A page that is a mere fork shows the worker's environment in /proc. So the worker has a `mark` of its own. */
@@ -72,9 +73,12 @@ export class PageWorker {
 
   /** Throws if it cannot run pages. An interpreter that says anything as it starts must say so for each page. */
   async prepare(fifoPaths: Promise<string[]>): Promise<void> {
-    const [paths, answer] = await Promise.all([fifoPaths, this.#ask(encode(this.#commands?.opening ?? ""))]);
+    const opened = fifoPaths.then((paths) => {
+      for (const path of paths) this.#fifos.push(new Fifo(path));
+    });
+    this.#opened = opened.catch(() => {});
+    const [answer] = await Promise.all([this.#ask(encode(this.#commands?.opening ?? "")), opened]);
     if (answer !== 0 || this.#hasComplained) throw new Error("the worker did not start cleanly");
-    for (const path of paths) this.#fifos.push(new Fifo(path));
   }
 
   /** `launch.argv` is what the request names. If it throws, the page and all that it started have been ended. */
@@ -95,10 +99,10 @@ export class PageWorker {
   /** It must not be running a page. */
   async end(): Promise<void> {
     this.#requests.close().catch(() => {});
-    for (const fifo of this.#fifos) fifo.close();
     // It may still be loading its data, and it has nothing to clear up.
     attempt(() => this.#child.kill("SIGKILL"));
-    await Promise.allSettled([this.#answers.cancel(), this.#child.status]);
+    await Promise.allSettled([this.#answers.cancel(), this.#child.status, this.#opened]);
+    for (const fifo of this.#fifos) fifo.close();
   }
 
   #listenForComplaint(): void {
