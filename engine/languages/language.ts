@@ -1,11 +1,12 @@
 /** What a tag language is given, and what it must provide. */
 
 import type { Data, Variables } from "../data/value.ts";
-import type { TagRole } from "../load/alignment.ts";
+import type { TagKind } from "../load/alignment.ts";
 import type { Piece } from "../load/expand.ts";
 import type { Command } from "../load/interpreters.ts";
 import type { Template } from "../load/template.ts";
 import type { WorkerProgram } from "../run/workers/pool.ts";
+import type { CodeRules } from "../syntax/filters.ts";
 import type { Block, Code, Value } from "../syntax/nodes.ts";
 import type { Place } from "../syntax/source.ts";
 import type { TemplateWarning } from "../system/warning.ts";
@@ -77,7 +78,7 @@ export interface Counter {
   end: string;
 }
 
-export interface Language {
+export interface Language extends CodeRules {
   extension: string;
   /** Whether a plain block's code is written into the program, and needs no file. */
   inlinesBlocks?(flavour: string): boolean;
@@ -88,7 +89,7 @@ export interface Language {
   /** Likely mistakes that the interpreter would not complain of. `exported` are the variables that `-D` has set. */
   warnings(plan: Plan, exported: Readonly<Record<string, string>>): TemplateWarning[] | Promise<TemplateWarning[]>;
   /** It goes by the grammar alone: never by a comment, a string or the name of a variable. */
-  roleOf(code: string): TagRole;
+  tagKind(code: string): TagKind;
   counter(prefix: string, name: "fresh" | "choice"): Counter;
   start(context: ProgramContext): Generator;
   /** With `check`, the loader only checks the program's syntax. */

@@ -1,6 +1,7 @@
 /** The library's functions that look at a template and run nothing. */
 
 import { sourceOf, subjectOfSource } from "./sources.ts";
+import { languageNamed } from "../languages/table.ts";
 import { decideReading } from "../load/template.ts";
 import type { Options } from "./call_options.ts";
 import { emit } from "../render/emit.ts";
@@ -49,7 +50,8 @@ export type TemplateNode = NodeContent & Position;
  */
 export function parse(source: string | Uint8Array, options: Options = {}): TemplateNode[] {
   const reading = decideReading(sourceOf(source, options), options);
-  return parseSource(reading.source, reading.rules).map((node) => ({
+  const { tokenize, sampleValue } = languageNamed(reading.language);
+  return parseSource(reading.source, { ...reading.rules, tokenize, sampleValue }).map((node) => ({
     ...contentOf(node),
     offset: node.start,
     line: node.line,

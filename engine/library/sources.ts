@@ -3,6 +3,7 @@
 import { variablesOf } from "../data/plain.ts";
 import { attempt, usageError } from "../system/error.ts";
 import { TEMPLATE_SIZE } from "../system/limits.ts";
+import { languageNamed, loadLanguages } from "../languages/table.ts";
 import { openSource, tooLarge } from "../load/read.ts";
 import { loadTemplate } from "../load/template.ts";
 import { checkOptions, type Options } from "./call_options.ts";
@@ -10,6 +11,9 @@ import { join } from "../system/paths.ts";
 import type { Subject } from "../render/job.ts";
 import { Source } from "../syntax/source.ts";
 import { encode } from "../system/text.ts";
+
+// `parse` and `compile` cannot wait for a language.
+await loadLanguages();
 
 export function pathOf(file: string | URL): string {
   if (typeof file !== "string" && file?.protocol !== "file:") throw usageError("a path is a string or a file: URL");
@@ -47,5 +51,11 @@ function subjectOf(open: () => Source, path: string | undefined, options: Option
   checkOptions(options);
   const { args = [], vars = {}, env = {}, cwd } = options;
   const variables = variablesOf(vars);
-  return { template: loadTemplate(open(), path, options), args: [...args], variables, env: { ...env }, cwd };
+  return {
+    template: loadTemplate(open(), path, options, languageNamed),
+    args: [...args],
+    variables,
+    env: { ...env },
+    cwd,
+  };
 }

@@ -13,7 +13,7 @@ import type { Template } from "./template.ts";
  * - `silent`: it is complete, and holds only statements that write nothing, such as assignments and definitions.
  * - `text`: it is complete, and holds a command or a call.
  */
-export type TagRole = "edge" | "branch" | "silent" | "text";
+export type TagKind = "edge" | "branch" | "silent" | "text";
 
 const DASH = 0x2d;
 /** After any other filter or escape, the lines of a document are the inside of one string. */
@@ -24,14 +24,14 @@ export class Alignment {
   /** While the current line holds only blanks and dashes: those, with a space for each dash. */
   lead: string | undefined = "";
   #template: Template;
-  #roleOf: (code: string) => TagRole;
+  #tagKind: (code: string) => TagKind;
   #hasYaml: boolean;
   /** The latest tag after which a branch may start, and the lead there. */
   #fork: { tag: Code; lead: string | undefined } | undefined;
 
-  constructor(template: Template, roleOf: (code: string) => TagRole) {
+  constructor(template: Template, tagKind: (code: string) => TagKind) {
     this.#template = template;
-    this.#roleOf = roleOf;
+    this.#tagKind = tagKind;
     this.#hasYaml = template.active.some((node) => node.kind === "value" && node.filters[0]?.name === "toyaml");
   }
 
@@ -46,7 +46,7 @@ export class Alignment {
 
   passCode(tag: Code): void {
     if (!this.#hasYaml) return;
-    const role = this.#roleOf(tag.code);
+    const role = this.#tagKind(tag.code);
     const fork = this.#fork;
     // In `<$ if … $>- <$ else $>  <$ fi $>`, only one of the two texts is written.
     if (role === "branch" && fork?.tag.source === tag.source && fork.tag.line === tag.line) this.lead = fork.lead;

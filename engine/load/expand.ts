@@ -1,10 +1,10 @@
 /** A template as one flat run of pieces: includes in place and indented, comments gone, neighbouring text joined. */
 
-import { withoutComments } from "../syntax/comments.ts";
 import { pastBreak } from "../syntax/lines.ts";
 import type { Block, Code, Include, Node, Span, Text, Value } from "../syntax/nodes.ts";
 import { LF, type Place } from "../syntax/source.ts";
-import { Alignment, type TagRole } from "./alignment.ts";
+import { significant } from "../syntax/tokens.ts";
+import { Alignment, type TagKind } from "./alignment.ts";
 import type { Included, Unit } from "./includes.ts";
 import type { Template } from "./template.ts";
 
@@ -40,15 +40,15 @@ export function* chunksOf(passage: Passage): Generator<Uint8Array> {
   for (const { source, start, end } of passage.spans) yield* source.chunks(start, end);
 }
 
-/** `roleOf` reads the code of a tag. A caller that writes no tags need not give it. */
-export function expand(template: Template, roleOf: (code: string) => TagRole = () => "silent"): Generator<Piece> {
-  return new Expansion(template, roleOf).pieces();
+/** `tagKind` reads the code of a tag. A caller that writes no tags need not give it. */
+export function expand(template: Template, tagKind: (code: string) => TagKind = () => "silent"): Generator<Piece> {
+  return new Expansion(template, tagKind).pieces();
 }
 
 /** It is a class because V8 takes long to make a generator function, and would make nested ones anew for each page. */
 class Expansion {
   #template: Template;
-  #roleOf: (code: string) => TagRole;
+  #tagKind: (code: string) => TagKind;
   #alignment: Alignment;
   #passage: Passage | undefined;
   /** Nothing is on the current line of the output yet. Unknown after code. */
@@ -56,10 +56,10 @@ class Expansion {
   /** The same, for the line of the template. */
   #startsLine = true;
 
-  constructor(template: Template, roleOf: (code: string) => TagRole) {
+  constructor(template: Template, tagKind: (code: string) => TagKind) {
     this.#template = template;
-    this.#roleOf = roleOf;
-    this.#alignment = new Alignment(template, roleOf);
+    this.#tagKind = tagKind;
+    this.#alignment = new Alignment(template, tagKind);
   }
 
   *pieces(): Generator<Piece> {
@@ -119,7 +119,7 @@ class Expansion {
     this.#alignment.passCode(node);
     if (indent.length > 0) {
       const isOnLine = !node.joins && (this.#startsLine || isFollowedByOutput(unit, index, this.#template));
-      if (isOnLine && this.#roleOf(node.code) === "text") this.#startLine(node, indent);
+      if (isOnLine && this.#tagKind(node.code) === "text") this.#startLine(node, indent);
       this.#handOver(node);
       this.#startsLine &&= node.joins;
     }
@@ -155,8 +155,8 @@ class Expansion {
   }
 }
 
-function isComment(node: Node, { rules }: Template): boolean {
-  return node.kind === "comment" || (node.kind === "code" && withoutComments(node.code, rules.comment).trim() === "");
+function isComment(node: Node, { tokenize }: Template): boolean {
+  return node.kind === "comment" || (node.kind === "code" && significant(tokenize(node.code)).length === 0);
 }
 
 function* linesOf({ source, start, end }: Text): Generator<Span> {

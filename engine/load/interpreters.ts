@@ -1,7 +1,7 @@
 /** The one table of interpreters: which are allowed by default, how each runs a file, and which can run tags. */
 
 import { basename } from "../system/paths.ts";
-import type { LanguageName } from "../syntax/comments.ts";
+import type { LanguageName } from "../syntax/tokens.ts";
 
 /** How a block's file is run. */
 export interface Command {

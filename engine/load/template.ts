@@ -14,11 +14,12 @@ import {
   toSyntax,
   toTags,
 } from "../syntax/settings.ts";
-import { commentSignOf, type LanguageName } from "../syntax/comments.ts";
+import type { CodeRules } from "../syntax/filters.ts";
+import type { LanguageName, Token, Tokenizer } from "../syntax/tokens.ts";
 import { type Dialect, DIALECTS, markOf } from "../syntax/dialects.ts";
 import { readFirstLine } from "../syntax/first_line.ts";
 import type { Block, Code, Value } from "../syntax/nodes.ts";
-import type { ParseRules } from "../syntax/parse.ts";
+import type { TextRules } from "../syntax/parse.ts";
 import { errorAt, firstLineOf, type Source } from "../syntax/source.ts";
 import { splitWords } from "../syntax/words.ts";
 import { IncludeLoader, type IncludeOptions, type Unit } from "./includes.ts";
@@ -30,7 +31,7 @@ export const DEFAULT_SHELL = "/bin/sh";
 export interface Reading extends OutputSettings {
   /** The bytes to parse. */
   source: Source;
-  rules: ParseRules;
+  rules: TextRules;
   syntax: Syntax;
   escape: Escape;
   strict: boolean;
@@ -50,6 +51,8 @@ export interface Template extends Reading {
   /** Its file, if it has one. */
   path: string | undefined;
   root: Unit;
+  /** The tokenizer of its language. It reads each piece of code once, however many pages are made. */
+  tokenize: Tokenizer;
   /** Every node that holds code, once, however often its file is included. */
   active: (Code | Value | Block)[];
   close(): void;
@@ -61,6 +64,8 @@ export interface Given extends Settings, OutputSettings {
   /** All the options of the command, if there is one. */
   commandLine?: readonly CommandOption[];
 }
+
+export type LoadOptions = Given & IncludeOptions;
 
 /** Decides each setting: the caller's, else the first line's, else by the file's name. */
 export function decideReading(file: Source, given: Given): Reading {
@@ -90,8 +95,6 @@ export function decideReading(file: Source, given: Given): Reading {
       trim: given.trim ?? settings.trim ?? false,
       // esh writes out a first line such as `#!/bin/sh`, and templates for scripts rely on that.
       keepFirstLine: syntax === "esh" && !tool,
-      comment: commentSignOf(language),
-      language,
     },
     syntax,
     escape: toEscape(given.escape ?? settings.escape ?? (markup ? "html" : "none")),
@@ -117,21 +120,33 @@ export function dialectOf(syntax: Syntax, tags: string | undefined): Dialect {
 }
 
 /** Takes `file` over: closing the template closes it, and so does a failure. */
-export function loadTemplate(file: Source, path: string | undefined, options: Given & IncludeOptions): Template {
+export function loadTemplate(
+  file: Source,
+  path: string | undefined,
+  options: LoadOptions,
+  codeRulesOf: (language: LanguageName | undefined) => CodeRules,
+): Template {
   const opened = [file];
   const close = (): void => opened.splice(0).forEach((source) => attempt(() => source.close()));
   try {
     const reading = decideReading(file, options);
-    const loader = new IncludeLoader(reading.rules, options, opened);
+    const { sampleValue, tokenize: uncached } = codeRulesOf(reading.language);
+    const tokenize = cached(uncached);
+    const loader = new IncludeLoader({ ...reading.rules, sampleValue, tokenize }, options, opened);
     const root = loader.load(reading.source, path);
     const active = loader.units.toReversed().flatMap(({ nodes, includes }) =>
       nodes.flatMap((node) => "code" in node ? node : (node.kind === "include" && includes.get(node)!.chooser) || [])
     );
-    return { ...reading, path, root, active, close };
+    return { ...reading, path, root, tokenize, active, close };
   } catch (error) {
     close();
     throw error;
   }
+}
+
+function cached(tokenize: Tokenizer): Tokenizer {
+  const known = new Map<string, readonly Token[]>();
+  return (code) => known.get(code) ?? known.set(code, tokenize(code)).get(code)!;
 }
 
 export function blocksOf({ active }: Template): Block[] {

@@ -1,9 +1,10 @@
 /** Loading the templates of a build. */
 
+import { openTemplate } from "../languages/table.ts";
 import type { IncludeCache } from "../load/includes.ts";
 import { openSource } from "../load/read.ts";
 import { openInput, readsStdin } from "../load/standard_input.ts";
-import { decideReading, loadTemplate, type Template } from "../load/template.ts";
+import { decideReading, type Template } from "../load/template.ts";
 import type { Each } from "../syntax/settings.ts";
 import { attempt, TemplateError } from "../system/error.ts";
 import { infoOf } from "../system/files.ts";
@@ -78,7 +79,7 @@ export class Pages {
     const path = readsStdin(file) ? undefined : file;
     const options = { ...settings, includeDirs, onInput, cache: this.includes };
     try {
-      const template = await withGrants(mayPrompt, () => loadTemplate(openInput(file, TEMPLATE_SIZE), path, options));
+      const template = await withGrants(mayPrompt, () => openTemplate(openInput(file, TEMPLATE_SIZE), path, options));
       return { template, inputs };
     } catch (error) {
       if (!infoOf(file)?.isDirectory) throw error;

@@ -3,7 +3,7 @@
 import { attempt } from "../system/error.ts";
 import type { Plan } from "../languages/language.ts";
 import { type Need, needsOf, planOf, tagsNeed } from "../languages/plan.ts";
-import { shell } from "../languages/shell/generator.ts";
+import { languageNamed } from "../languages/table.ts";
 import { blocksOf } from "../load/template.ts";
 import type { Job } from "./job.ts";
 import { Lookup } from "../run/lookup.ts";
@@ -17,15 +17,11 @@ export interface Choice {
   tags: Program | undefined;
 }
 
-// A late import costs a turn of the event loop each time, which adds up over many pages.
-let others: typeof import("../languages/all.ts") | undefined;
-
 /** Throws if any interpreter is not allowed or not installed. */
-export async function choosePrograms(job: Job): Promise<Choice> {
+export function choosePrograms(job: Job): Choice {
   const { template, variables } = job;
   const [name] = template.interpreter;
   const kind = template.language;
-  const language = !kind || kind === "shell" ? shell : (others ??= await import("../languages/all.ts")).LANGUAGES[kind];
   const found = programsFor(needsOf(template), job);
   let tags = kind && found.get(name);
   // A shell starts blocks faster than Deno does, and lets them share standard input. But it is not needed.
@@ -33,7 +29,7 @@ export async function choosePrograms(job: Job): Promise<Choice> {
     tags = attempt(() => programsFor([tagsNeed(template)], job).get(name));
   }
 
-  const plan = planOf(template, language, variables, (name) => found.get(name)?.word ?? name);
+  const plan = planOf(template, languageNamed(kind), variables, (name) => found.get(name)?.word ?? name);
   plan.sharesData = job.batch !== undefined;
   plan.records = job.records;
   if (tags) plan.flavour = tags.flavour;

@@ -2,14 +2,14 @@
 
 import { dataFileOf } from "../data/value.ts";
 import { usageError } from "../system/error.ts";
-import { LANGUAGES } from "../languages/all.ts";
+import { languageNamed } from "../languages/table.ts";
 import { DATA_FILE } from "../languages/common.ts";
 import { blockFilesOf, generate } from "../languages/codegen/generate.ts";
 import { candidatesFor, commandFor, flavourOf } from "../load/interpreters.ts";
 import { planOf } from "../languages/plan.ts";
 import type { Write } from "../system/streams.ts";
 import { DEFAULT_SHELL, type Template } from "../load/template.ts";
-import { withoutComments } from "../syntax/comments.ts";
+import { withoutComments } from "../syntax/tokens.ts";
 import { joinWords } from "../syntax/words.ts";
 import { encode } from "../system/text.ts";
 import { prepared, type Subject } from "./job.ts";
@@ -26,12 +26,10 @@ export function emit(subject: Subject, write: Write): void {
     const candidates = candidatesFor(name);
     return (candidates.length > 1 && candidates.find((candidate) => lookup.find(candidate))) || candidates[0];
   }
-  const plan = planOf(template, LANGUAGES[template.language ?? "shell"], variables, programFor);
+  const plan = planOf(template, languageNamed(template.language), variables, programFor);
   const files = blockFilesOf(plan);
   // A folder would triple the time of a small program, and could not be made on a read-only system.
-  const namesData = template.active.some(({ code }) =>
-    withoutComments(code, template.rules.comment).includes("TPL_DATA")
-  );
+  const namesData = template.active.some(({ code }) => withoutComments(code, template.tokenize).includes("TPL_DATA"));
   if (variables.size > 0 || plan.calls.size > 0 || namesData) files.set(DATA_FILE, [...dataFileOf(variables)].join(""));
 
   write(encode(`#!${firstLineOf(template, programFor(template.interpreter[0]))}\n`));

@@ -39,7 +39,7 @@ export async function execute(given: Job): Promise<Outcome> {
   const { template, signal } = job;
   try {
     signal?.throwIfAborted();
-    const choice = await choosePrograms(job);
+    const choice = choosePrograms(job);
     if (template.active.length === 0) return await runBlocks(job, choice, undefined);
     const { tags } = choice;
     if (!tags) return await withRunner(job, choice, (runner) => runBlocks(job, choice, runner));

@@ -17,7 +17,7 @@ export async function checkSyntax(given: Job): Promise<Outcome> {
   const said: string[] = [];
   const job = prepared({ ...given, stderr: (bytes: Uint8Array) => void said.push(decode(bytes)) });
   const { template } = job;
-  const choice = await choosePrograms(job);
+  const choice = choosePrograms(job);
   if (template.active.length === 0) return { status: 0 };
   // Flags can make an interpreter run code. Only the caller's are trusted.
   const flags = template.interpreterFrom === "caller" ? template.interpreter.slice(1) : [];

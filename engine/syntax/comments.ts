@@ -2,9 +2,6 @@
 
 import { stretchesOf } from "./shell_parts.ts";
 
-/** The languages that tags can be in. */
-export type LanguageName = "shell" | "python" | "ruby" | "perl" | "javascript";
-
 /** What starts a comment in the tags' language. A shell has its own rules, as `${line%% #*}` holds no comment. */
 export type CommentSign = "#" | "//" | "shell #";
 
@@ -23,9 +20,4 @@ function withoutShellComments(code: string): string {
   if (!code.includes("#")) return code;
   const kept = stretchesOf(code).filter(({ kind }) => kind !== "comment");
   return Array.from(kept, ({ start, end }) => code.slice(start, end)).join("");
-}
-
-export function commentSignOf(language: LanguageName | undefined): CommentSign {
-  if (language === "shell") return "shell #";
-  return language === "javascript" ? "//" : "#";
 }

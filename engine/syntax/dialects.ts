@@ -1,7 +1,7 @@
 import type { Syntax } from "./settings.ts";
 import { encode } from "../system/text.ts";
 
-export type TagKind = "code" | "value" | "raw" | "include" | "verbatim" | "comment";
+export type TagType = "code" | "value" | "raw" | "include" | "verbatim" | "comment";
 
 /** An opener or a closer. */
 export interface Mark {
@@ -21,7 +21,7 @@ export interface TagRules {
   /** After an opener, this makes it text. Before a closer, it makes that code. */
   escape: string;
   /** What may follow an opener, longest first. With none of them, the tag is code. */
-  kinds: readonly (readonly [string, TagKind])[];
+  kinds: readonly (readonly [string, TagType])[];
   /** Before a closer, this drops the next line break. */
   joiner?: string;
   /** The joiner counts only after a blank, and blanks may stand between the closer and the break. */

@@ -1,84 +1,58 @@
 /** The filters at the end of a value. */
 
-import { ESCAPES } from "./settings.ts";
 import type { TemplateError } from "../system/error.ts";
 import { nearest } from "../system/suggest.ts";
-import { type CommentSign, type LanguageName, withoutComments } from "./comments.ts";
 import { skipBlanks } from "./lines.ts";
-import { masked, outsideBrackets } from "./literals.ts";
 import type { Filter } from "./nodes.ts";
+import { ESCAPES } from "./settings.ts";
 import { errorAt, LF, type Place } from "./source.ts";
+import { significant, type Token, type Tokenizer } from "./tokens.ts";
 
 export const FILTERS: readonly string[] = [...ESCAPES.filter((name) => name !== "none"), "indent", "tojson", "toyaml"];
 
-const FILTER = /^\|>\s*([A-Za-z_][\w-]*)(?:\s+(\w+))?\s*$/;
-/** What other template languages write, as in `|> date "%Y"` or `|> default("x")`. */
-const CALLED_FILTER = /\|>\s*([A-Za-z_][\w-]*)(.*?)(?=\|>|$)/gsy;
-/** A slash after it could end a pattern that was not recognised, as in Ruby's `text.match /a |> b/`. */
-const BARE_BAR = /(?<=\s)\|>[^/]*$/;
+/** What follows a bar. Other template languages put much after the name, as in `date "%Y"` or `default("x")`. */
+const CALL = /^([A-Za-z_][\w-]*) ?(.+)?$/s;
 const WIDEST_INDENT = 1000;
 /** Helm's `nindent` also indents the first line, so `indent` is no substitute. */
 const FOR_NINDENT =
   "put the tag on a line of its own, indented as its output should be, and end it with toyaml or indent";
 
-/** How each language does the work of a filter that tpl lacks. */
-const WITHOUT_FILTER: Record<LanguageName, string> = {
-  shell: '${name:-a default} or $(printf %s "$name" | base64)',
-  python: "name.upper()",
-  ruby: "name.upcase",
-  perl: "uc $name",
-  javascript: "name.toUpperCase()",
-};
-
-/** How the code of a tag is read. */
+/** What the parser needs of the tags' language. */
 export interface CodeRules {
-  comment: CommentSign;
-  language: LanguageName | undefined;
+  tokenize: Tokenizer;
+  /** A value that does the work of a filter that tpl lacks, for a hint. */
+  sampleValue: string;
 }
 
-/** Splits the body of a value tag. A `|>` in a string has a quote after it, and so is no filter. */
+/** Splits the body of a value tag. */
 export function splitFilters(body: string, place: Place, rules: CodeRules): { code: string; filters: Filter[] } {
-  if (!body.includes("|>")) return { code: body, filters: [] };
-  const { comment, language = "shell" } = rules;
+  const tokens = body.includes("|>") ? rules.tokenize(body) : [];
+  const bars = tokens.filter(({ text }) => text === "|>");
   const filters: Filter[] = [];
-  let code = withoutComments(body, comment);
-  for (;;) {
-    const at = code.lastIndexOf("|>");
-    const match = at < 0 ? null : FILTER.exec(code.slice(at));
-    if (!match) break;
-    const [, name, argument] = match;
-    const error = faultOf(name, argument, place, language);
+  for (const [index, bar] of bars.entries()) {
+    const call = significant(tokens.slice(tokens.indexOf(bar) + 1, bars[index + 1] && tokens.indexOf(bars[index + 1])));
+    const [, name, argument] = CALL.exec(textOf(call)) ?? [];
+    if (name === undefined) throw errorAt(place, "the name of a filter must follow |>");
+    const error = faultOf(name, argument, place, rules.sampleValue);
     if (error) throw error;
-    filters.unshift(filterOf(name, argument, place));
-    code = code.slice(0, at);
+    filters.push(filterOf(name, argument, place));
   }
-  if (filters.length === 0) code = body;
-  // A shell's own lexer finds a `|>` that is left.
-  const left = language === "shell" ? -1 : outsideBrackets(masked(code, language))?.search(BARE_BAR) ?? -1;
-  const error = left < 0 ? undefined : calledFilterError(code.slice(left), place, language);
-  if (error) throw error;
-  return { code, filters };
+  if (bars.length === 0) return { code: body, filters };
+  // The filters may stand on the line that opens a here-document.
+  const bodies = tokens.filter(({ kind, start }) => kind === "heredoc" && start > bars[0].start);
+  return { code: [body.slice(0, bars[0].start), ...bodies.map(({ text }) => text)].join("\n"), filters };
 }
 
-/** The error for code that starts with a `|>` which is not among the filters of its value, if a name follows that. */
-export function calledFilterError(code: string, place: Place, language: LanguageName): TemplateError | undefined {
-  for (const [, name, argument] of code.matchAll(CALLED_FILTER)) {
-    const error = faultOf(name, argument.trim() || undefined, place, language);
-    if (error) return error;
-  }
-  return undefined;
+/** The tokens, with one blank wherever anything stood between two. */
+function textOf(tokens: Token[]): string {
+  return tokens.map(({ text, start }, index) => (start > tokens[index - 1]?.end ? " " : "") + text).join("");
 }
 
-function faultOf(
-  name: string,
-  argument: string | undefined,
-  place: Place,
-  language: LanguageName,
-): TemplateError | undefined {
+function faultOf(name: string, argument: string | undefined, place: Place, sample: string): TemplateError | undefined {
   if (!FILTERS.includes(name)) {
     const near = nearest(name, FILTERS);
     const listed = `the filters are ${FILTERS.join(", ")}`;
-    const instead = `do anything else in the value's own code, as in ${WITHOUT_FILTER[language]}`;
+    const instead = `do anything else in the value's own code, as in ${sample}`;
     const hint = near ? `did you mean ${near}? ${listed}` : `${listed}; ${instead}`;
     return errorAt(place, `there is no filter ${name}`, { hint: name === "nindent" ? FOR_NINDENT : hint });
   }

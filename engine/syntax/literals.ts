@@ -1,6 +1,6 @@
 /** Code with its comments and literals hidden, so that what is left can be searched for brackets and keywords. */
 
-import type { LanguageName } from "./comments.ts";
+import type { LanguageName } from "./tokens.ts";
 
 /** A shell has a lexer of its own. */
 export type ScriptLanguage = Exclude<LanguageName, "shell">;

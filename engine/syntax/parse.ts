@@ -11,12 +11,14 @@ import { findOpener, laterOpeners, opensTag, readTag, stillOpenError, type Tag }
 const HASH = 0x23;
 const BACKSLASH = 0x5c;
 
-export interface ParseRules extends CodeRules {
+export interface TextRules {
   dialect: Dialect;
   trim: boolean;
   /** A `#!` first line is text. */
   keepFirstLine: boolean;
 }
+
+export type ParseRules = TextRules & CodeRules;
 
 export function parseSource(source: Source, rules: ParseRules): Node[] {
   return new Parser(source, rules).parse();

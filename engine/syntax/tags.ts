@@ -1,12 +1,12 @@
 /** Finds tags and reads them. */
 
 import type { TemplateError } from "../system/error.ts";
-import type { TagKind, TagRules } from "./dialects.ts";
+import type { TagRules, TagType } from "./dialects.ts";
 import { isBlank } from "./lines.ts";
 import { errorAt, LF, type Place, type Source } from "./source.ts";
 
 export interface Tag {
-  kind: TagKind;
+  kind: TagType;
   /** What stands between the marks, with escaped closers restored. */
   body: string;
   /** The offset after the closer. */

@@ -1,9 +1,11 @@
 // Which code tags of an indented include stand for text. The grammar decides, and no name, string or comment does.
 
 import { assertEquals } from "@std/assert";
-import { LANGUAGES } from "../../engine/languages/all.ts";
+import { languageNamed, loadLanguages } from "../../engine/languages/table.ts";
 
-const ROLES = {
+await loadLanguages();
+
+const KINDS = {
   shell: {
     text: [
       ...[
@@ -87,10 +89,12 @@ const ROLES = {
   },
 };
 
-for (const [language, roles] of Object.entries(ROLES)) {
-  Deno.test(`${language}: the role of a tag`, () => {
-    const wrong = Object.entries(roles).flatMap(([role, codes]) =>
-      codes.map((code) => [code, role, LANGUAGES[language].roleOf(` ${code} `)]).filter(([, , got]) => got !== role)
+for (const [language, kinds] of Object.entries(KINDS)) {
+  Deno.test(`${language}: the kind of a tag`, () => {
+    const wrong = Object.entries(kinds).flatMap(([kind, codes]) =>
+      codes.map((code) => [code, kind, languageNamed(language).tagKind(` ${code} `)]).filter(([, , got]) =>
+        got !== kind
+      )
     );
     assertEquals(wrong, []);
   });

@@ -2,28 +2,19 @@
 
 import { expand } from "../../load/expand.ts";
 import type { Template } from "../../load/template.ts";
-import { withoutComments } from "../../syntax/comments.ts";
+import { withoutComments } from "../../syntax/tokens.ts";
 import { masked } from "../../syntax/literals.ts";
 import type { Code, Value } from "../../syntax/nodes.ts";
 import { warningAt } from "../../syntax/source.ts";
 import { laterOpeners } from "../../syntax/tags.ts";
 import type { TemplateWarning } from "../../system/warning.ts";
 import { type Complaint, type HintRules, type Nesting, withoutStrings } from "./hint_rules.ts";
-import { javascriptHints } from "../javascript/advice/hints.ts";
-import { perlHints } from "../perl/advice/hints.ts";
-import { pythonHints } from "../python/advice/hints.ts";
-import { rubyHints } from "../ruby/advice/hints.ts";
-import { shellHints } from "../shell/advice/hints.ts";
+import { LANGUAGES } from "../table.ts";
 import { valueAdvice } from "./warnings.ts";
 
-/** Signatures are tried in this order, from the most telling to the loosest. */
-const HINTS = {
-  shell: shellHints,
-  perl: perlHints,
-  javascript: javascriptHints,
-  ruby: rubyHints,
-  python: pythonHints,
-};
+const HINTS = new Map(
+  await Promise.all(Object.entries(LANGUAGES).map(async ([name, row]) => [name, await row.hints()] as const)),
+);
 
 /** How interpreters speak of a syntax error. */
 const SYNTAX_ERROR = new RegExp(
@@ -49,7 +40,7 @@ const OPENER = /<\$[=+\s]/;
 
 /** What most likely lies behind the messages in `said`, if anything is known to. */
 export function adviceOn(template: Template, said: string, failed: boolean): TemplateWarning | undefined {
-  const rules: HintRules = template.language ? HINTS[template.language] : {};
+  const rules: HintRules = HINTS.get(template.language ?? "") ?? {};
   const isSyntaxError = failed && SYNTAX_ERROR.test(said);
   const complaint: Complaint = { template, tags: tagsOf(template), said, failed, isSyntaxError };
   const mayBeVariable = rules.rejectsLoneVariable?.(complaint) ?? (failed && BAD_NAME.test(said));
@@ -68,7 +59,7 @@ export function adviceOn(template: Template, said: string, failed: boolean): Tem
 /** Advice for a template that names no interpreter, and whose tags are not written for a shell. */
 export function foreignAdvice(template: Template): TemplateWarning | undefined {
   if (template.interpreterFrom !== "default") return undefined;
-  const signatures = Object.values(HINTS).flatMap(({ signature }) => signature ?? []);
+  const signatures = [...HINTS.values()].flatMap(({ signature }) => signature ?? []);
   for (const tag of tagsOf(template)) {
     const code = withoutStrings(tag.code);
     const found = signatures.find(({ patterns }) => patterns.some((pattern) => pattern.test(code)));
@@ -104,7 +95,7 @@ function lostCloserAdvice({ template: { rules, language }, tags }: Complaint): T
 function loneVariableAdvice(complaint: Complaint, rules: HintRules): TemplateWarning | undefined {
   const { template, tags, said } = complaint;
   const lone = tags.find(({ kind, code }) =>
-    kind === "code" && LONE_VARIABLE.test(withoutComments(code, template.rules.comment))
+    kind === "code" && LONE_VARIABLE.test(withoutComments(code, template.tokenize))
   );
   if (!lone) return undefined;
   const isConcerned = rules.concerns?.(complaint, lone.source.name) ?? said.includes(lone.source.name);

@@ -69,7 +69,7 @@ export function generate(plan: Plan, folder: Folder | undefined, bundle: Bundle,
   }
 
   let passage: Passage | undefined;
-  for (const piece of expand(template, language.roleOf)) {
+  for (const piece of expand(template, language.tagKind)) {
     if (passage) addText(passage, piece);
     passage = piece.kind === "passage" ? piece : undefined;
     if (piece.kind === "passage") continue;

@@ -1,6 +1,6 @@
 /** What the roles of tags in Python, Ruby, Perl and JavaScript have in common. All code here has been masked. */
 
-import type { TagRole } from "../../load/alignment.ts";
+import type { TagKind } from "../../load/alignment.ts";
 import { outsideBrackets } from "../../syntax/literals.ts";
 
 /** `=`, `+=` or `<<=`, but not `==`, `<=`, `=>` or `=~`. */
@@ -30,12 +30,12 @@ export interface BraceGrammar {
   declares: RegExp;
 }
 
-export function braceRole(code: string, grammar: BraceGrammar): TagRole {
+export function braceRole(code: string, grammar: BraceGrammar): TagKind {
   const outside = outsideBrackets(code);
   if (grammar.branch.test(code)) return "branch";
   if (outside === undefined) return "edge";
 
-  let role: TagRole = "silent";
+  let role: TagKind = "silent";
   let at = 0;
   function take(pattern: RegExp): string | undefined {
     pattern.lastIndex = at;

@@ -11,7 +11,8 @@ import { unicodeCode, unicodeString } from "../codegen/strings.ts";
 import { warningsBy } from "../advice/warnings.ts";
 import { SECTIONS as LOADER } from "./loader.gen.ts";
 import { JAVASCRIPT_NAMES } from "./names.ts";
-import { javascriptRole } from "./tag_kind.ts";
+import { javascriptTagKind } from "./tag_kind.ts";
+import { tokenize } from "./tokenizer.ts";
 import { SECTIONS } from "./runtime.gen.ts";
 import { JAVASCRIPT_NOTATION as NOTATION, openScopes } from "./variables.ts";
 
@@ -23,7 +24,9 @@ const LOAD = '(name) => typeof require === "function" ? require(name) : import(n
 export const javascript: Language = {
   extension: "cjs",
   warnings: warningsBy(JAVASCRIPT_NAMES),
-  roleOf: javascriptRole,
+  tokenize,
+  sampleValue: "name.toUpperCase()",
+  tagKind: javascriptTagKind,
   counter: (prefix, name) => ({
     set: (number) => `${prefix}.${name} = ${number};`,
     when: (number) => `if (${prefix}.${name} === ${number}) {`,

@@ -1,6 +1,6 @@
-/** The role of a JavaScript tag. */
+/** The kind of a JavaScript tag. */
 
-import type { TagRole } from "../../load/alignment.ts";
+import type { TagKind } from "../../load/alignment.ts";
 import { masked } from "../../syntax/literals.ts";
 import { type BraceGrammar, braceRole } from "../codegen/statements.ts";
 
@@ -19,7 +19,7 @@ const GRAMMAR: BraceGrammar = {
   declares: /^(?:const|let|var|break|continue|return|throw|delete|debugger)(?![\w$])/,
 };
 
-export function javascriptRole(code: string): TagRole {
+export function javascriptTagKind(code: string): TagKind {
   // The test of a `do` loop has no body after it.
   const whole = masked(code, "javascript").replace(/^\s*do\b[^]*\)/, "$&;");
   return braceRole(whole, GRAMMAR);

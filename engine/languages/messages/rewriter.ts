@@ -1,23 +1,11 @@
 /** Takes each line of standard error through the rules of every language. */
 
-import type { LanguageName } from "../../syntax/comments.ts";
-import { javascriptMessages } from "../javascript/messages.ts";
 import { MessagePaths } from "./paths.ts";
 import type { GeneratedFiles, MessageContext, MessageLine, MessageRules } from "./rules.ts";
-import { perlMessages } from "../perl/messages.ts";
-import { pythonMessages } from "../python/messages.ts";
-import { rubyMessages } from "../ruby/messages.ts";
-import { shellMessages } from "../shell/messages.ts";
+import { LANGUAGES } from "../table.ts";
 import type { LineMap, Origin } from "../codegen/writer.ts";
 
-const RULES_BY_LANGUAGE: Record<LanguageName, (context: MessageContext) => MessageRules> = {
-  shell: shellMessages,
-  python: pythonMessages,
-  ruby: rubyMessages,
-  perl: perlMessages,
-  javascript: javascriptMessages,
-};
-const RULES = Object.values(RULES_BY_LANGUAGE);
+const RULES = await Promise.all(Object.values(LANGUAGES).map((row) => row.messages()));
 
 /** A line with its line break, or the unfinished end of the text. */
 const LINE = /[^\n]+\n?|\n/g;

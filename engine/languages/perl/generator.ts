@@ -10,7 +10,8 @@ import { stepsOf } from "../codegen/steps.ts";
 import { byteString } from "../codegen/strings.ts";
 import { warningsBy } from "../advice/warnings.ts";
 import { PERL_NAMES } from "./names.ts";
-import { perlRole } from "./tag_kind.ts";
+import { perlTagKind } from "./tag_kind.ts";
+import { tokenize } from "./tokenizer.ts";
 import { SECTIONS } from "./runtime.gen.ts";
 
 const isAscii = (text: string): boolean => !/[\x80-\uffff]/.test(text);
@@ -39,7 +40,9 @@ function continues(code: string): boolean {
 export const perl: Language = {
   extension: "pl",
   warnings: warningsBy(PERL_NAMES),
-  roleOf: perlRole,
+  tokenize,
+  sampleValue: "uc $name",
+  tagKind: perlTagKind,
   counter: (_prefix, name) => ({
     set: (number) => `$TplRuntime::${name} = ${number};`,
     when: (number) => `if ($TplRuntime::${name} == ${number}) {`,

@@ -1,6 +1,6 @@
-/** The role of a Perl tag. */
+/** The kind of a Perl tag. */
 
-import type { TagRole } from "../../load/alignment.ts";
+import type { TagKind } from "../../load/alignment.ts";
 import { masked } from "../../syntax/literals.ts";
 import { type BraceGrammar, braceRole } from "../codegen/statements.ts";
 
@@ -12,6 +12,6 @@ const GRAMMAR: BraceGrammar = {
   declares: /^(?:my|our|local|state|use|no|require|package|next|last|redo|return|die|push|unshift|delete|chomp)\b/,
 };
 
-export function perlRole(code: string): TagRole {
+export function perlTagKind(code: string): TagKind {
   return braceRole(masked(code, "perl"), GRAMMAR);
 }

@@ -12,7 +12,8 @@ import { stepsOf } from "../codegen/steps.ts";
 import { unicodeCode, unicodeString } from "../codegen/strings.ts";
 import { warningsBy } from "../advice/warnings.ts";
 import { builtInsNamedBy, PYTHON_NAMES } from "./names.ts";
-import { pythonRole } from "./tag_kind.ts";
+import { pythonTagKind } from "./tag_kind.ts";
+import { tokenize } from "./tokenizer.ts";
 import { SECTIONS } from "./runtime.gen.ts";
 import { Suites } from "./suites.ts";
 
@@ -30,7 +31,9 @@ const AS_JSON: Notation = { ...JSON_NOTATION, number: undefined };
 export const python: Language = {
   extension: "py",
   warnings: warningsBy(PYTHON_NAMES),
-  roleOf: pythonRole,
+  tokenize,
+  sampleValue: "name.upper()",
+  tagKind: pythonTagKind,
   counter: (prefix, name) => ({
     set: (number) => `${prefix}.state["${name}"] = ${number}`,
     when: (number) => `if ${prefix}.state["${name}"] == ${number}:`,

@@ -1,6 +1,6 @@
-/** The role of a Python tag. */
+/** The kind of a Python tag. */
 
-import type { TagRole } from "../../load/alignment.ts";
+import type { TagKind } from "../../load/alignment.ts";
 import { masked, outsideBrackets } from "../../syntax/literals.ts";
 import { isExpression } from "../codegen/statements.ts";
 import { clauseOf, logicalLines } from "./logical_lines.ts";
@@ -8,7 +8,7 @@ import { clauseOf, logicalLines } from "./logical_lines.ts";
 const DEFINES = /^(?:async\s+)?(?:def|class)\b|^@/;
 const DECLARES = /^(?:import|from|global|nonlocal|del|assert|pass|break|continue|return|raise)\b/;
 
-export function pythonRole(code: string): TagRole {
+export function pythonTagKind(code: string): TagKind {
   const lines = logicalLines(code);
   if (lines.length === 0) return "silent";
   if (clauseOf(lines[0])?.continues) return "branch";

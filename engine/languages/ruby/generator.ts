@@ -9,7 +9,8 @@ import { stepsOf } from "../codegen/steps.ts";
 import { byteString } from "../codegen/strings.ts";
 import { warningsBy } from "../advice/warnings.ts";
 import { RUBY_KEYWORDS, RUBY_NAMES } from "./names.ts";
-import { rubyRole } from "./tag_kind.ts";
+import { rubyTagKind } from "./tag_kind.ts";
+import { tokenize } from "./tokenizer.ts";
 import { SECTIONS } from "./runtime.gen.ts";
 
 const string = (text: string): string => byteString(text, /#/g);
@@ -22,7 +23,9 @@ export const ruby: Language = {
   // The run-time code loads RubyGems at its first use. A flag or RUBYOPT may need it sooner.
   flags: ({ interpreter }, isUnset) => interpreter.length === 1 && isUnset("RUBYOPT") ? ["--disable-gems"] : [],
   warnings: warningsBy(RUBY_NAMES),
-  roleOf: rubyRole,
+  tokenize,
+  sampleValue: "name.upcase",
+  tagKind: rubyTagKind,
   counter: (_prefix, name) => ({
     set: (number) => `::TplRuntime::STATE[:${name}] = ${number}`,
     when: (number) => `if ::TplRuntime::STATE[:${name}] == ${number}`,

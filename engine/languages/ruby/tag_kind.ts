@@ -1,6 +1,6 @@
-/** The role of a Ruby tag. */
+/** The kind of a Ruby tag. */
 
-import type { TagRole } from "../../load/alignment.ts";
+import type { TagKind } from "../../load/alignment.ts";
 import { masked, outsideBrackets } from "../../syntax/literals.ts";
 import { isExpression } from "../codegen/statements.ts";
 
@@ -16,7 +16,7 @@ const OPENS_LOOP = /^(?:while|until|for)\b/;
 const OPENS_INERT = /^(?:def(?!.*\s=\s)|class|module)\b|=\s*(?:if|unless|while|until|case|begin)\b/;
 const DECLARES = /^(?:def|alias|undef|next|break|redo|retry|return|raise|require|require_relative)\b/;
 
-export function rubyRole(code: string): TagRole {
+export function rubyTagKind(code: string): TagKind {
   const hidden = masked(code, "ruby");
   if (BRANCH.test(hidden)) return "branch";
   const outside = outsideBrackets(hidden)?.replace(JOINED_LINES, " ");

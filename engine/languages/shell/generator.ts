@@ -23,7 +23,8 @@ import { TextRun } from "./codegen/text_run.ts";
 import { needsPipeWatch, pipeEdits } from "./failures/piped.ts";
 import { withFile } from "./codegen/printing.ts";
 import { writePrologue } from "./codegen/prologue.ts";
-import { shellRole } from "./scan/tag_kind.ts";
+import { shellTagKind } from "./scan/tag_kind.ts";
+import { tokenize } from "./scan/interim.ts";
 import { openStandalone } from "./codegen/standalone.ts";
 import { endsWithCommand, noteCommand, readsLastCommand, stumbleEdits } from "./failures/tag_status.ts";
 import { shellWarnings } from "./advice/warnings.ts";
@@ -53,7 +54,9 @@ export const shell: Language = {
   extension: "sh",
   inlinesBlocks,
   warnings: shellWarnings,
-  roleOf: shellRole,
+  tokenize,
+  sampleValue: '${name:-a default} or $(printf %s "$name" | base64)',
+  tagKind: shellTagKind,
   counter: (prefix, name) => ({
     set: (number) => `${prefix}${name}=${number}`,
     when: (number) => `if [ "\${${prefix}${name}-}" = ${number} ]; then`,

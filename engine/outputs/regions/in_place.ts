@@ -5,8 +5,9 @@ import { infoOf } from "../../system/files.ts";
 import { withGrants } from "../../system/grants.ts";
 import { renderTemplate } from "../../render/render.ts";
 import { REGIONS_SIZE } from "../../system/limits.ts";
+import { openTemplate } from "../../languages/table.ts";
 import { openSource, tooLarge } from "../../load/read.ts";
-import { dialectOf, loadTemplate } from "../../load/template.ts";
+import { dialectOf } from "../../load/template.ts";
 import { concat, decode, encode } from "../../system/text.ts";
 import { openComparison } from "../write/compare.ts";
 import { checkReplacement, fitted, lostWordsWarning, markerWarnings, type Region, regionsIn } from "./regions.ts";
@@ -96,7 +97,7 @@ function contentOf(bytes: Uint8Array, file: string): Content {
 async function outputOf(region: Region, file: string, context: TaskContext, room: number): Promise<string> {
   const { request, listing, onInput, stderr, signal, batch } = context;
   const options = { ...request.settings, isRegion: true, includeDirs: request.includeDirs, onInput };
-  const template = await withGrants(request.mayPrompt, () => loadTemplate(region.template, file, options));
+  const template = await withGrants(request.mayPrompt, () => openTemplate(region.template, file, options));
   const chunks: Uint8Array[] = [];
   try {
     if (template.each || template.cgi || template.mode !== undefined) {

@@ -1,6 +1,6 @@
 /** As much of the shell's grammar as tpl needs: the words of a value, and how a code tag starts and ends. */
 
-import { calledFilterError, FILTERS } from "../../../syntax/filters.ts";
+import { FILTERS } from "../../../syntax/filters.ts";
 import type { Value } from "../../../syntax/nodes.ts";
 import { partEnd, stretchesOf } from "../../../syntax/shell_parts.ts";
 import { errorAt } from "../../../syntax/source.ts";
@@ -133,8 +133,6 @@ function isLastSemicolon(code: string, at: number): boolean {
 function partOfValue(node: Value, at: number): string {
   const { code } = node;
   if (";&|<>()".includes(code[at])) {
-    const filterError = calledFilterError(code.slice(at), node, "shell");
-    if (filterError) throw filterError;
     const piped = PIPED_WORD.exec(code.slice(at))?.[1] ?? "";
     const hint = FILTERS.includes(piped) ? `write the filter as |> ${piped}` : "quote it, or put a command in $( )";
     throw errorAt(node, `a value is shell words, and '${code[at]}' is not part of a word`, { hint });

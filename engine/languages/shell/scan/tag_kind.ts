@@ -1,6 +1,6 @@
-/** The role of a shell tag. */
+/** The kind of a shell tag. */
 
-import type { TagRole } from "../../../load/alignment.ts";
+import type { TagKind } from "../../../load/alignment.ts";
 import { ASSIGNMENT, commandsOf, type ShellCommand } from "./commands.ts";
 
 /** The commands that a shell has for its own state and its flow. */
@@ -21,7 +21,7 @@ interface Compound {
   isTesting: boolean;
 }
 
-export function shellRole(code: string): TagRole {
+export function shellTagKind(code: string): TagKind {
   return new RoleReader().read(commandsOf(code));
 }
 
@@ -31,7 +31,7 @@ class RoleReader {
   #defines = false;
   #prints = false;
 
-  read(commands: ShellCommand[]): TagRole {
+  read(commands: ShellCommand[]): TagKind {
     for (const [index, command] of commands.entries()) {
       const role = this.#readKeywords(command) ?? this.#readWords(command, commands[index + 1]);
       if (role) return role;
@@ -41,7 +41,7 @@ class RoleReader {
   }
 
   /** This and the next give a role as soon as they meet a part of something that an earlier tag has opened. */
-  #readKeywords({ keywords }: ShellCommand): TagRole | undefined {
+  #readKeywords({ keywords }: ShellCommand): TagKind | undefined {
     for (const { text } of keywords) {
       const inner = this.#open.at(-1);
       if (text === "!") continue;
@@ -53,7 +53,7 @@ class RoleReader {
     return undefined;
   }
 
-  #readWords(command: ShellCommand, next: ShellCommand | undefined): TagRole | undefined {
+  #readWords(command: ShellCommand, next: ShellCommand | undefined): TagKind | undefined {
     const { operator } = command;
     const words = command.words.map(({ text }) => text);
     const name = words.find((word) => !ASSIGNMENT.test(word));
