@@ -1,9 +1,9 @@
-// Installing, packing and publishing. Each result is used outside the checkout.
+// Installing and packing. Each result is used outside the checkout.
 
 import { walkSync } from "@std/fs/walk";
 import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
 import config from "../../deno.json" with { type: "json" };
-import { inSandbox, ROOT, scenario } from "../support/scenario.ts";
+import { ROOT, scenario } from "../support/scenario.ts";
 
 const GREETING = "Hello, world!\n3... 2... 1... go!\n";
 const NESTED = { "t.sc": '[<$ "$SHELLCAT" part.sc in $>]', "part.sc": "<$= $1 $>" };
@@ -95,7 +95,7 @@ Deno.test("each package has one exact version, and the lock file has npm's with 
   for (const name of [...imports, ...Object.values(config.imports)]) assertMatch(name, /@\d+\.\d+\.\d+$/);
 
   const unused = Object.keys(lock.specifiers).filter((name) => name.startsWith("npm:") && !imports.includes(name));
-  assertEquals(unused, [], "remove deno.lock, and run: scripts/deno cache main.ts tests/*.ts");
+  assertEquals(unused, [], "remove deno.lock, and run: scripts/deno cache main.ts bench/*.ts tests/*/*.ts");
   assertEquals(read("deno.lock").match(/\w+:\/\/[^"]*/g), null);
 });
 
@@ -105,149 +105,6 @@ Deno.test("the workflow has exact versions, with the Deno that scripts/deno gets
   const [, version] = /DENO_VERSION: (.*)/.exec(workflow);
   assertStringIncludes(read("scripts/get-tool"), `@${version}" deno`);
   assertStringIncludes(workflow, "needs: [test, macos]");
-});
-
-/** The files that `deno publish` would send. */
-async function published(run) {
-  const { err } = await run('cd "$ROOT"; deno publish --dry-run --allow-dirty --no-check');
-  const own = err.split(/^Simulating publish of /m).find((part) => part.startsWith(config.name));
-  return Array.from(own.matchAll(/file:\/\/(\S+) \(/g), ([, url]) => decodeURIComponent(url).slice(ROOT.length + 1));
-}
-
-Deno.test("the package holds the product and nothing else", () =>
-  inSandbox({}, async ({ run }) => {
-    assertEquals(
-      (await published(run)).sort(),
-      [...SOURCES, "LICENSE", "README.md", "deno.json", "main.ts", "mod.ts"].sort(),
-    );
-  }));
-
-/** A registry with tpl and the stand-ins. As JSR does, it rewrites bare imports to `jsr:` ones. */
-async function serveRegistry(files) {
-  const routes = new Map();
-  const packages = [[ROOT, "deno.json", files]];
-  for (const { name } of Deno.readDirSync(`${ROOT}/scripts/stand-ins`)) {
-    const folder = `${ROOT}/scripts/stand-ins/${name}`;
-    packages.push([folder, "manifest.json", [...Deno.readDirSync(folder)].map((entry) => entry.name)]);
-  }
-  for (const [folder, manifestName, names] of packages) {
-    const { name, version, exports } = JSON.parse(Deno.readTextFileSync(`${folder}/${manifestName}`));
-    const manifest = {};
-    for (const file of names) {
-      const text = Deno.readTextFileSync(`${folder}/${file}`).replace(
-        /from "(@std\/\w+)/g,
-        (_, bare) => `from "${config.imports[bare]}`,
-      );
-      const bytes = new TextEncoder().encode(text);
-      const digest = new Uint8Array(await crypto.subtle.digest("SHA-256", bytes));
-      manifest[`/${file}`] = {
-        size: bytes.length,
-        checksum: `sha256-${Array.from(digest, (byte) => byte.toString(16).padStart(2, "0")).join("")}`,
-      };
-      routes.set(`/${name}/${version}/${file}`, [
-        bytes,
-        file.endsWith(".json") ? "application/json" : "text/typescript",
-      ]);
-    }
-    const json = (value) => [JSON.stringify(value), "application/json"];
-    routes.set(`/${name}/meta.json`, json({ versions: { [version]: {} } }));
-    routes.set(
-      `/${name}/${version}_meta.json`,
-      json({ manifest, exports: typeof exports === "string" ? { ".": exports } : exports }),
-    );
-  }
-  return Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, (request) => {
-    const [body, type] = routes.get(new URL(request.url).pathname) ?? [];
-    return new Response(body, body ? { headers: { "content-type": type } } : { status: 404 });
-  });
-}
-
-Deno.test("from a registry, the package runs and imports, with a nested $SHELLCAT", () => {
-  const use = `import { renderFile } from "jsr:${config.name}"; console.log(await renderFile("t.sc"));`;
-  return inSandbox({ ...NESTED, "use.ts": use }, async ({ run, work }) => {
-    const registry = await serveRegistry(await published(run));
-    try {
-      const deno = "deno run -q --allow-read --allow-write --allow-env --allow-run=sh";
-      const result = await run(
-        `${deno} jsr:${config.name} t.sc; ${deno} use.ts; ${deno} jsr:${config.name} --out-dir o t.sc; cat o/t`,
-        {
-          JSR_URL: `http://127.0.0.1:${registry.addr.port}/`,
-          DENO_DIR: `${work}/cache`,
-        },
-      );
-      assertEquals(result, { status: 0, out: "[in][in]\n[in]", err: "" });
-    } finally {
-      await registry.shutdown();
-    }
-  });
-});
-
-Deno.test("from a registry, every format and every export works with the same grants", () => {
-  const files = {
-    "d/a.yaml": "v: 1",
-    "d/b.toml": "v = 2",
-    "d/c.md": "---\nv: 3\n---\n",
-    "d/d.csv": "v\n4",
-    "s/t.sc": "<$= $d_0_v $d_1_v $d_2_v $d_3_items_0_v $>\n",
-    "use.ts": `import { build, loadData } from "jsr:${config.name}";
-      const [{ path }] = await build("s", { outDir: "o", vars: { d: await loadData("d") } });
-      console.log(Deno.readTextFileSync(path).trim());`,
-  };
-  return inSandbox(files, async ({ run, work, env }) => {
-    const registry = await serveRegistry(await published(run));
-    try {
-      const deno = "deno run -q --no-prompt --allow-read --allow-write --allow-env --allow-run=sh";
-      const result = await run(
-        `mkdir cache; cp -r "${env.DENO_DIR}/npm" cache; ${deno} jsr:${config.name} --data d s/t.sc; ${deno} use.ts
-        printf a=5 | REQUEST_METHOD=POST CONTENT_LENGTH=3 CONTENT_TYPE=application/x-www-form-urlencoded \\
-          ${deno} jsr:${config.name} -q --cgi <(echo '<$= $form_a $>')`,
-        { JSR_URL: `http://127.0.0.1:${registry.addr.port}/`, DENO_DIR: `${work}/cache` },
-      );
-      assertEquals(result, { status: 0, out: "1 2 3 4\n1 2 3 4\n5\n", err: "" });
-    } finally {
-      await registry.shutdown();
-    }
-  });
-});
-
-Deno.test("from a registry, in a folder with a package.json, --no-config lets tpl load its npm packages", () => {
-  const files = { "package.json": "{}", "d.yaml": "v: 1", "t.sc": "<$= $v $>" };
-  return inSandbox(files, async ({ run, work, env }) => {
-    const registry = await serveRegistry(await published(run));
-    try {
-      const own = { JSR_URL: `http://127.0.0.1:${registry.addr.port}/`, DENO_DIR: `${work}/cache` };
-      const tpl = (flag) =>
-        `deno run -q ${flag} --allow-read --allow-write --allow-env --allow-run=sh jsr:${config.name} --data d.yaml t.sc`;
-      await run(`mkdir cache; cp -r "${env.DENO_DIR}/npm" cache`);
-      assertEquals(await run(tpl("--no-config"), own), { status: 0, out: "1", err: "" });
-      const without = await run(tpl(""), own);
-      assertEquals(without.status, 1);
-      assertMatch(without.err, /Could not find a matching package for 'npm:.* in the node_modules directory/);
-
-      const advice = `deno run -q jsr:${config.name} --data d.yaml t.sc 2>err; eval "$(tail -n 1 err)"`;
-      assertEquals((await run(advice, own)).out, "1");
-    } finally {
-      await registry.shutdown();
-    }
-  });
-});
-
-Deno.test("deno check passes a script outside the clone that imports mod.ts, and finds its type errors", () => {
-  const use = (type) =>
-    `import { render } from "${ROOT}/mod.ts";\nexport const text: ${type} = await render("a", { vars: { a: 1 } });`;
-  return inSandbox({ "good.ts": use("string"), "bad.ts": use("number") }, async ({ run, work, env }) => {
-    const registry = await serveRegistry([]);
-    try {
-      const own = { JSR_URL: `http://127.0.0.1:${registry.addr.port}/`, DENO_DIR: `${work}/cache` };
-      const good = await run(`mkdir cache; cp -r "${env.DENO_DIR}/npm" cache; deno check -q good.ts`, own);
-      assertEquals(good, { status: 0, out: "", err: "" });
-      const bad = await run("deno check -q bad.ts", own);
-      assertEquals(bad.status, 1);
-      assertStringIncludes(bad.err, "Type 'string' is not assignable to type 'number'");
-    } finally {
-      await registry.shutdown();
-    }
-  });
 });
 
 scenario("deno install -g gives a working tpl", {

@@ -1,6 +1,7 @@
 // Runs the real binary from a bash script, in a folder of its own, and compares exact bytes.
 
 import { assert, assertEquals, assertMatch } from "@std/assert";
+import { attempt } from "../../engine/system/error.ts";
 import { dirname } from "../../engine/system/paths.ts";
 import { decode, encode } from "../../engine/system/text.ts";
 
@@ -61,7 +62,9 @@ export async function inSandbox(files, action) {
     if (COVERAGE) Deno.writeTextFileSync(`${bin}/tpl`, FROM_SOURCE, { mode: 0o755 });
     else Deno.symlinkSync(TPL, `${bin}/tpl`);
     writeFiles(work, files);
+    if (NPMRC) Deno.symlinkSync(NPMRC, `${root}/.npmrc`);
     const env = {
+      ...NETWORK_SETTINGS,
       PATH: `${bin}:${PATH}`,
       HOME: root,
       DENO_DIR: DENO_DIR,
@@ -90,6 +93,16 @@ export async function inSandbox(files, action) {
 
 const DENO_DIR =
   JSON.parse(decode(new Deno.Command(Deno.execPath(), { args: ["info", "--json"] }).outputSync().stdout)).denoDir;
+
+// Deno may have to get a package that is not in its cache yet, and needs the user's settings for that.
+const NETWORK_SETTINGS = Object.fromEntries(
+  Object.entries(Deno.env.toObject()).filter(([name]) =>
+    /^(?:DENO_CERT|DENO_TLS_CA_STORE|NODE_EXTRA_CA_CERTS|SSL_CERT_\w+|HTTPS_PROXY|NO_PROXY|NPM_CONFIG_REGISTRY)$/i.test(
+      name,
+    )
+  ),
+);
+const NPMRC = attempt(() => Deno.realPathSync(`${Deno.env.get("HOME")}/.npmrc`));
 
 /**
  * `await CONDITION` polls for a minute. Until the condition holds, the files that it reads may be missing, even the
