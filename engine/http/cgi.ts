@@ -1,40 +1,49 @@
-/** `--cgi`: a page is sent only once it has succeeded. */
+/** `--cgi`: the request comes from this process's environment and standard input, and the page goes to its output. */
 
-import { openHeld } from "../outputs/write/buffered.ts";
-import type { BuildRequest, LoadedData } from "../outputs/request.ts";
-import { merged } from "../data/edit.ts";
-import type { Data, Variables } from "../data/value.ts";
-import { attempt, TemplateError, usageError } from "../system/error.ts";
-import { infoOf } from "../system/files.ts";
-import { environment, withGrants } from "../system/grants.ts";
-import { flatten } from "../languages/shell/data/variables.ts";
-import { TEMPLATE_SIZE } from "../system/limits.ts";
 import { openSource } from "../load/read.ts";
 import type { Template } from "../load/template.ts";
-import { Interrupted, unlessAborted, withTimeout } from "../run/stop.ts";
-import { openWorkspace } from "../run/workspace/open.ts";
-import type { Workspace } from "../run/workspace/workspace.ts";
-import { renderTemplate } from "../render/render.ts";
+import type { BuildRequest, LoadedData } from "../outputs/request.ts";
 import { onSignals } from "../run/signals.ts";
+import { shellOutput } from "../run/spawn.ts";
+import { Interrupted, unlessAborted, withTimeout } from "../run/stop.ts";
+import { attempt, usageError } from "../system/error.ts";
+import { infoOf } from "../system/files.ts";
+import { environment } from "../system/grants.ts";
+import { TEMPLATE_SIZE } from "../system/limits.ts";
 import { print, relay, send } from "../system/stdio.ts";
-import { PageHeaders } from "./page_headers.ts";
+import { encode } from "../system/text.ts";
+import { runPage } from "./page.ts";
+import type { PageOutput } from "./page_output.ts";
 import { Refusal } from "./refusal.ts";
-import { readVisit, visitorVariables } from "./request/request.ts";
+import { readSubmission } from "./request/request.ts";
 
 const FAILED = "500 Internal Server Error";
-
 /** The answer to HEAD is the headers that GET would get, with no body. */
-function isHeadRequest(): boolean {
-  return environment("REQUEST_METHOD") === "HEAD";
-}
+const IS_HEAD = environment("REQUEST_METHOD") === "HEAD";
+const VARIABLES = "QUERY_STRING HTTP_COOKIE CONTENT_LENGTH CONTENT_TYPE REQUEST_METHOD HTTP_TRANSFER_ENCODING";
 
-function sendFailure(status: string): void {
-  const body = isHeadRequest() ? "" : `${status}\n`;
-  attempt(() => print(`Status: ${status}\r\nContent-Type: text/plain\r\n\r\n${body}`));
-}
-
-function sendToVisitor(bytes: Uint8Array): Promise<void> {
-  return unlessAborted(send(bytes), onSignals());
+/** Gives 0, or throws once the visitor has been told that there is no page. */
+export async function answerRequest(request: BuildRequest, template: Template, data: LoadedData): Promise<number> {
+  let output: PageOutput | undefined;
+  try {
+    if (template.each) throw usageError("--each and --cgi cannot go together");
+    const variables = Object.fromEntries(await Promise.all(VARIABLES.split(" ").map(variable)));
+    const submission = await readSubmission({ variables, readBody }, template.language === "shell");
+    const env = { ...environment("REQUEST_METHOD") === undefined && { REQUEST_METHOD: "GET" }, ...request.env };
+    const page = { template, variables: data.variables, settings: { ...request, env } };
+    output = await withTimeout(request.timeout, template.source.name, onSignals(), (signal) => {
+      return runPage(page, submission, { stdin: "inherit", stderr: relay, signal });
+    });
+    const sink = (bytes: Uint8Array): Promise<void> => unlessAborted(send(bytes), onSignals());
+    const { text, isEnded } = output.headers();
+    await (IS_HEAD && isEnded ? sink(encode(text)) : output.sendTo(sink));
+    return 0;
+  } catch (error) {
+    if (!output && !(error instanceof Interrupted)) sendFailure(error instanceof Refusal ? error.answer : FAILED);
+    throw error;
+  } finally {
+    output?.close();
+  }
 }
 
 /** For a page or data that cannot even be loaded. */
@@ -45,65 +54,26 @@ export function failIfCgi({ settings, sources: [path] }: BuildRequest): void {
   if (settings.cgi || /^\ufeff?#!.*\btpl\b.*[ \t]--cgi(?!\S)/.test(start)) sendFailure(FAILED);
 }
 
-/** A visitor's field cannot take the place of the page's own data, under any spelling that a shell would give it. */
-function withOwn(visited: Variables, own: Variables): Variables {
-  const taken = flatten(own.entries().filter(([name]) => /^(?:form|fields|cookies|files)/.test(name)), undefined).texts;
-  const variables: Variables = new Map([...visited, ...own]);
-  for (const [name, fields] of visited) {
-    const isFree = (field: [string, Data]): boolean =>
-      !flatten([[name, new Map([field])]], undefined).texts.keys().some((variable) => taken.has(variable));
-    variables.set(name, merged(new Map((fields as Variables).entries().filter(isFree)), own.get(name) ?? new Map()));
-  }
-  return variables;
+function sendFailure(status: string): void {
+  const body = IS_HEAD ? "" : `${status}\n`;
+  attempt(() => print(`Status: ${status}\r\nContent-Type: text/plain\r\n\r\n${body}`));
 }
 
-/** Gives 0, or throws once the visitor has been told that there is no page. */
-export async function answerRequest(request: BuildRequest, template: Template, data: LoadedData): Promise<number> {
-  const file = template.source.name;
-  let uploads: Workspace | undefined;
-  let isSending = false;
-  const output = openHeld(sendToVisitor);
-  const headers = new PageHeaders();
+/** Deno cannot read a variable that is not UTF-8, but a shell can. */
+async function variable(name: string): Promise<[name: string, value: string]> {
   try {
-    if (template.each) throw usageError("--each and --cgi cannot go together");
-    const visit = await readVisit(template.language === "shell");
-    const signal = onSignals();
-    if (visit.uploads.length > 0) uploads = await withGrants(request.mayPrompt, () => openWorkspace());
-    const visited = visitorVariables(visit, uploads);
-    await uploads?.ready();
-    const variables = withOwn(visited, data.variables);
-    const env = { ...environment("REQUEST_METHOD") === undefined && { REQUEST_METHOD: "GET" }, ...request.env };
-
-    const { status } = await withTimeout(request.timeout, file, signal, (signal) => {
-      const stdin = visit.isRead ? "null" : "inherit";
-      return renderTemplate(template, variables, { ...request, env }, {
-        stdin,
-        stdout(bytes): void | Promise<void> {
-          headers.take(bytes);
-          return output.write(bytes);
-        },
-        stderr: relay,
-        signal,
-      });
-    });
-    if (status !== 0) {
-      throw new TemplateError(`the page ended with status ${status}, so it is not sent`, { file, status });
-    }
-    await uploads?.close();
-    uploads = undefined;
-    const warning = headers.warning(template);
-    if (warning) request.warn(warning);
-
-    isSending = true;
-    const headersAlone = isHeadRequest() ? headers.bytes() : undefined;
-    if (headersAlone) await sendToVisitor(headersAlone);
-    else await output.commit();
-    return 0;
+    return [name, Deno.env.get(name) ?? ""];
   } catch (error) {
-    if (!isSending && !(error instanceof Interrupted)) sendFailure(error instanceof Refusal ? error.answer : FAILED);
-    throw error;
-  } finally {
-    output.close();
-    await uploads?.close();
+    if (!(error instanceof Deno.errors.InvalidData)) throw error;
+    return [name, await shellOutput(`printf %s "$${name}"`, [])];
   }
+}
+
+async function readBody(most: number): Promise<Uint8Array> {
+  const [{ ByteSliceStream }, { toArrayBuffer }] = await Promise.all([
+    import("jsr:@std/streams@1.1.2/byte-slice-stream"),
+    import("jsr:@std/streams@1.1.2/to-array-buffer"),
+  ]);
+  const slice = Deno.stdin.readable.pipeThrough(new ByteSliceStream(0, most - 1), { preventCancel: true });
+  return new Uint8Array(await toArrayBuffer(slice));
 }

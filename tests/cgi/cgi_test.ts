@@ -1,8 +1,7 @@
 // --cgi, as a server would call it.
 
 import { assertEquals } from "@std/assert";
-import { formOf } from "../../engine/http/request/form_data.ts";
-import { partsIn } from "../../engine/http/request/multipart.ts";
+import { formOf, partsIn } from "../../engine/http/request/multipart.ts";
 import { fieldsOfPairs, pairsIn } from "../../engine/http/request/urlencoded.ts";
 import { encode } from "../../engine/system/text.ts";
 import { dataName, FIVE } from "../support/languages.ts";

@@ -1,65 +1,63 @@
 /** What a visitor has sent, as data. */
 
 import type { Data, Variables } from "../../data/value.ts";
-import { attempt } from "../../system/error.ts";
 import type { Folder } from "../../run/workspace/workspace.ts";
-import { shellOutput } from "../../run/spawn.ts";
+import { attempt } from "../../system/error.ts";
 import { encode } from "../../system/text.ts";
-import { type Form, formOf } from "./form_data.ts";
-import { type HeaderValue, headerValueOf } from "./header_value.ts";
-import { partsIn } from "./multipart.ts";
 import { Refusal } from "../refusal.ts";
+import { type Form, formOf, type HeaderValue, headerValueOf, partsIn } from "./multipart.ts";
 import { fieldsOfPairs, pairsIn } from "./urlencoded.ts";
 
-const VARIABLES = [
-  "QUERY_STRING",
-  "HTTP_COOKIE",
-  "CONTENT_LENGTH",
-  "CONTENT_TYPE",
-  "REQUEST_METHOD",
-  "HTTP_TRANSFER_ENCODING",
-];
-const LARGEST_BODY = 16 * 2 ** 20;
+export const LARGEST_BODY = 16 * 2 ** 20;
 const MOST_FIELDS = 1000;
 const URLENCODED = "application/x-www-form-urlencoded";
 const MULTIPART = "multipart/form-data";
 
-export interface Visit extends Form {
+/** A request, as a server hands it to a page. */
+export interface CgiRequest {
+  /** Such as `QUERY_STRING`. */
+  variables: Readonly<Record<string, string>>;
+  /** Gives the body, or its first `most` bytes. */
+  readBody(most: number): Promise<Uint8Array>;
+}
+
+export interface Submission extends Form {
   cookies: [name: string, value: string][];
   /** The body is no longer on standard input. */
   isRead: boolean;
 }
 
 /** With `refusesNul`, the text must be fit for a shell's variables. */
-export async function readVisit(refusesNul: boolean): Promise<Visit> {
-  const [query, cookies, length, contentType, method, transfer] = await Promise.all(VARIABLES.map(variable));
+export async function readSubmission(request: CgiRequest, refusesNul: boolean): Promise<Submission> {
+  const { QUERY_STRING: query = "", HTTP_COOKIE: cookieHeader = "" } = request.variables;
   const fields = fieldsOfPairs(limited(pairsIn(encode(query)), MOST_FIELDS));
-  const visit: Visit = { fields, cookies: cookiesIn(cookies.toWellFormed()), uploads: [], isRead: false };
-  const isServed = method !== "";
-  if (isServed && !/^\d*$/.test(length)) throw new Refusal(400, "its length is not a number");
-  if (isServed && Number(length) > LARGEST_BODY) throw tooLarge();
-
-  // A server may pass a chunked body on as it comes, with no length.
-  const hasBody = Number(length) > 0 || (length === "" && transfer !== "");
-  const type = headerValueOf(contentType);
-  if (isServed && hasBody && [URLENCODED, MULTIPART].includes(type.kind)) {
-    const body = await readBody(length === "" ? undefined : Number(length));
-    const form = formIn(body, type, MOST_FIELDS - fields.length);
-    visit.fields.push(...form.fields);
-    visit.uploads = form.uploads;
-    visit.isRead = true;
-  }
-  if (refusesNul && holdsNul(visit)) throw new Refusal(400, "it holds a NUL");
-  return visit;
+  const form = await readForm(request, MOST_FIELDS - fields.length);
+  fields.push(...form?.fields ?? []);
+  const uploads = form?.uploads ?? [];
+  const cookies = cookiesIn(cookieHeader.toWellFormed());
+  const texts = [...fields, ...cookies, ...uploads.map(({ field, name, type }) => [field, name, type])];
+  if (refusesNul && texts.flat().some((text) => text.includes("\0"))) throw new Refusal(400, "it holds a NUL");
+  return { fields, uploads, cookies, isRead: form !== undefined };
 }
 
-function holdsNul({ fields, cookies, uploads }: Visit): boolean {
-  const texts = [...fields, ...cookies, ...uploads.map(({ field, name, type }) => [field, name, type])];
-  return texts.flat().some((text) => text.includes("\0"));
+async function readForm({ variables, readBody }: CgiRequest, room: number): Promise<Form | undefined> {
+  const { REQUEST_METHOD: method, CONTENT_LENGTH: length = "", CONTENT_TYPE = "" } = variables;
+  if (!method) return undefined;
+  if (!/^\d*$/.test(length)) throw new Refusal(400, "its length is not a number");
+  if (Number(length) > LARGEST_BODY) throw tooLarge();
+
+  // A server may pass a chunked body on as it comes, with no length.
+  const isChunked = length === "" && !!variables.HTTP_TRANSFER_ENCODING;
+  const type = headerValueOf(CONTENT_TYPE);
+  if (!(isChunked || Number(length) > 0) || ![URLENCODED, MULTIPART].includes(type.kind)) return undefined;
+  const body = await readBody(isChunked ? LARGEST_BODY + 1 : Number(length));
+  if (body.length > LARGEST_BODY) throw tooLarge();
+  if (body.length < Number(length)) throw new Refusal(400, "its body is shorter than it says");
+  return formIn(body, type, room);
 }
 
 /** `form`, `fields`, `cookies` and `files`. Each upload is put into `folder`, under a name of tpl's choosing. */
-export function visitorVariables({ fields, cookies, uploads }: Visit, folder: Folder | undefined): Variables {
+export function requestMaps({ fields, cookies, uploads }: Submission, folder: Folder | undefined): Variables {
   const files: Variables = new Map();
   for (const [field, all] of Map.groupBy(uploads, (upload) => upload.field)) {
     const saved = all.map((upload): Variables => {
@@ -78,17 +76,7 @@ export function visitorVariables({ fields, cookies, uploads }: Visit, folder: Fo
   ]);
 }
 
-/** Deno cannot read a variable that is not UTF-8, but a shell can. */
-async function variable(name: string): Promise<string> {
-  try {
-    return Deno.env.get(name) ?? "";
-  } catch (error) {
-    if (!(error instanceof Deno.errors.InvalidData)) throw error;
-    return await shellOutput(`printf %s "$${name}"`, []);
-  }
-}
-
-function tooLarge(): Refusal {
+export function tooLarge(): Refusal {
   return new Refusal(413, "its body is larger than 16 MiB");
 }
 
@@ -97,18 +85,6 @@ function limited<T>(fields: Generator<T>, room: number): T[] {
   const taken = fields.take(room + 1).toArray();
   if (taken.length > room) throw new Refusal(413, "it has more than 1,000 fields");
   return taken;
-}
-
-async function readBody(length: number | undefined): Promise<Uint8Array<ArrayBuffer>> {
-  const [{ ByteSliceStream }, { toArrayBuffer }] = await Promise.all([
-    import("jsr:@std/streams@1.1.2/byte-slice-stream"),
-    import("jsr:@std/streams@1.1.2/to-array-buffer"),
-  ]);
-  const slice = new ByteSliceStream(0, (length ?? LARGEST_BODY + 1) - 1);
-  const body = new Uint8Array(await toArrayBuffer(Deno.stdin.readable.pipeThrough(slice, { preventCancel: true })));
-  if (body.length > LARGEST_BODY) throw tooLarge();
-  if (body.length < (length ?? 0)) throw new Refusal(400, "its body is shorter than it says");
-  return body;
 }
 
 function formIn(body: Uint8Array, { kind, parameters }: HeaderValue, room: number): Form {

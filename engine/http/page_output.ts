@@ -1,7 +1,9 @@
-/** The headers that a page's output starts with: where they end, and what is wrong with them. */
+/** A page's output, held until the page has succeeded: where its headers end, and what is wrong with them. */
 
 import type { Template } from "../load/template.ts";
-import { concat, decode, encode } from "../system/text.ts";
+import { openHeld } from "../outputs/write/buffered.ts";
+import type { Sink } from "../run/process.ts";
+import { concat, decode } from "../system/text.ts";
 import { TemplateWarning } from "../system/warning.ts";
 import { quotedForLog } from "./refusal.ts";
 
@@ -20,35 +22,40 @@ interface Fault {
   text?: string;
 }
 
-/** Keeps the start of an output. */
-export class PageHeaders {
-  #chunks: Uint8Array[] = [];
-  #size = 0;
+export class PageOutput {
+  size = 0;
+  #start: Uint8Array[] = [];
+  #sink: Sink = () => {};
+  #held = openHeld((bytes) => this.#sink(bytes));
 
-  take(bytes: Uint8Array): void {
-    if (this.#size >= KEPT) return;
-    this.#chunks.push(bytes.slice(0, KEPT));
-    this.#size += bytes.length;
-  }
+  readonly write: Sink = (bytes) => {
+    if (this.size < KEPT) this.#start.push(bytes.slice(0, KEPT));
+    this.size += bytes.length;
+    return this.#held.write(bytes);
+  };
 
-  /** The headers with their empty line. Nothing if there is no empty line. */
-  bytes(): Uint8Array | undefined {
-    const { text, isEnded } = this.#read();
-    return isEnded ? encode(text) : undefined;
+  /** The headers with their empty line, or else the start of the output. */
+  headers(): { text: string; isEnded: boolean } {
+    const text = decode(concat(this.#start));
+    const found = EMPTY_LINE.exec(text);
+    return { text: found ? text.slice(0, found.index + found[0].length) : text, isEnded: found !== null };
   }
 
   warning(template: Template): TemplateWarning | undefined {
-    const { text, isEnded } = this.#read();
+    const { text, isEnded } = this.headers();
     const fault = faultIn(text, isEnded);
     if (!fault) return undefined;
     const line = templateLineOf(fault.text, template);
     return new TemplateWarning(fault.reason, { file: template.source.name, line, hint: fault.hint });
   }
 
-  #read(): { text: string; isEnded: boolean } {
-    const text = decode(concat(this.#chunks));
-    const found = EMPTY_LINE.exec(text);
-    return { text: found ? text.slice(0, found.index + found[0].length) : text, isEnded: found !== null };
+  async sendTo(sink: Sink): Promise<void> {
+    this.#sink = sink;
+    await this.#held.commit();
+  }
+
+  close(): void {
+    this.#held.close();
   }
 }
 
