@@ -1,7 +1,7 @@
 /** `--cgi`: the request comes from this process's environment and standard input, and the page goes to its output. */
 
 import { openSource } from "../load/read.ts";
-import type { Template } from "../load/template.ts";
+import { blocksOf, type Template } from "../load/template.ts";
 import type { BuildRequest, LoadedData } from "../outputs/request.ts";
 import { onSignals } from "../run/signals.ts";
 import { shellOutput } from "../run/spawn.ts";
@@ -20,17 +20,27 @@ import { readSubmission } from "./request/request.ts";
 const FAILED = "500 Internal Server Error";
 /** The answer to HEAD is the headers that GET would get, with no body. */
 const IS_HEAD = environment("REQUEST_METHOD") === "HEAD";
-const VARIABLES = "QUERY_STRING HTTP_COOKIE CONTENT_LENGTH CONTENT_TYPE REQUEST_METHOD HTTP_TRANSFER_ENCODING";
+const VARIABLES = [
+  "QUERY_STRING",
+  "HTTP_COOKIE",
+  "CONTENT_LENGTH",
+  "CONTENT_TYPE",
+  "REQUEST_METHOD",
+  "HTTP_TRANSFER_ENCODING",
+  "REDIRECT_REQUEST_METHOD",
+  "SERVER_SOFTWARE",
+];
 
 /** Gives 0, or throws once the visitor has been told that there is no page. */
 export async function answerRequest(request: BuildRequest, template: Template, data: LoadedData): Promise<number> {
   let output: PageOutput | undefined;
   try {
     if (template.each) throw usageError("--each and --cgi cannot go together");
-    const variables = Object.fromEntries(await Promise.all(VARIABLES.split(" ").map(variable)));
+    const variables = Object.fromEntries(await Promise.all(VARIABLES.map(variable)));
     const submission = await readSubmission({ variables, readBody }, template.language === "shell");
     const env = { ...environment("REQUEST_METHOD") === undefined && { REQUEST_METHOD: "GET" }, ...request.env };
-    const page = { template, variables: data.variables, settings: { ...request, env } };
+    const args = argumentsFor(template, request.args, variables.QUERY_STRING);
+    const page = { template, variables: data.variables, settings: { ...request, env, args } };
     output = await withTimeout(request.timeout, template.source.name, onSignals(), (signal) => {
       return runPage(page, submission, { stdin: "inherit", stderr: relay, signal });
     });
@@ -52,6 +62,16 @@ export function failIfCgi({ settings, sources: [path] }: BuildRequest): void {
   const start = source?.text(0, Math.min(source.size, 4096)) ?? "";
   source?.close();
   if (settings.cgi || /^\ufeff?#!.*\btpl\b.*[ \t]--cgi(?!\S)/.test(start)) sendFailure(FAILED);
+}
+
+/**
+ * Apache passes the words of a query without `=` as arguments. Tags only see them, but a block's command would take them
+ * for its options or files, and an esh template for variables.
+ */
+function argumentsFor(template: Template, args: readonly string[], query: string): readonly string[] {
+  const mayBeQuery = query !== "" && !query.includes("=");
+  const obeysThem = template.syntax === "esh" || blocksOf(template).some(({ command }) => command);
+  return mayBeQuery && obeysThem ? [] : args;
 }
 
 function sendFailure(status: string): void {

@@ -2,7 +2,12 @@
 
 import { TemplateError } from "../system/error.ts";
 
-const STATUS_WORDS = { 400: "Bad Request", 413: "Content Too Large", 415: "Unsupported Media Type" };
+const STATUS_WORDS = {
+  400: "Bad Request",
+  411: "Length Required",
+  413: "Content Too Large",
+  415: "Unsupported Media Type",
+};
 const LONGEST_SHOWN = 60;
 
 /** The request is at fault, not the page. */

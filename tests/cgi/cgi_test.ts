@@ -282,3 +282,24 @@ scenario("under CGI, no word of the query is an option", {
     ./shellcat page -omade --emit -- -v; tpl page -i; test ! -e made`,
   out: "[-omade][--emit][--][-v][-i]",
 });
+scenario("cgi: the words of a query do not reach a block's command", {
+  files: { "p.sc": page("A: b\n\n#|:awk\nBEGIN { print ARGC }\n|#\n") },
+  run: "QUERY_STRING=p.sc tpl p.sc p.sc; QUERY_STRING=a=1 tpl p.sc own",
+  out: "A: b\n\n1\nA: b\n\n2\n",
+});
+scenario("cgi: a GET that Apache has made of a POST has no body, and any other GET may have one", {
+  files: { "p.sc": page("[<$= $form_a $>]"), body: "a=1" },
+  run: `export REQUEST_METHOD=GET CONTENT_TYPE=application/x-www-form-urlencoded
+    REDIRECT_REQUEST_METHOD=POST CONTENT_LENGTH=99999999 tpl -q p.sc; CONTENT_LENGTH=3 tpl -q p.sc
+    HTTP_TRANSFER_ENCODING=chunked CONTENT_TYPE='multipart/form-data; boundary=B' tpl -q p.sc
+    CONTENT_LENGTH=3 tpl -q p.sc <body`,
+  out: "[][][][1]",
+});
+scenario("cgi: a body that still has the marks of its chunks gets 411", {
+  files: { "p.sc": page("[<$= $form_a $>]"), body: "4\r\na=hi\r\n0\r\n\r\n" },
+  run: `export REQUEST_METHOD=POST HTTP_TRANSFER_ENCODING=chunked CONTENT_TYPE=application/x-www-form-urlencoded
+    tpl p.sc <body; SERVER_SOFTWARE='busybox httpd/1.35.0' CONTENT_TYPE=application/json tpl p.sc <body
+    printf a=hi | tpl -q p.sc`,
+  out: `${refusal("411 Length Required").repeat(2)}[hi]`,
+  err: "tpl: the request is refused: its body is chunked, and this server does not decode that\n".repeat(2),
+});

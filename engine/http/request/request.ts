@@ -3,7 +3,7 @@
 import type { Data, Variables } from "../../data/value.ts";
 import type { Folder } from "../../run/workspace/workspace.ts";
 import { attempt } from "../../system/error.ts";
-import { encode } from "../../system/text.ts";
+import { decode, encode } from "../../system/text.ts";
 import { Refusal } from "../refusal.ts";
 import { type Form, formOf, type HeaderValue, headerValueOf, partsIn } from "./multipart.ts";
 import { fieldsOfPairs, pairsIn } from "./urlencoded.ts";
@@ -12,6 +12,8 @@ export const LARGEST_BODY = 16 * 2 ** 20;
 const MOST_FIELDS = 1000;
 const URLENCODED = "application/x-www-form-urlencoded";
 const MULTIPART = "multipart/form-data";
+/** The size of a chunk, on a line of its own. No form starts like that. */
+const CHUNK_MARK = /^[\da-f]+(?:;.*)?\r\n/i;
 
 /** A request, as a server hands it to a page. */
 export interface CgiRequest {
@@ -42,15 +44,21 @@ export async function readSubmission(request: CgiRequest, refusesNul: boolean): 
 
 async function readForm({ variables, readBody }: CgiRequest, room: number): Promise<Form | undefined> {
   const { REQUEST_METHOD: method, CONTENT_LENGTH: length = "", CONTENT_TYPE = "" } = variables;
-  if (!method) return undefined;
+  // When Apache makes a GET of a POST, for an error page or a redirect, it keeps the old headers but sends no body.
+  const mayLackBody = method === "GET" || method === "HEAD";
+  if (!method || (mayLackBody && (variables.REDIRECT_REQUEST_METHOD || method) !== method)) return undefined;
   if (!/^\d*$/.test(length)) throw new Refusal(400, "its length is not a number");
   if (Number(length) > LARGEST_BODY) throw tooLarge();
 
   // A server may pass a chunked body on as it comes, with no length.
   const isChunked = length === "" && !!variables.HTTP_TRANSFER_ENCODING;
+  // busybox httpd leaves the marks of the chunks in, and passes on only the part that came with the headers.
+  if (isChunked && variables.SERVER_SOFTWARE?.startsWith("busybox")) throw stillChunked();
   const type = headerValueOf(CONTENT_TYPE);
   if (!(isChunked || Number(length) > 0) || ![URLENCODED, MULTIPART].includes(type.kind)) return undefined;
   const body = await readBody(isChunked ? LARGEST_BODY + 1 : Number(length));
+  if (body.length === 0 && mayLackBody) return undefined;
+  if (isChunked && CHUNK_MARK.test(decode(body.subarray(0, 80)))) throw stillChunked();
   if (body.length > LARGEST_BODY) throw tooLarge();
   if (body.length < Number(length)) throw new Refusal(400, "its body is shorter than it says");
   return formIn(body, type, room);
@@ -78,6 +86,10 @@ export function requestMaps({ fields, cookies, uploads }: Submission, folder: Fo
 
 export function tooLarge(): Refusal {
   return new Refusal(413, "its body is larger than 16 MiB");
+}
+
+function stillChunked(): Refusal {
+  return new Refusal(411, "its body is chunked, and this server does not decode that");
 }
 
 /** Stops reading `fields` as soon as there are more than `room`. */
