@@ -10,7 +10,7 @@ export const DEPS_FILE = ".deps";
 /** A program appends `STATUS FILE:LINE` to this file for each failure that must outlast a subshell or an early exit. */
 export const FAILURES_FILE = "failures";
 /** A region's program appends such a line to this file for each shell tag that ends with a status other than 0. */
-export const STUMBLES_FILE = "stumbles";
+export const STATUSES_FILE = "statuses";
 
 /** A run-time file in its named parts. */
 export type Sections = readonly (readonly [name: string, code: string])[];

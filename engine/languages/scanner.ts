@@ -1,6 +1,6 @@
 /** What the tokenizers of all languages but the shell share: the loop, operators, quoted text and here-documents. */
 
-import type { Token, Tokenizer } from "../syntax/tokens.ts";
+import { cached, type Token, type Tokenizer } from "../syntax/tokens.ts";
 
 /** Moves the scanner past one token, and gives its kind. If it gives nothing, an operator stands there. */
 export type TokenReader = (scanner: Scanner, before: readonly Token[]) => Token["kind"] | undefined;
@@ -12,7 +12,7 @@ const OPERATOR =
 export const CLOSERS: Readonly<Record<string, string>> = { "(": ")", "[": "]", "{": "}", "<": ">" };
 
 export function tokenizerOf(read: TokenReader): Tokenizer {
-  return (code) => new Scanner(code, read).tokens();
+  return cached((code) => new Scanner(code, read).tokens());
 }
 
 export class Scanner {

@@ -2,7 +2,7 @@
 
 import { decideReading, type LoadOptions, loadTemplate, type Template } from "../load/template.ts";
 import type { Source } from "../syntax/source.ts";
-import type { LanguageName } from "../syntax/tokens.ts";
+import type { LanguageName } from "../load/interpreters.ts";
 import { attempt } from "../system/error.ts";
 import type { HintRules } from "./advice/hint_rules.ts";
 import type { Language } from "./language.ts";

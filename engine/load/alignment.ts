@@ -46,12 +46,12 @@ export class Alignment {
 
   passCode(tag: Code): void {
     if (!this.#hasYaml) return;
-    const role = this.#tagKind(tag.code);
+    const kind = this.#tagKind(tag.code);
     const fork = this.#fork;
     // In `<$ if … $>- <$ else $>  <$ fi $>`, only one of the two texts is written.
-    if (role === "branch" && fork?.tag.source === tag.source && fork.tag.line === tag.line) this.lead = fork.lead;
-    if (role === "edge" || role === "branch") this.#fork = { tag, lead: this.lead };
-    if (role === "text") this.lead = undefined;
+    if (kind === "branch" && fork?.tag.source === tag.source && fork.tag.line === tag.line) this.lead = fork.lead;
+    if (kind === "edge" || kind === "branch") this.#fork = { tag, lead: this.lead };
+    if (kind === "text") this.lead = undefined;
     if (tag.joins) this.lead ??= "";
   }
 

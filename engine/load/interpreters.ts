@@ -1,7 +1,9 @@
 /** The one table of interpreters: which are allowed by default, how each runs a file, and which can run tags. */
 
 import { basename } from "../system/paths.ts";
-import type { LanguageName } from "../syntax/tokens.ts";
+
+/** The languages that tags can be in. */
+export type LanguageName = "shell" | "python" | "ruby" | "perl" | "javascript";
 
 /** How a block's file is run. */
 export interface Command {

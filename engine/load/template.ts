@@ -3,7 +3,7 @@
 import { attempt, usageError } from "../system/error.ts";
 import type { TemplateWarning } from "../system/warning.ts";
 import { type CommandOption, needlessEscapeWarnings, unreadOptionWarnings } from "./first_line_warnings.ts";
-import { tagLanguageOf } from "./interpreters.ts";
+import { type LanguageName, tagLanguageOf } from "./interpreters.ts";
 import { basename } from "../system/paths.ts";
 import {
   type Escape,
@@ -15,7 +15,7 @@ import {
   toTags,
 } from "../syntax/settings.ts";
 import type { CodeRules } from "../syntax/filters.ts";
-import type { LanguageName, Token, Tokenizer } from "../syntax/tokens.ts";
+import type { Tokenizer } from "../syntax/tokens.ts";
 import { type Dialect, DIALECTS, markOf } from "../syntax/dialects.ts";
 import { readFirstLine } from "../syntax/first_line.ts";
 import type { Block, Code, Value } from "../syntax/nodes.ts";
@@ -35,8 +35,8 @@ export interface Reading extends OutputSettings {
   syntax: Syntax;
   escape: Escape;
   strict: boolean;
-  /** It is one region of a file that is rendered in place. */
-  isRegion: boolean;
+  /** A shell tag that fails is noted, because a wrong output would cost the user's old one. */
+  watchesStatus: boolean;
   /** The words of the tags' interpreter. */
   interpreter: string[];
   /** Absent if that interpreter can run only blocks. */
@@ -51,7 +51,7 @@ export interface Template extends Reading {
   /** Its file, if it has one. */
   path: string | undefined;
   root: Unit;
-  /** The tokenizer of its language. It reads each piece of code once, however many pages are made. */
+  /** The tokenizer of its language. */
   tokenize: Tokenizer;
   /** Every node that holds code, once, however often its file is included. */
   active: (Code | Value | Block)[];
@@ -101,7 +101,7 @@ export function decideReading(file: Source, given: Given): Reading {
     strict: given.strict ?? settings.strict ?? false,
     interpreter,
     language,
-    isRegion: given.isRegion ?? false,
+    watchesStatus: given.isRegion ?? false,
     interpreterFrom: given.shell !== undefined ? "caller" : settings.shell !== undefined ? "first line" : "default",
     warnings: syntax === "tpl" ? [...unreadWarnings, ...needlessEscapeWarnings(source)] : unreadWarnings,
     each: given.each ?? settings.each,
@@ -130,8 +130,7 @@ export function loadTemplate(
   const close = (): void => opened.splice(0).forEach((source) => attempt(() => source.close()));
   try {
     const reading = decideReading(file, options);
-    const { sampleValue, tokenize: uncached } = codeRulesOf(reading.language);
-    const tokenize = cached(uncached);
+    const { sampleValue, tokenize } = codeRulesOf(reading.language);
     const loader = new IncludeLoader({ ...reading.rules, sampleValue, tokenize }, options, opened);
     const root = loader.load(reading.source, path);
     const active = loader.units.toReversed().flatMap(({ nodes, includes }) =>
@@ -142,11 +141,6 @@ export function loadTemplate(
     close();
     throw error;
   }
-}
-
-function cached(tokenize: Tokenizer): Tokenizer {
-  const known = new Map<string, readonly Token[]>();
-  return (code) => known.get(code) ?? known.set(code, tokenize(code)).get(code)!;
 }
 
 export function blocksOf({ active }: Template): Block[] {

@@ -9,7 +9,6 @@ import { candidatesFor, commandFor, flavourOf } from "../load/interpreters.ts";
 import { planOf } from "../languages/plan.ts";
 import type { Write } from "../system/streams.ts";
 import { DEFAULT_SHELL, type Template } from "../load/template.ts";
-import { withoutComments } from "../syntax/tokens.ts";
 import { joinWords } from "../syntax/words.ts";
 import { encode } from "../system/text.ts";
 import { prepared, type Subject } from "./job.ts";
@@ -29,7 +28,8 @@ export function emit(subject: Subject, write: Write): void {
   const plan = planOf(template, languageNamed(template.language), variables, programFor);
   const files = blockFilesOf(plan);
   // A folder would triple the time of a small program, and could not be made on a read-only system.
-  const namesData = template.active.some(({ code }) => withoutComments(code, template.tokenize).includes("TPL_DATA"));
+  const tokens = template.active.flatMap(({ code }) => template.tokenize(code));
+  const namesData = tokens.some(({ kind, text }) => kind !== "comment" && text.includes("TPL_DATA"));
   if (variables.size > 0 || plan.calls.size > 0 || namesData) files.set(DATA_FILE, [...dataFileOf(variables)].join(""));
 
   write(encode(`#!${firstLineOf(template, programFor(template.interpreter[0]))}\n`));

@@ -1,7 +1,7 @@
 /** Runs a template. */
 
 import { STATUS, TemplateError } from "../system/error.ts";
-import { blockFailure, DEPS_FILE, FAILURES_FILE, STUMBLES_FILE, whereIs } from "../languages/common.ts";
+import { blockFailure, DEPS_FILE, FAILURES_FILE, STATUSES_FILE, whereIs } from "../languages/common.ts";
 import { argvOf, commandFor } from "../load/interpreters.ts";
 import { chunksOf, expand, type Passage } from "../load/expand.ts";
 import { concat, encode } from "../system/text.ts";
@@ -77,7 +77,7 @@ export function withRunner(job: Job, { plan }: Choice, work: (runner: Runner) =>
     } catch (error) {
       throw await withAdvice(error, job);
     } finally {
-      left = await workspace.close([FAILURES_FILE, STUMBLES_FILE, ...job.onDependency ? [DEPS_FILE] : []]);
+      left = await workspace.close([FAILURES_FILE, STATUSES_FILE, ...job.onDependency ? [DEPS_FILE] : []]);
       const dependencies = left.get(DEPS_FILE)?.split(/\r?\n/) ?? [];
       for (const path of dependencies) if (path) job.onDependency?.(path);
       const flushed = runner?.messages.flush();
@@ -112,11 +112,13 @@ async function concluded(ended: Outcome, left: Map<string, string>, runner: Runn
     await job.stderr(encode(`tpl: ${job.template.source.name}: ${fault}\n`));
     outcome = { status: STATUS.failed };
   }
-  const stumbles = left.get(STUMBLES_FILE);
-  const stumble = outcome.status === 0 && stumbles !== undefined && failingStumble(stumbles, runner, job);
-  if (stumble) {
-    await job.stderr(encode(`tpl: ${stumble.file}:${stumble.line}: this tag ended with status ${stumble.status}\n`));
-    outcome = { ...stumble, status: STATUS.failed };
+  const statuses = left.get(STATUSES_FILE);
+  const failedTag = outcome.status === 0 && statuses !== undefined && failingTag(statuses, runner, job);
+  if (failedTag) {
+    await job.stderr(
+      encode(`tpl: ${failedTag.file}:${failedTag.line}: this tag ended with status ${failedTag.status}\n`),
+    );
+    outcome = { ...failedTag, status: STATUS.failed };
   }
   if (advice && outcome.status === 0) job.warn(advice);
   else if (advice) await job.stderr(encode(`${advice}\n`));
@@ -130,10 +132,10 @@ async function concluded(ended: Outcome, left: Map<string, string>, runner: Runn
  * The tag that fails a region, of those that ended with a status other than 0. A tag such as `grep` may do so quietly
  * without harm, but one that fails with a message would leave the region cut short.
  */
-function failingStumble(stumbles: string, runner: Runner, { template, warn }: Job): Outcome | undefined {
+function failingTag(statuses: string, runner: Runner, { template, warn }: Job): Outcome | undefined {
   const hasWrittenError = runner.diagnosis !== undefined;
-  if (hasWrittenError) return firstFailureIn(stumbles);
-  const missing = firstFailureIn(stumbles.split("\n").find((line) => CANNOT_RUN.test(line)));
+  if (hasWrittenError) return firstFailureIn(statuses);
+  const missing = firstFailureIn(statuses.split("\n").find((line) => CANNOT_RUN.test(line)));
   if (!missing || template.strict) return missing;
   // The shell's message may be hidden on purpose, as in `tool 2>/dev/null`.
   const reason = `this tag ended with status ${missing.status}, so its command is missing or cannot be run`;

@@ -6,7 +6,7 @@ import { skipBlanks } from "./lines.ts";
 import type { Filter } from "./nodes.ts";
 import { ESCAPES } from "./settings.ts";
 import { errorAt, LF, type Place } from "./source.ts";
-import { significant, type Token, type Tokenizer } from "./tokens.ts";
+import { allTokens, significant, type Token, type Tokenizer } from "./tokens.ts";
 
 export const FILTERS: readonly string[] = [...ESCAPES.filter((name) => name !== "none"), "indent", "tojson", "toyaml"];
 
@@ -41,6 +41,16 @@ export function splitFilters(body: string, place: Place, rules: CodeRules): { co
   // The filters may stand on the line that opens a here-document.
   const bodies = tokens.filter(({ kind, start }) => kind === "heredoc" && start > bars[0].start);
   return { code: [body.slice(0, bars[0].start), ...bodies.map(({ text }) => text)].join("\n"), filters };
+}
+
+/** To a shell, `cat notes |> json` is a pipe and a redirection, which empties the file `json`. */
+export function refuseStrayFilter(code: string, place: Place, { tokenize }: CodeRules, valueOpener: string): void {
+  const tokens = code.includes("|>") ? allTokens(tokenize(code)) : [];
+  const filter = tokens.find(({ text }, index) => tokens[index - 1]?.text === "|>" && FILTERS.includes(text))?.text;
+  if (filter === undefined) return;
+  throw errorAt(place, `the filter ${filter} can stand only at the end of a value`, {
+    hint: `start the tag with ${valueOpener}, and put |> ${filter} after the whole value`,
+  });
 }
 
 /** The tokens, with one blank wherever anything stood between two. */

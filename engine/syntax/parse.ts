@@ -2,11 +2,11 @@
 
 import { BlockReader } from "./blocks.ts";
 import type { Dialect, TagRules } from "./dialects.ts";
-import { type CodeRules, splitFilters } from "./filters.ts";
+import { type CodeRules, refuseStrayFilter, splitFilters } from "./filters.ts";
 import { indentStart, nextLine, pastBlankRest, pastBreak, skipBlanks } from "./lines.ts";
 import type { Node } from "./nodes.ts";
 import { errorAt, LF, type Place, type Source } from "./source.ts";
-import { findOpener, laterOpeners, opensTag, readTag, stillOpenError, type Tag } from "./tags.ts";
+import { findOpener, laterOpeners, opensTag, readTag, stillOpenError, type Tag, trimMarkHint } from "./tags.ts";
 
 const HASH = 0x23;
 const BACKSLASH = 0x5c;
@@ -128,8 +128,10 @@ class Parser {
     const tag = readTag(source, rules, start);
     if (!tag) {
       const { open, close, escape } = rules;
+      const rest = source.text(start, Math.min(source.size, start + 4096)).replaceAll(escape + close.text, close.text);
       throw errorAt(place, "this tag never closes", {
-        hint: `close it with ${close.text}, or write ${open.text}${escape} for the text ${open.text}`,
+        hint: trimMarkHint(rest, rules) ??
+          `close it with ${close.text}, or write ${open.text}${escape} for the text ${open.text}`,
       });
     }
     const code = this.#rules.dialect.cleans ? tag.body.replaceAll("\r\n", "\n") : tag.body;
@@ -138,8 +140,10 @@ class Parser {
 
     if (tag.kind === "comment") return this.#cut(start, end, { kind: "comment", source, start, line });
     if (tag.kind === "include" || tag.kind === "verbatim") return this.#readInclude(place, tag, end);
+    const { extended } = this.#rules.dialect;
+    const value = extended && tag.kind !== "code" ? splitFilters(code, place, this.#rules) : { code, filters: [] };
+    if (extended) refuseStrayFilter(value.code, place, this.#rules, `${rules.open.text}=`);
     if (tag.kind !== "code") {
-      const value = this.#rules.dialect.extended ? splitFilters(code, place, this.#rules) : { code, filters: [] };
       if (rules.emptyValues || value.code.trim() !== "") {
         return this.#cut(start, end, { kind: "value", source, start, line, ...value, raw: tag.kind === "raw" });
       }
@@ -158,7 +162,7 @@ class Parser {
     if (path === "") throw errorAt(place, "this tag names no file to include");
     const { tags, extended } = this.#rules.dialect;
     const hasLostCloser = extended && laterOpeners(path, tags!).length > 0;
-    if (hasLostCloser) throw stillOpenError(place, tags!);
+    if (hasLostCloser) throw stillOpenError(place, path, tags!);
     const node = { kind: "include", ...place, path, verbatim: tag.kind === "verbatim" } as const;
     const from = indentStart(source, start);
     const to = pastBlankRest(source, tag.end);

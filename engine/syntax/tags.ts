@@ -72,8 +72,15 @@ export function laterOpeners(body: string, { open, close }: TagRules): number[] 
   return offsets;
 }
 
-export function stillOpenError(place: Place, { open, close, escape }: TagRules): TemplateError {
-  return errorAt(place, "this tag is still open where another opens", {
-    hint: `close it with ${close.text}; or, if the ${open.text} that starts it is text, write ${open.text}${escape}`,
-  });
+export function stillOpenError(place: Place, body: string, rules: TagRules): TemplateError {
+  const { open, close, escape } = rules;
+  const hint = trimMarkHint(body, rules) ??
+    `close it with ${close.text}; or, if the ${open.text} that starts it is text, write ${open.text}${escape}`;
+  return errorAt(place, "this tag is still open where another opens", { hint });
+}
+
+/** In Jinja and Helm, `-}}` drops the line break after a tag. Here it escapes the closer, which is then in the body. */
+export function trimMarkHint(body: string, { close, escape, joiner }: TagRules): string | undefined {
+  if (escape !== "-" || !joiner || !body.includes(` ${close.text}`)) return undefined;
+  return `-${close.text} does not close a tag; to drop the line break after it, write ${joiner}${close.text} or give --trim`;
 }

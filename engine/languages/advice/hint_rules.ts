@@ -1,13 +1,14 @@
 /** What a language must provide for advice on mistakes. Each language has its rules in its `hints.ts`. */
 
 import type { Template } from "../../load/template.ts";
-import { withoutComments } from "../../syntax/comments.ts";
+import { expand } from "../../load/expand.ts";
 import type { Code, Value } from "../../syntax/nodes.ts";
-import { warningAt } from "../../syntax/source.ts";
+import { type Place, warningAt } from "../../syntax/source.ts";
+import { skeletonOf } from "../../syntax/tokens.ts";
 import type { TemplateWarning } from "../../system/warning.ts";
 
 /** A run that wrote to standard error. */
-export interface Complaint {
+export interface RunReport {
   template: Template;
   /** The template's code tags and value tags, in order. */
   tags: (Code | Value)[];
@@ -19,14 +20,11 @@ export interface Complaint {
   isSyntaxError: boolean;
 }
 
-/** How a language opens and closes what spans tags. */
-export interface Nesting {
-  /** The code without its strings and comments. */
-  bare(code: string): string;
-  /** Each match is an opener or a closer. */
-  tokens: RegExp;
-  /** What closes `token`. A closer has nothing. */
-  closerOf(token: string): string | undefined;
+/** A construct that spans tags. */
+export interface Opened {
+  place: Place;
+  opener: string;
+  closer: string;
 }
 
 /** How to know a language's code in a template that forgot to name its interpreter. */
@@ -39,44 +37,46 @@ export interface Signature {
 
 export interface HintRules {
   signature?: Signature;
-  nesting?: Nesting;
+  /** The innermost construct that is still open at the end, or when an outer one closes. */
+  findUnclosed?(template: Template): Opened | undefined;
   /** Whether `<$` is ordinary code in this language. Otherwise, a tag that holds one was probably opened by mistake. */
   allowsOpener?: boolean;
   /** Advice on a message that has one likely cause. It goes before all other advice. */
-  advise?(complaint: Complaint): TemplateWarning | undefined;
+  advise?(report: RunReport): TemplateWarning | undefined;
   /** Whether the messages are those that a code tag gives when it holds only `$name`. */
-  rejectsLoneVariable?(complaint: Complaint): boolean;
+  rejectsLoneVariable?(report: RunReport): boolean;
   /** Whether the messages are about this file. The default is that they name it. */
-  concerns?(complaint: Complaint, file: string): boolean;
+  concerns?(report: RunReport, file: string): boolean;
   /** Advice on a syntax error that wins over the guess that the code is in another language. */
-  adviseBeforeLanguage?(complaint: Complaint): TemplateWarning | undefined;
+  adviseBeforeLanguage?(report: RunReport): TemplateWarning | undefined;
   /** Advice on a syntax error, for code that does not look like another language. */
-  adviseOnSyntax?(complaint: Complaint): TemplateWarning | undefined;
+  adviseOnSyntax?(report: RunReport): TemplateWarning | undefined;
 }
 
-/** A string on one line, as in `"a \" b"`. */
-const STRING = /(["'`])(?:\\.|(?!\1).)*\1/g;
-
-/** Puts a plain word in place of each string. */
-export function withoutStrings(code: string): string {
-  return code.replace(STRING, "q");
-}
-
-/** The nesting of a language that has only braces. `comment` starts a comment in it. */
-export function nestingByBraces(comment: "#" | "//"): Nesting {
-  return {
-    bare: (code) => withoutStrings(withoutComments(code, comment)),
-    tokens: /[{}]/g,
-    closerOf: (token) => token === "{" ? "}" : undefined,
+/** `marksIn` gives the openers and closers in a tag's skeleton. A `{` is closed by `}`, and any other opener by `end`. */
+export function unclosedBy(marksIn: (skeleton: string) => string[] | null): HintRules["findUnclosed"] {
+  return (template) => {
+    const open: Opened[] = [];
+    for (const place of expand(template)) {
+      if (place.kind !== "code") continue;
+      for (const mark of marksIn(skeletonOf(template.tokenize(place.code))) ?? []) {
+        if (mark !== "}" && mark !== "end") open.push({ place, opener: mark, closer: mark === "{" ? "}" : "end" });
+        else if (open.at(-1)?.closer === mark) open.pop();
+        else return open.some(({ closer }) => closer === mark) ? open.at(-1) : undefined;
+      }
+    }
+    return open.at(-1);
   };
 }
+
+export const unclosedBrace: HintRules["findUnclosed"] = unclosedBy((skeleton) => skeleton.match(/[{}]/g));
 
 /** A name and its keys, as in `shop.db["hosts"][0]`. It ends before a call: `.upper()`, `.each do`. */
 const KEY_PATH = /(?<![\w.])[A-Za-z_]\w*(?:\.\w+\b(?!\(|\s+do\b|\s*\{)|\[[^[\]]*\])*/g;
 const DOTTED_KEY = /\.(\w+)(?![^[]*\])/g;
 
 /** For Python and Ruby. `message` matches their complaint that a map has no such attribute, and captures its name. */
-export function dottedKeyAdvice({ tags, said, failed }: Complaint, message: RegExp): TemplateWarning | undefined {
+export function dottedKeyAdvice({ tags, said, failed }: RunReport, message: RegExp): TemplateWarning | undefined {
   const key = failed ? message.exec(said)?.[1] : undefined;
   if (key === undefined) return undefined;
   const dotted = new RegExp(String.raw`\.${key}\b`);

@@ -1,12 +1,24 @@
-/** What the roles of tags in Python, Ruby, Perl and JavaScript have in common. All code here has been masked. */
+/** What the kinds of tags in Python, Ruby, Perl and JavaScript have in common. All code here is a skeleton of tokens. */
 
 import type { TagKind } from "../../load/alignment.ts";
-import { outsideBrackets } from "../../syntax/literals.ts";
+import { depthChange } from "../scanner.ts";
 
 /** `=`, `+=` or `<<=`, but not `==`, `<=`, `=>` or `=~`. */
 const ASSIGNS = /(?:(?<![=!<>])|<<|>>)=(?![=>~])/;
 /** `count++`, `--count` or `$name =~ s/a/b/` */
 const CHANGES = /^(?:\+\+|--)|(?:\+\+|--)$|^\S+\s*=~\s*"+\w*$/;
+
+/** The skeleton with a blank for each character between brackets. Gives nothing if the brackets do not pair up. */
+export function outsideBrackets(skeleton: string): string | undefined {
+  let depth = 0;
+  let outside = "";
+  for (const char of skeleton.split("")) {
+    const change = depthChange(char);
+    outside += Math.min(depth, depth + change) > 0 ? " " : char;
+    if ((depth += change) < 0) return undefined;
+  }
+  return depth === 0 ? outside : undefined;
+}
 
 /**
  * Whether a simple statement is a call or another expression. `declares` matches the start of one that is a declaration
@@ -30,12 +42,12 @@ export interface BraceGrammar {
   declares: RegExp;
 }
 
-export function braceRole(code: string, grammar: BraceGrammar): TagKind {
+export function kindInBraces(code: string, grammar: BraceGrammar): TagKind {
   const outside = outsideBrackets(code);
   if (grammar.branch.test(code)) return "branch";
   if (outside === undefined) return "edge";
 
-  let role: TagKind = "silent";
+  let kind: TagKind = "silent";
   let at = 0;
   function take(pattern: RegExp): string | undefined {
     pattern.lastIndex = at;
@@ -51,9 +63,9 @@ export function braceRole(code: string, grammar: BraceGrammar): TagKind {
     }
     const body = take(/\{\s*\}/y);
     const prints = body
-      ? braceRole(code.slice(at - body.length + 1, at - 1), grammar) === "text"
+      ? kindInBraces(code.slice(at - body.length + 1, at - 1), grammar) === "text"
       : isExpression(take(grammar.statement)!, grammar.declares);
-    if (prints) role = "text";
+    if (prints) kind = "text";
   }
-  return role;
+  return kind;
 }

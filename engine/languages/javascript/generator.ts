@@ -2,7 +2,7 @@
 
 import { literal } from "../../data/value.ts";
 import { basename, dirname } from "../../system/paths.ts";
-import { withoutComments } from "../../syntax/comments.ts";
+import { significant, type Token, withEdits } from "../../syntax/tokens.ts";
 import { errorAt } from "../../syntax/source.ts";
 import type { Generator, Language, Loader, ProgramContext } from "../language.ts";
 import { around, blockArguments, runtimeOf } from "../codegen/runtime_calls.ts";
@@ -12,13 +12,11 @@ import { warningsBy } from "../advice/warnings.ts";
 import { SECTIONS as LOADER } from "./loader.gen.ts";
 import { JAVASCRIPT_NAMES } from "./names.ts";
 import { javascriptTagKind } from "./tag_kind.ts";
-import { tokenize } from "./tokenizer.ts";
+import { openerOf, startsImport, tokenize } from "./tokenizer.ts";
 import { SECTIONS } from "./runtime.gen.ts";
 import { JAVASCRIPT_NOTATION as NOTATION, openScopes } from "./variables.ts";
 
-const OPENS_SWITCH = /\bswitch\s*\([^{}]*\)\s*\{$/;
-const OPAQUE = /(["'`])(?:\\[^]|(?!\1)[^\\])*\1|\/\/.*|\/\*[^]*?\*\//g;
-const IMPORT_STATEMENT = /^\s*import\s+[\w{*][^;()]*\bfrom\s*["']/;
+const CONTINUING = ["else", "catch", "finally"];
 const LOAD = '(name) => typeof require === "function" ? require(name) : import(name).then((all) => all.default)';
 
 export const javascript: Language = {
@@ -43,25 +41,26 @@ function start(context: ProgramContext): Generator {
   out.raw(`(async () => {\nconst ${prefix} = await (${code})(${literal(setup, NOTATION)}, process, ${LOAD});`);
   openScopes(context);
 
-  let previous = "";
+  let previous: Token[] = [];
   return {
     allowsText: (next) =>
-      !OPENS_SWITCH.test(previous) &&
-      !(next?.kind === "code" && /^\s*(else|catch|finally)\b/.test(withoutComments(next.code, "//"))),
+      !opensSwitch(previous) && !(next?.kind === "code" && CONTINUING.includes(tokensOf(next.code)[0]?.text)),
     text: (text, place) => out.statement(`${prefix}.text(${unicodeString(text)});`, place),
     copy: (file, place) => out.statement(`${prefix}.copy("${file}");`, place),
     block: (node, call) => out.statement(`${prefix}.block(${blockArguments(node, call, NOTATION)});`, node),
     code(node): void {
-      const bare = withoutComments(node.code, "//");
-      if (IMPORT_STATEMENT.test(bare)) {
+      const tokens = tokensOf(node.code);
+      if (tokens.some((_, index) => startsImport(tokens, index))) {
         throw errorAt(node, "an import statement cannot stand in a tag", {
           hint: 'write: const name = await import("…")',
         });
       }
       // Without a semicolon, such a tag would go on with the expression that ends the tag before it.
-      if (/^\s*[([`]/.test(bare) && /[\w\])}]$/.test(previous)) out.raw(";");
+      const last = previous.at(-1);
+      const followsOperand = last !== undefined && (last.kind !== "operator" || ")]}".includes(last.text));
+      if (followsOperand && "([`".includes(tokens[0].text[0])) out.raw(";");
       out.code(unicodeCode(node.code), node, node.codeLine);
-      previous = node.code.replace(OPAQUE, (_, quote?: string) => quote ? "q" : "").trim().slice(-1000);
+      previous = tokens;
     },
     value(node): void {
       const steps = stepsOf(node, template);
@@ -69,11 +68,21 @@ function start(context: ProgramContext): Generator {
         ? [`${prefix}.value(`, `, ${unicodeString(steps[0].args[0])})`]
         : around(steps, `${prefix}.`, unicodeString).map((part, end) => end ? `${part})` : `${prefix}.text(${part}`);
       out.statement(`${open}(`, node);
-      out.code(unicodeCode(node.code).replace(/;\s*$/, ""), node);
+      const semicolon = tokensOf(node.code).slice(-1).filter(({ text }) => text === ";");
+      out.code(unicodeCode(withEdits(node.code, semicolon.map((token) => ({ ...token, text: "" })))), node);
       out.raw(`)${close};`);
     },
     finish: () => out.raw(`})().then(${prefix}.finish, ${prefix}.crash); } })();`),
   };
+}
+
+function tokensOf(code: string): Token[] {
+  return significant(tokenize(code));
+}
+
+function opensSwitch(tokens: Token[]): boolean {
+  if (tokens.at(-1)?.text !== "{" || tokens.at(-2)?.text !== ")") return false;
+  return tokens[openerOf(tokens, tokens.length - 2) - 1]?.text === "switch";
 }
 
 function loader(program: string, folder: string, check: boolean): Loader {

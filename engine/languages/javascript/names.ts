@@ -1,12 +1,11 @@
 /** The names that JavaScript has its own use for. */
 
 import { wordSet } from "../../system/text.ts";
-import type { OwnNames } from "../advice/own_names.ts";
+import type { OwnNames } from "../advice/warnings.ts";
 
 const CONSTANTS = "false null this true undefined";
 
 export const JAVASCRIPT_NAMES: OwnNames = {
-  language: "javascript",
   title: "JavaScript",
   kept: wordSet(
     CONSTANTS,
@@ -14,7 +13,6 @@ export const JAVASCRIPT_NAMES: OwnNames = {
     "finally for function if implements import in instanceof interface let new package private protected public",
     "return static super switch throw try typeof var void while with yield",
   ),
-  constants: wordSet(CONSTANTS),
   builtIns: wordSet("console crypto escape exports fetch global module navigator performance process require"),
   mapMethods: new Set(),
   member: (owner, key) => `${owner}.${key}`,

@@ -1,8 +1,9 @@
 /** The kind of a JavaScript tag. */
 
 import type { TagKind } from "../../load/alignment.ts";
-import { masked } from "../../syntax/literals.ts";
-import { type BraceGrammar, braceRole } from "../codegen/statements.ts";
+import { skeletonOf } from "../../syntax/tokens.ts";
+import { tokenize } from "./tokenizer.ts";
+import { type BraceGrammar, kindInBraces } from "../codegen/statements.ts";
 
 /** `if (…)` or `for await (…)` */
 const TEST = /(?:if|for|for\s+await|while|switch|with|catch)\s*\(\s*\)/;
@@ -21,6 +22,6 @@ const GRAMMAR: BraceGrammar = {
 
 export function javascriptTagKind(code: string): TagKind {
   // The test of a `do` loop has no body after it.
-  const whole = masked(code, "javascript").replace(/^\s*do\b[^]*\)/, "$&;");
-  return braceRole(whole, GRAMMAR);
+  const whole = skeletonOf(tokenize(code)).replace(/^\s*do\b[^]*\)/, "$&;");
+  return kindInBraces(whole, GRAMMAR);
 }

@@ -37,6 +37,18 @@ function endsOperand(tokens: readonly Token[], index: number): boolean {
   // TypeScript's `count!` stands on the line of its operand.
   if (text === "!") return tokens[index - 1]?.kind !== "newline" && endsOperand(tokens, lastIndexIn(tokens, index));
   if (text !== ")") return text === "]" || text === "++" || text === "--";
+  return !BEFORE_TEST.has(tokens[lastIndexIn(tokens, openerOf(tokens, index))]?.text);
+}
+
+/** The index of the bracket that the one at `index` closes. */
+export function openerOf(tokens: readonly Token[], index: number): number {
   for (let depth = -1; depth < 0 && index > 0;) depth += depthChange(tokens[--index].text);
-  return !BEFORE_TEST.has(tokens[lastIndexIn(tokens, index)]?.text);
+  return index;
+}
+
+/** Whether an import statement starts at `index`, and not `import()`, `import.meta` or a key of that name. */
+export function startsImport(tokens: readonly Token[], index: number): boolean {
+  const next = tokens[index + 1];
+  if (tokens[index].text !== "import" || next === undefined) return false;
+  return next.kind === "operator" ? next.text === "{" || next.text === "*" : !next.text.startsWith(".");
 }

@@ -13,6 +13,7 @@ import type { Template } from "../../load/template.ts";
 import type { ProgramContext } from "../language.ts";
 import { roomAfter } from "../codegen/shared_data.ts";
 import { unicodeString } from "../codegen/strings.ts";
+import { allTokens, significant } from "../../syntax/tokens.ts";
 import { JAVASCRIPT_NAMES } from "./names.ts";
 
 export const JAVASCRIPT_NOTATION: Notation = {
@@ -28,8 +29,6 @@ export const JAVASCRIPT_NOTATION: Notation = {
 
 /** About this many characters of data cost as much to write and compile for each page as a file does to open. */
 const LARGE = 2 ** 13;
-/** As in `"use strict";`, which counts only as the first statement of a function. */
-const STRICT_DIRECTIVE = /^\s*(["'])use strict\1/;
 
 function needsBigInt(text: string): boolean {
   return /^-?\d+$/.test(text) && !Number.isSafeInteger(Number(text));
@@ -62,14 +61,16 @@ export function openScopes({ out, prefix, template, variables, sharedFile }: Pro
 }
 
 /** Every name that a `var` could declare. One too many does no harm. */
-function wordsNearVar({ active }: Template): Set<string> {
-  const tags = active.filter(({ kind, code }) => kind !== "block" && /\bvar\b/.test(code));
-  return new Set(tags.flatMap(({ code }) => code.match(/\w+/g) ?? []));
+function wordsNearVar({ active, tokenize }: Template): Set<string> {
+  const tags = active.filter(({ kind }) => kind === "code");
+  const words = tags.map(({ code }) => allTokens(tokenize(code)).map(({ text }) => text));
+  return new Set(words.filter((texts) => texts.includes("var")).flat());
 }
 
-function startsStrict({ root }: Template): boolean {
+/** `"use strict"` counts only as the first statement of a function. */
+function startsStrict({ root, tokenize }: Template): boolean {
   const first = root.nodes.find((node) => node.kind !== "comment");
-  return first?.kind === "code" && STRICT_DIRECTIVE.test(first.code);
+  return first?.kind === "code" && significant(tokenize(first.code))[0]?.text.slice(1, -1) === "use strict";
 }
 
 /** JSON where that can hold the value, since it is the faster to read. Otherwise an expression in parentheses. */

@@ -1,7 +1,7 @@
 /** Tags in Perl. Strings are bytes, as they are in Perl's arguments and files. */
 
 import { isIdentifier, literal, type Notation, type Variables } from "../../data/value.ts";
-import { withoutComments } from "../../syntax/comments.ts";
+import { skeletonOf } from "../../syntax/tokens.ts";
 import type { Place } from "../../syntax/source.ts";
 import type { Generator, Language, ProgramContext, WorkerProgram } from "../language.ts";
 import { around, blockArguments, isPreloaded, runtimeOf, wholeCodeOf } from "../codegen/runtime_calls.ts";
@@ -34,7 +34,7 @@ function number(text: string): string {
 const NOTATION: Notation = { null: "undef", true: "1", false: "0", string: quoted, number, pair: "=>", comma: ",\n" };
 
 function continues(code: string): boolean {
-  return /^\s*(?:else|elsif|continue|catch|finally)\b/.test(withoutComments(code, "#"));
+  return /^\s*(?:else|elsif|continue|catch|finally)\b/.test(skeletonOf(tokenize(code)));
 }
 
 export const perl: Language = {
@@ -106,7 +106,7 @@ function start(context: ProgramContext): Generator {
       endValue();
       if (afterCode && !continues(node.code)) out.raw(";");
       out.code(node.code, node, node.codeLine);
-      afterCode = !/[,(]\s*$/.test(withoutComments(node.code, "#"));
+      afterCode = !/[,(]\s*$/.test(skeletonOf(tokenize(node.code)));
     },
     value(node): void {
       const steps = stepsOf(node, template);
@@ -114,7 +114,8 @@ function start(context: ProgramContext): Generator {
       const [open, close] = around(isPlain ? [] : steps, "TplRuntime::", string);
       call(`value(${open}scalar do {;`, node);
       // An array or a hash would give its size.
-      const isWhole = steps[0].name !== "string" && /^\s*[@%](?:\$?\w+|\{[^]*\})\s*$/.test(node.code);
+      const isWhole = steps[0].name !== "string" &&
+        /^\s*[@%](?:\$?\w+|\{[^]*\})\s*$/.test(skeletonOf(tokenize(node.code)));
       out.code(isWhole ? `\\${node.code}` : node.code, node);
       openValue = `}${close}, ${string(isPlain ? steps[0].args[0] : "")}`;
     },

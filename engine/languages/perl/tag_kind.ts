@@ -1,8 +1,9 @@
 /** The kind of a Perl tag. */
 
 import type { TagKind } from "../../load/alignment.ts";
-import { masked } from "../../syntax/literals.ts";
-import { type BraceGrammar, braceRole } from "../codegen/statements.ts";
+import { skeletonOf } from "../../syntax/tokens.ts";
+import { tokenize } from "./tokenizer.ts";
+import { type BraceGrammar, kindInBraces } from "../codegen/statements.ts";
 
 const GRAMMAR: BraceGrammar = {
   branch: /^[\s}]*(?:else|elsif|continue|catch|finally)\b/,
@@ -13,5 +14,5 @@ const GRAMMAR: BraceGrammar = {
 };
 
 export function perlTagKind(code: string): TagKind {
-  return braceRole(masked(code, "perl"), GRAMMAR);
+  return kindInBraces(skeletonOf(tokenize(code)), GRAMMAR);
 }

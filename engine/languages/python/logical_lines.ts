@@ -1,9 +1,9 @@
 /** Python code as logical lines, with the indentation that a tag gave them taken off. */
 
-import { masked, outsideBrackets } from "../../syntax/literals.ts";
-
-/** A string, a comment, a joined line, a bracket or a line break. */
-const TOKEN = /("""|''')(?:\\[^]|[^\\])*?\1|(["'])(?:\\[^]|[^\\\n])*?\2|#.*|\\\n|[([{}\])\n]/g;
+import { skeletonOf, type Token } from "../../syntax/tokens.ts";
+import { outsideBrackets } from "../codegen/statements.ts";
+import { depthChange } from "../scanner.ts";
+import { tokenize } from "./tokenizer.ts";
 
 export interface LogicalLine {
   /** Relative to the tag's least indented line. */
@@ -20,23 +20,19 @@ export interface LogicalLine {
 export function logicalLines(code: string): LogicalLine[] {
   const lines: LogicalLine[] = [];
   let [start, depth, offset] = [0, 0, 0];
-  let comment: number | undefined;
+  let last: Token | undefined;
   function end(at: number): void {
     const whole = code.slice(start, at);
     const text = whole.trim();
-    const bare = code.slice(start, comment ?? at).trim();
+    const bare = code.slice(start, last?.end ?? start).trim();
     if (bare !== "") lines.push({ indent: /^[ \t]*/.exec(whole)![0], text, bare, offset });
     offset += whole.split("\n").length;
     start = at + 1;
   }
-  for (const { 0: token, index } of code.matchAll(TOKEN)) {
-    if (token[0] === "#") comment = index;
-    else if ("([{".includes(token)) depth++;
-    else if (")]}".includes(token)) depth--;
-    else if (token === "\n") {
-      if (depth <= 0) end(index);
-      comment = undefined;
-    }
+  for (const token of tokenize(code)) {
+    depth += depthChange(token.text);
+    if (token.kind === "newline" && depth <= 0) end(token.start);
+    else if (token.kind !== "comment") last = token;
   }
   end(code.length);
   return dedent(lines);
@@ -66,7 +62,7 @@ const HEADER = /^(?:async\s+)?(if|elif|else|for|while|try|except|finally|with|de
 const CONTINUING = ["elif", "else", "except", "finally", "case"];
 
 export function clauseOf({ bare }: LogicalLine): Clause | undefined {
-  const [header, keyword] = HEADER.exec(outsideBrackets(masked(bare, "python")) ?? "") ?? [];
+  const [header, keyword] = HEADER.exec(outsideBrackets(skeletonOf(tokenize(bare))) ?? "") ?? [];
   if (header === undefined) return undefined;
   // These two are names as well, as in `case = items[1:]` or `match: str = ""`.
   const isName = (keyword === "match" || keyword === "case") && header.length < bare.length;

@@ -1,8 +1,9 @@
 /** The kind of a Python tag. */
 
 import type { TagKind } from "../../load/alignment.ts";
-import { masked, outsideBrackets } from "../../syntax/literals.ts";
-import { isExpression } from "../codegen/statements.ts";
+import { skeletonOf } from "../../syntax/tokens.ts";
+import { tokenize } from "./tokenizer.ts";
+import { isExpression, outsideBrackets } from "../codegen/statements.ts";
 import { clauseOf, logicalLines } from "./logical_lines.ts";
 
 const DEFINES = /^(?:async\s+)?(?:def|class)\b|^@/;
@@ -22,7 +23,7 @@ export function pythonTagKind(code: string): TagKind {
     defining = DEFINES.test(line.bare) ? line.indent : undefined;
     if (defining !== undefined) continue;
     const body = line.bare.slice(clauseOf(line)?.header.length);
-    const statements = outsideBrackets(masked(body, "python"))?.split(";") ?? [];
+    const statements = outsideBrackets(skeletonOf(tokenize(body)))?.split(";") ?? [];
     if (statements.some((statement) => isExpression(statement, DECLARES))) return "text";
   }
   return "silent";

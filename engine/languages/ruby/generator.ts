@@ -1,7 +1,7 @@
 /** Tags in Ruby. */
 
 import { isIdentifier, literal, type Notation, type Variables } from "../../data/value.ts";
-import { withoutComments } from "../../syntax/comments.ts";
+import { skeletonOf } from "../../syntax/tokens.ts";
 import type { Generator, Language, ProgramContext, WorkerProgram } from "../language.ts";
 import { around, blockArguments, isPreloaded, runtimeOf, wholeCodeOf } from "../codegen/runtime_calls.ts";
 import { sharedPiecesOf } from "../codegen/shared_data.ts";
@@ -16,7 +16,7 @@ import { SECTIONS } from "./runtime.gen.ts";
 const string = (text: string): string => byteString(text, /#/g);
 const number = (text: string): string => text.replace("Infinity", "Float::INFINITY").replace("NaN", "Float::NAN");
 const NOTATION: Notation = { null: "nil", true: "true", false: "false", string, number, pair: "=>" };
-const OPENS_CASE = /\bcase\b(?!.*\b(?:when|in)\s)/;
+const OPENS_CASE = /(?<![.@$])\bcase\b(?!:)(?!.*\b(?:when|in)\s)/;
 
 export const ruby: Language = {
   extension: "rb",
@@ -45,7 +45,8 @@ async function worker(shared: Variables): Promise<WorkerProgram> {
 
 /** Ruby takes a byte that is not UTF-8 in a comment, but in a string only if the whole program is bytes. */
 function needsBinary({ template }: ProgramContext): boolean {
-  return template.active.some(({ kind, code }) => kind !== "block" && !withoutComments(code, "#").isWellFormed());
+  const tokens = template.active.flatMap(({ kind, code }) => kind === "block" ? [] : tokenize(code));
+  return tokens.some(({ kind, text }) => kind !== "comment" && !text.isWellFormed());
 }
 
 /** Starts the run-time code, and sets the variables. */
@@ -75,7 +76,7 @@ function start(context: ProgramContext): Generator {
   let beforeBranch = false;
   return {
     allowsText: (next) =>
-      !(beforeBranch && next?.kind === "code" && /^\s*(?:when|in)\b/.test(withoutComments(next.code, "#"))),
+      !(beforeBranch && next?.kind === "code" && /^\s*(?:when|in)\b/.test(skeletonOf(tokenize(next.code)))),
     // A method that ends in text gives nil, not a count of bytes.
     text(text, place): void {
       out.statement(`$stdout.write(${string(text)}.freeze); nil`, place);
@@ -85,7 +86,7 @@ function start(context: ProgramContext): Generator {
     block: (node, call) => out.statement(`::TplRuntime.block(${blockArguments(node, call, NOTATION)})`, node),
     code(node): void {
       out.code(node.code, node, node.codeLine);
-      const bare = node.code.replace(/"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|#.*/g, "").trim();
+      const bare = skeletonOf(tokenize(node.code)).trim();
       beforeBranch = OPENS_CASE.test(bare.slice(bare.lastIndexOf("\n") + 1));
     },
     value(node): void {

@@ -1,7 +1,7 @@
 /** The names that Ruby has its own use for. */
 
 import { wordSet } from "../../system/text.ts";
-import type { OwnNames } from "../advice/own_names.ts";
+import type { OwnNames } from "../advice/warnings.ts";
 
 export const RUBY_KEYWORDS: ReadonlySet<string> = wordSet(
   "BEGIN END __ENCODING__ __FILE__ __LINE__ __END__ alias and begin break case class def do else elsif end ensure",
@@ -18,10 +18,9 @@ const CONSTANTS = wordSet(
 );
 
 export const RUBY_NAMES: OwnNames = {
-  language: "ruby",
   title: "Ruby",
+  hasBareCalls: true,
   kept: new Set([...RUBY_KEYWORDS, ...CONSTANTS]),
-  constants: new Set([...CONSTANTS, ...wordSet("true false nil self")]),
   builtIns: wordSet("binding caller clone display exit freeze hash inspect itself methods object_id p print puts"),
   mapMethods: wordSet("class default display hash"),
   member: (owner, key) => `${owner}["${key}"]`,

@@ -1,8 +1,9 @@
 /** The kind of a Ruby tag. */
 
 import type { TagKind } from "../../load/alignment.ts";
-import { masked, outsideBrackets } from "../../syntax/literals.ts";
-import { isExpression } from "../codegen/statements.ts";
+import { skeletonOf } from "../../syntax/tokens.ts";
+import { tokenize } from "./tokenizer.ts";
+import { isExpression, outsideBrackets } from "../codegen/statements.ts";
 
 const BRANCH = /^\s*(?:else|elsif|when|in|rescue|ensure)\b/;
 /** A line break ends a statement, unless an operator stands before it or a method after it. */
@@ -17,7 +18,7 @@ const OPENS_INERT = /^(?:def(?!.*\s=\s)|class|module)\b|=\s*(?:if|unless|while|u
 const DECLARES = /^(?:def|alias|undef|next|break|redo|retry|return|raise|require|require_relative)\b/;
 
 export function rubyTagKind(code: string): TagKind {
-  const hidden = masked(code, "ruby");
+  const hidden = skeletonOf(tokenize(code));
   if (BRANCH.test(hidden)) return "branch";
   const outside = outsideBrackets(hidden)?.replace(JOINED_LINES, " ");
   if (outside === undefined) return "edge";

@@ -1,42 +1,33 @@
 /** Tags in a POSIX shell. */
 
 import type { Block, Code, Value } from "../../syntax/nodes.ts";
-import { errorAt, type Place } from "../../syntax/source.ts";
+import type { Place } from "../../syntax/source.ts";
 import { quoteWord } from "../../syntax/words.ts";
-import { countBreaks } from "../../system/text.ts";
+import { countBreaks, wordSet } from "../../system/text.ts";
 import { blockFailure, whereIs } from "../common.ts";
 import type { BlockCall, Generator, Language, ProgramContext } from "../language.ts";
 import { shifted } from "../codegen/writer.ts";
-import { functionsOf, withEdits } from "./scan/commands.ts";
+import { withEdits } from "../../syntax/tokens.ts";
 import { DataWriter } from "./data/data_writer.ts";
-import {
-  completesHead,
-  continues,
-  endsBody,
-  type Expecting,
-  expectingAfter,
-  openHereDocument,
-  skeletonOf,
-} from "./scan/lexer.ts";
-import { refuseLostCloser } from "./lost_closer.ts";
+import { type Expecting, nestedCommands, type Script, type ShellNode } from "./scan/script.ts";
+import { scriptOf, tokenize } from "./scan/template.ts";
+import { refuseLostCloser, refuseUnclosed } from "./scan/unclosed.ts";
 import { TextRun } from "./codegen/text_run.ts";
 import { needsPipeWatch, pipeEdits } from "./failures/piped.ts";
 import { withFile } from "./codegen/printing.ts";
 import { writePrologue } from "./codegen/prologue.ts";
 import { shellTagKind } from "./scan/tag_kind.ts";
-import { tokenize } from "./scan/interim.ts";
 import { openStandalone } from "./codegen/standalone.ts";
-import { endsWithCommand, noteCommand, readsLastCommand, stumbleEdits } from "./failures/tag_status.ts";
+import { endsWithCommand, noteCommand, readsLastCommand, statusEdits } from "./failures/tag_status.ts";
 import { shellWarnings } from "./advice/warnings.ts";
 
-/** `<$ `, `<$=` or `<$+`. */
-const OPENER = /<\$[=+\s]/;
+/** A tag that starts with one of these ends a body, which must not be empty. */
+const ENDS_BODY = wordSet(") } fi done else elif");
+const COMPLETES_HEAD = wordSet("then do in");
+/** Such a tag goes on with a command that an earlier tag has begun, so nothing may come between the two. */
+const CONTINUES = ENDS_BODY.union(COMPLETES_HEAD).union(wordSet("esac { ( ` ; ;; ;& ;;& ;| & && | || |&"));
 /** Any character but printable ASCII and white space. */
 const BEYOND_ASCII = /[^\t-\r -~]/;
-/** A quote and then `$(` that both stay open, as in `x="$(`. */
-const OPENS_QUOTED_COMMAND = /^[^']*".*(?:\$\(|`)/s;
-/** The code up to the `)"` that closes those. */
-const CLOSES_QUOTED_COMMAND = /^([^"']*\))"/;
 /** Blanks at the end, unless a backslash escapes them. */
 const LAST_BLANKS = /(?<![\\ \t])[ \t]+$/;
 /** A backslash at the end that no other escapes. */
@@ -71,12 +62,10 @@ class ShellGenerator implements Generator {
   #data: DataWriter;
   #run: TextRun;
   #closeProgram: (() => void) | undefined;
-  /** A tag has left a quoted `$( )` open, so the quotes of later tags need not pair up. */
-  #spansQuotes = false;
   #expecting: Expecting = "anything";
   /** A brace is open around the text that is the operand of `&&`, `||` or `|`. */
   #braced = false;
-  /** In a region, the tag that has just ended. What comes next decides whether its status can be noted. */
+  /** Where the status of tags is watched, the tag that has just ended. What comes next decides whether its status can be noted. */
   #unnoted: Code | undefined;
 
   constructor(context: ProgramContext) {
@@ -89,7 +78,7 @@ class ShellGenerator implements Generator {
   }
 
   allowsText(): boolean {
-    return this.#expecting !== "pattern" && this.#expecting !== "elements";
+    return this.#expecting !== "words";
   }
 
   /** yash reads its program as characters of the locale, and has no NUL in a string. */
@@ -111,35 +100,31 @@ class ShellGenerator implements Generator {
 
   code(node: Code): void {
     const { out, template } = this.#context;
-    const whole = this.#editedCode(node);
-    const skeleton = skeletonOf(this.#spansQuotes ? whole.replace(CLOSES_QUOTED_COMMAND, "$1") : whole);
-    if (skeleton === "") return;
-    this.#checkClosed(node, skeleton);
-    if (this.#expecting === "operand" && this.#data.startsWithLoop(node)) {
-      throw errorAt(node, "each cannot follow |, && or ||", { hint: "put the loop in { }" });
-    }
-    if (completesHead(skeleton) || readsLastCommand(node)) this.#unnoted = undefined;
+    const script = scriptOf(node, template);
+    const first = script.tokens.find(({ kind }) => kind === "word" || kind === "operator")?.text;
+    if (first === undefined) return;
+    refuseUnclosed(node, script, template);
+    if (COMPLETES_HEAD.has(first) || (this.#unnoted && readsLastCommand(script))) this.#unnoted = undefined;
     this.#end();
-    if (this.#expecting === "body" && endsBody(skeleton)) out.raw(":");
+    if (this.#expecting === "body" && ENDS_BODY.has(first)) out.raw(":");
     const mayStartCommand = this.#expecting === "anything" || this.#expecting === "body";
-    if (template.strict && mayStartCommand && !continues(skeletonOf(node.code))) this.#run.track(node);
-    // Blanks would keep a here-document's last line from ending it. A last backslash must not join the next line.
-    const code = whole.replace(LAST_BLANKS, "").replace(LAST_BACKSLASH, "$&\n");
-    for (const [name, offset] of this.#zshFunctions(code)) {
+    if (template.strict && mayStartCommand && !CONTINUES.has(first)) this.#run.track(node);
+    for (const [name, offset] of this.#zshFunctions(node)) {
       const start = out.line + offset;
       out.functions.set(name, { locate: (line) => out.locate(start + line) });
     }
+    // Blanks would keep a here-document's last line from ending it. A last backslash must not join the next line.
+    const code = this.#editedCode(node, script).replace(LAST_BLANKS, "").replace(LAST_BACKSLASH, "$&\n");
     out.code(code, node, node.codeLine);
-    const startsWithPattern = this.#expecting === "pattern";
-    this.#expecting = expectingAfter(skeleton, this.#expecting);
-    const hasEnded = this.#expecting === "anything";
-    if (template.isRegion && hasEnded && endsWithCommand(code, startsWithPattern)) this.#unnoted = node;
+    this.#expecting = script.expecting;
+    if (template.watchesStatus && endsWithCommand(script)) this.#unnoted = node;
   }
 
   value(node: Value): void {
     const { out, prefix, template } = this.#context;
-    if (readsLastCommand(node)) this.#unnoted = undefined;
-    refuseLostCloser(node, template);
+    const script = scriptOf(node, template);
+    if (this.#unnoted && readsLastCommand(script)) this.#unnoted = undefined;
+    refuseLostCloser(node, script, template);
     if (this.#braced) this.#end();
     this.#begin(node);
     if (template.syntax === "esh") {
@@ -147,8 +132,8 @@ class ShellGenerator implements Generator {
       // A line break before the first word would end the command.
       const words = node.code.replace(/^\s+/, (blank) => blank.replaceAll("\n", "\\\n"));
       out.code(`${prefix}print ${words}`, node);
-    } else if (template.isRegion) {
-      this.#run.value({ ...node, code: withEdits(node.code, stumbleEdits(node, prefix)) });
+    } else if (template.watchesStatus) {
+      this.#run.value({ ...node, code: withEdits(node.code, statusEdits(node, script, prefix)) });
     } else {
       this.#run.value(node);
     }
@@ -172,7 +157,7 @@ class ShellGenerator implements Generator {
       out.code(`(${prefix}resume; ${evaluate}${quoteWord(node.code)})`, node, node.line + 1);
       out.statement(ended, node);
     } else {
-      for (const [name, offset] of this.#zshFunctions(node.code)) {
+      for (const [name, offset] of this.#zshFunctions(node)) {
         out.functions.set(name, shifted(node, node.line + 1 + offset));
       }
       out.raw(`(${prefix}resume; . ${path}); ${ended}`);
@@ -188,39 +173,21 @@ class ShellGenerator implements Generator {
   }
 
   /** A tag's code with tpl's own additions. Each line keeps its number. */
-  #editedCode(node: Code): string {
+  #editedCode(node: Code, script: Script): string {
     const { prefix, template, flavour } = this.#context;
-    const watchesStatus = template.isRegion && !this.#spansQuotes;
     return withEdits(node.code, [
-      ...needsPipeWatch(template, flavour) ? pipeEdits(node, template, prefix) : [],
-      ...watchesStatus ? stumbleEdits(node, prefix) : [],
+      ...needsPipeWatch(template, flavour) ? pipeEdits(script, prefix) : [],
+      ...template.watchesStatus ? statusEdits(node, script, prefix) : [],
       ...this.#data.editsOf(node),
     ]);
   }
 
-  /** An open tag, quote or here-document would take in the text that follows, and could run it. */
-  #checkClosed(node: Code, skeleton: string): void {
-    const { code } = node;
-    const { open: opener } = this.#context.template.rules.dialect.tags ?? {};
-    const mayBeStray = this.#context.template.syntax === "tpl" && opener?.text === "<$" && OPENER.test(code);
-    const hint = mayBeStray ? "if the <$ that starts it is text, write <$-" : undefined;
-    if (!this.#spansQuotes) refuseLostCloser(node, this.#context.template);
-    const open = openHereDocument(node.code, skeleton);
-    if (open) {
-      throw errorAt(node, "a here-document in this tag never ends", {
-        hint: `end it within the tag, by a line ${open}`,
-      });
-    }
-    this.#spansQuotes ||= OPENS_QUOTED_COMMAND.test(skeleton);
-    if (!this.#spansQuotes && /['"]/.test(skeleton) && !node.code.includes("<<")) {
-      throw errorAt(node, "a quote in this tag never closes", { hint });
-    }
-  }
-
   /** Within a function, zsh names that and not the file. This gives each function, and how many lines precede it. */
-  #zshFunctions(code: string): [string, number][] {
+  #zshFunctions(node: ShellNode): [string, number][] {
     if (this.#context.flavour !== "zsh") return [];
-    return functionsOf(code).map(({ text, start }) => [text, countBreaks(code, start)]);
+    const commands = nestedCommands(scriptOf(node, this.#context.template).commands);
+    const definitions = commands.filter(({ kind }) => kind === "definition");
+    return definitions.map(({ words, start }) => [words.at(-1)!.text, countBreaks(node.code, start)]);
   }
 
   #noteStatus(): void {

@@ -3,7 +3,7 @@
 
 export const SECTIONS: readonly (readonly [name: string, code: string])[] = [
   ["always", "_tpl_status=0\n_tpl_fail() {\n_tpl_at=\n[ \"$_tpl_status\" != 0 ] || _tpl_status=$1\ncommand printf 'tpl: %s\\n' \"${2:+$2: }$3\" >&2\n[ -z \"$_tpl_dir\" ] || command printf '%s %s\\n' \"$1\" \"$2\" 2>/dev/null >>\"$_tpl_dir/failures\" || :\n[ -z \"${_tpl_relayed-}\" ] || echo \"_tpl_failed $1\" 2>/dev/null >&7 || :\n}\n_tpl_lost() {\n_tpl_at=\n[ \"$1\" -le 128 ] || exit 141\n{ _tpl_v=$(echo | LC_ALL=C command -p cat 2>&1 >&9) || :; } 2>/dev/null 9>&1\ncase $_tpl_v in *Broken*) exit 141 ;; esac\n_tpl_fail 1 '' \"cannot write the output${_tpl_v:+: ${_tpl_v##*: }}\"\nexit 1\n}"],
-  ["region", "_tpl_note() {\nset -- \"$?\" \"$1\"\ncase $1 in\n0 | 141 | 269 | 397) ;;\n*) [ -z \"$_tpl_dir\" ] || _tpl_put \"$1 $2$_tpl_nl\" 2>/dev/null >>\"$_tpl_dir/stumbles\" || : ;;\nesac\nreturn \"$1\"\n}"],
+  ["status", "_tpl_note() {\nset -- \"$?\" \"$1\"\ncase $1 in\n0 | 141 | 269 | 397) ;;\n*) [ -z \"$_tpl_dir\" ] || _tpl_put \"$1 $2$_tpl_nl\" 2>/dev/null >>\"$_tpl_dir/statuses\" || : ;;\nesac\nreturn \"$1\"\n}"],
   ["stop", "_tpl_stop() {\n_tpl_fail 1 \"$1\" \"$2\"\nexit 1\n}"],
   ["evaluated", "_tpl_evaluated() {\n[ -n \"${_tpl_done-}\" ] || _tpl_stop \"$1\" 'this value cannot be evaluated'\n_tpl_done=\n}"],
   ["exit", "_tpl_left=\n_tpl_leave() {\n_tpl_left=$?\nreturn \"$_tpl_left\"\n}\n_tpl_watch_exit() {\ncase ${ZSH_VERSION:+.}${BASH_VERSION:+.}:${SHELLOPTS-} in\n:* | *posix*) alias exit='_tpl_left=1 exit' ;;\n*) eval 'exit() { _tpl_leave && :; builtin exit \"$@\"; }' ;;\nesac\n}"],

@@ -33,14 +33,14 @@ _tpl_lost() {
   exit 1
 }
 
-#: region
+#: status
 # _tpl_note WHERE notes the status of the command before it, and keeps $? as it is. To be cut off by a later stage of a
 # pipeline is no failure.
 _tpl_note() {
   set -- "$?" "$1"
   case $1 in
     0 | 141 | 269 | 397) ;;
-    *) [ -z "$_tpl_dir" ] || _tpl_put "$1 $2$_tpl_nl" 2>/dev/null >>"$_tpl_dir/stumbles" || : ;;
+    *) [ -z "$_tpl_dir" ] || _tpl_put "$1 $2$_tpl_nl" 2>/dev/null >>"$_tpl_dir/statuses" || : ;;
   esac
   return "$1"
 }

@@ -1,6 +1,6 @@
 /** What is known about mistakes in JavaScript tags. */
 
-import { type HintRules, nestingByBraces } from "../../advice/hint_rules.ts";
+import { type HintRules, unclosedBrace } from "../../advice/hint_rules.ts";
 
 export const javascriptHints: HintRules = {
   signature: {
@@ -14,5 +14,5 @@ export const javascriptHints: HintRules = {
       /console\.log/,
     ],
   },
-  nesting: nestingByBraces("//"),
+  findUnclosed: unclosedBrace,
 };

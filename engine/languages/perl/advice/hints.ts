@@ -1,6 +1,6 @@
 /** What is known about mistakes in Perl tags. */
 
-import { type HintRules, nestingByBraces } from "../../advice/hint_rules.ts";
+import { type HintRules, unclosedBrace } from "../../advice/hint_rules.ts";
 
 export const perlHints: HintRules = {
   signature: {
@@ -14,5 +14,5 @@ export const perlHints: HintRules = {
       /^\s*(?:if|unless) \(\$.*\) \{\s*$/, // if ($debug) {
     ],
   },
-  nesting: nestingByBraces("#"),
+  findUnclosed: unclosedBrace,
 };

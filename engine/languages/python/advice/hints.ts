@@ -17,5 +17,5 @@ export const pythonHints: HintRules = {
       /\w\.\w+\(\)/, // name.upper()
     ],
   },
-  advise: (complaint) => dottedKeyAdvice(complaint, NO_ATTRIBUTE),
+  advise: (report) => dottedKeyAdvice(report, NO_ATTRIBUTE),
 };

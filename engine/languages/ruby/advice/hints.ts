@@ -1,7 +1,6 @@
 /** What is known about mistakes in Ruby tags. */
 
-import { withoutComments } from "../../../syntax/comments.ts";
-import { dottedKeyAdvice, type HintRules, withoutStrings } from "../../advice/hint_rules.ts";
+import { dottedKeyAdvice, type HintRules, unclosedBy } from "../../advice/hint_rules.ts";
 
 /** A loop whose `do` opens nothing more, as in `while more do`. */
 const LOOP_WITH_DO = /\b((?:while|until|for)\b.*)\bdo\b/g;
@@ -10,6 +9,7 @@ const STATEMENT_START = /(?<=(?:^|[\n;=(])\s{0,80})/;
 const KEYWORD = /(?:if|unless|while|until|for|case|begin|def|class|module)\b/;
 /** `do` and `end`, but not `range.end` or `:do`. */
 const BLOCK_WORD = /(?<![.:])\b(?:do|end)\b/;
+const MARK = new RegExp(`${STATEMENT_START.source}${KEYWORD.source}|${BLOCK_WORD.source}|[{}]`, "g");
 /** Before version 3.3, Ruby shows the hash itself. */
 const NO_METHOD = /undefined method [`'](\w+)' for (?:an instance of Hash|\{|#<Hash)/;
 
@@ -24,13 +24,6 @@ export const rubyHints: HintRules = {
       /^\s*end\s*$/,
     ],
   },
-  advise: (complaint) => dottedKeyAdvice(complaint, NO_METHOD),
-  nesting: {
-    bare: (code) => withoutStrings(withoutComments(code, "#")).replace(LOOP_WITH_DO, "$1"),
-    tokens: new RegExp(`${STATEMENT_START.source}${KEYWORD.source}|${BLOCK_WORD.source}|[{}]`, "g"),
-    closerOf(token) {
-      if (token === "end" || token === "}") return undefined;
-      return token === "{" ? "}" : "end";
-    },
-  },
+  advise: (report) => dottedKeyAdvice(report, NO_METHOD),
+  findUnclosed: unclosedBy((skeleton) => skeleton.replace(LOOP_WITH_DO, "$1").match(MARK)),
 };

@@ -2,38 +2,49 @@
 
 import { isContainer, isIdentifier, textOf } from "../../../data/value.ts";
 import type { Template } from "../../../load/template.ts";
-import { withoutComments } from "../../../syntax/comments.ts";
 import type { Block, Code, Value } from "../../../syntax/nodes.ts";
+import { type Command, nameOf } from "../scan/script.ts";
+import { parsed } from "../scan/template.ts";
 import { warningAt } from "../../../syntax/source.ts";
 import type { TemplateWarning } from "../../../system/warning.ts";
 import { isDocumentFilter } from "../data/documents.ts";
-import { type Meanings, MOST_ITEMS } from "../data/name_lookup.ts";
+import { MOST_ITEMS, type NameLookup } from "../data/name_lookup.ts";
+import { spellingOf } from "../data/variables.ts";
 
-/** `tpl_has $name`, `tpl_has "$name"` or `tpl_has ${name}`. */
-const ASKS_FOR_VALUE = /\btpl_has\s+"?\$\{?(\w+)\}?"?(?![^\s;&|)])/;
+/** `port`, `db.port`, `.Values.port` or `hosts[0]`. */
+const DATA_NAME = /^\.?[A-Za-z_][\w.[\]-]*$/;
 
-export function dollarWarnings({ active }: Template, meanings: Meanings): TemplateWarning[] {
-  return active.flatMap((node) => missingDollar(node, meanings) ?? needlessDollar(node, meanings) ?? []);
+/** `$name`, `"$name"` or `${name}`. */
+const VARIABLE = /^"?\$\{?(\w+)\}?"?$/;
+
+export function dollarWarnings(template: Template, lookup: NameLookup): TemplateWarning[] {
+  return [
+    ...template.active.flatMap((node) => missingDollar(node, lookup) ?? []),
+    ...parsed(template).commands.flatMap((command) => needlessDollar(command, lookup) ?? []),
+  ];
 }
 
-/** `<$= port $>`, which writes the word. */
-function missingDollar(node: Code | Value | Block, meanings: Meanings): TemplateWarning | undefined {
+/** `<$= port $>` or `<$= db.port $>`, which write the word. */
+function missingDollar(node: Code | Value | Block, lookup: NameLookup): TemplateWarning | undefined {
   const name = node.code.trim();
-  if (node.kind !== "value" || !isIdentifier(name) || isDocumentFilter(node.filters[0]?.name)) return undefined;
-  const [meaning] = meanings.all(name);
-  if (!meaning) return undefined;
-  const hint = isContainer(meaning.data) ? `write ${name} |> toyaml, or loop with each` : `write $${name}`;
+  if (node.kind !== "value" || !DATA_NAME.test(name) || isDocumentFilter(node.filters[0]?.name)) return undefined;
+  // Helm and Go put a dot first.
+  const path = name.replace(/^\./, "").replace(/\[(\d+)\]/g, ".$1");
+  const [match] = lookup.all(path);
+  if (!match) return undefined;
+  const variable = spellingOf(path);
+  const hint = isContainer(match.data) ? `write ${variable} |> toyaml, or loop with each` : `write $${variable}`;
   return warningAt(node, `this writes the word ${name}, and not the data of that name`, hint);
 }
 
 /** `tpl_has $enabled`, which asks about data called `true`. A value that can be a name may be meant. */
-function needlessDollar(node: Code | Value | Block, meanings: Meanings): TemplateWarning | undefined {
-  const name = ASKS_FOR_VALUE.exec(withoutComments(node.code, "shell #"))?.[1];
+function needlessDollar(command: Command, lookup: NameLookup): TemplateWarning | undefined {
+  const name = nameOf(command) === "tpl_has" ? VARIABLE.exec(command.words[1]?.text ?? "")?.[1] : undefined;
   if (name === undefined) return undefined;
-  const isNoName = meanings.all(name).take(MOST_ITEMS).some(({ data }) => {
+  const isNoName = lookup.all(name).take(MOST_ITEMS).some(({ data }) => {
     const text = textOf(data);
     return typeof data === "boolean" || (text !== undefined && text !== "" && !isIdentifier(text));
   });
   if (!isNoName) return undefined;
-  return warningAt(node, `tpl_has takes a name, and $${name} gives it a value`, `write tpl_has ${name}`);
+  return warningAt(command.node!, `tpl_has takes a name, and $${name} gives it a value`, `write tpl_has ${name}`);
 }

@@ -1,11 +1,10 @@
 /** The variables that a template's shell code reads and sets. This is read loosely, and serves only warnings. */
 
 import type { Template } from "../../../load/template.ts";
-import type { Block, Code, Value } from "../../../syntax/nodes.ts";
-import { partEnd } from "../../../syntax/shell_parts.ts";
 import type { Place } from "../../../syntax/source.ts";
 import { countBreaks, wordSet } from "../../../system/text.ts";
-import { ASSIGNMENT, commandsOf, type Excerpt, type ShellCommand, substitutionsOf } from "../scan/commands.ts";
+import { ASSIGNMENT, type Command, expandedBy, nameOf, type Part, partsOf } from "../scan/script.ts";
+import { parsed } from "../scan/template.ts";
 
 /** `$name`, `${name` or `${#name`. The name is empty in `$Émile`. */
 const EXPANSION = /^\$(\{#?)?([A-Za-z_]\w*|(?=[^\0-\x7f]))/;
@@ -38,102 +37,63 @@ export interface Mentions {
   read: Mention[];
   /** The variables that the code sets by itself. */
   assigned: Set<string>;
+  /** It runs code that is not in sight, which may set any variable. */
+  loadsCode: boolean;
 }
 
-export function mentionsOf({ active }: Template): Mentions {
-  const mentions: Mentions = { read: [], assigned: new Set() };
-  for (const node of active) {
-    // A named block is another program.
-    if (node.kind === "block" && node.command) continue;
-    new MentionReader(node, mentions).readCode(node.code, 0);
-  }
-  return mentions;
+export function mentionsOf(template: Template): Mentions {
+  const { commands } = parsed(template);
+  const read = commands.flatMap((command) => [
+    ...expandedBy(command).flatMap(({ parts }) => expansionsIn(parts, command, false)),
+    ...questionIn(command),
+  ]);
+  const defaulted = read.filter(({ form, following }) => form === "braced" && /^:?=/.test(following));
+  return {
+    read,
+    assigned: new Set([...commands.flatMap(assignedBy), ...defaulted.map(({ name }) => name)]),
+    loadsCode: commands.some((command) => [".", "source", "eval"].includes(nameOf(command) ?? "")),
+  };
 }
 
-class MentionReader {
-  #node: Code | Value | Block;
-  #mentions: Mentions;
-
-  constructor(node: Code | Value | Block, mentions: Mentions) {
-    this.#node = node;
-    this.#mentions = mentions;
-  }
-
-  /** `from` is where `code` starts in the node's code. */
-  readCode(code: string, from: number): void {
-    const moved = ({ text, start, end }: Excerpt): Excerpt => ({ text, start: from + start, end: from + end });
-    for (const command of commandsOf(code)) {
-      const words = command.words.map(moved);
-      for (const word of [...words, ...command.targets.map(moved)]) this.#readWord(word, false);
-      for (const document of command.documents) this.#readWord(moved(document), true);
-      this.#readAssignments(command);
-      this.#readQuestion(words);
-    }
-  }
-
-  #readWord(word: Excerpt, quoted: boolean): void {
-    this.#readParts(word.text, word.start, quoted, false);
-    for (const body of substitutionsOf(word, quoted)) this.readCode(body.text, body.start);
-  }
-
-  #readParts(text: string, from: number, quoted: boolean, isFallback: boolean): void {
-    for (let at = 0; at < text.length;) {
-      const start = from + at;
-      const part = text.slice(at, partEnd(text, at, quoted));
-      at += part.length;
-      if (part[0] === "$") this.#readExpansion(start, isFallback);
-      if (part[0] === '"') this.#readParts(part.slice(1, -1), start + 1, true, isFallback);
-      else if (part.startsWith("${")) this.#readParts(part.slice(2, -1), start + 2, quoted, true);
-      else if (part.startsWith("$((")) this.#readParts(part.slice(3, -2), start + 3, true, isFallback);
-    }
-  }
-
-  #readExpansion(start: number, isFallback: boolean): void {
-    const code = this.#node.code.slice(start);
+function expansionsIn(parts: Part[], command: Command, isFallback: boolean): Mention[] {
+  return parts.flatMap(({ kind, text, start, parts }) => {
+    const inner = expansionsIn(parts, command, isFallback || kind === "parameter");
+    const code = text[0] === "$" ? command.node!.code.slice(start, start + 400) : "";
     const [whole, brace, name] = EXPANSION.exec(code) ?? [];
-    if (whole === undefined) return;
+    if (whole === undefined) return inner;
     const [following] = CONTINUATION.exec(code.slice(whole.length))!;
-    if (brace && /^:?=/.test(following)) this.#mentions.assigned.add(name);
-    this.#mentions.read.push({
-      place: this.#placeAt(start),
-      name,
-      following,
-      form: brace ? "braced" : "plain",
-      isFallback,
-    });
-  }
+    return [
+      { place: placeAt(start, command), name, following, form: brace ? "braced" : "plain", isFallback },
+      ...inner,
+    ];
+  });
+}
 
-  #readAssignments({ words }: ShellCommand): void {
-    const texts = words.map(({ text }) => text);
-    const commandAt = texts.findIndex((text) => !ASSIGNMENT.test(text));
-    const [command = "", ...args] = commandAt < 0 ? [] : texts.slice(commandAt);
-    const targets = commandAt < 0 ? [...texts] : texts.slice(0, commandAt);
-    if (SETTERS.has(command)) targets.push(...args);
-    if (command === "for" || command === "select") targets.push(...args.slice(0, 1));
-    if (command === "printf" && args[0] === "-v") targets.push(...args.slice(1, 2));
-    for (const sum of texts.filter((text) => text.includes("(("))) {
-      targets.push(...Array.from(sum.matchAll(ARITHMETIC_ASSIGNMENT), ([, name]) => name));
-    }
-    for (const target of targets) this.#mentions.assigned.add(ASSIGNMENT.exec(target)?.[1] ?? target);
+function assignedBy(command: Command): string[] {
+  const texts = command.words.map(({ text }) => text);
+  const name = command.kind === "open" ? texts[0] : nameOf(command);
+  const args = name === undefined ? [] : texts.slice(texts.indexOf(name) + 1);
+  const targets = command.kind === "simple" ? texts.filter((text) => ASSIGNMENT.test(text)) : [];
+  if (SETTERS.has(name ?? "")) targets.push(...args);
+  if (name === "for" || name === "select") targets.push(...args.slice(0, 1));
+  if (name === "printf" && args[0] === "-v") targets.push(...args.slice(1, 2));
+  for (const { text } of partsOf(command).filter(({ kind }) => kind === "arithmetic")) {
+    targets.push(...Array.from(text.matchAll(ARITHMETIC_ASSIGNMENT), ([, variable]) => variable));
   }
+  return targets.map((target) => ASSIGNMENT.exec(target)?.[1] ?? target);
+}
 
-  #readQuestion([command, argument]: Excerpt[]): void {
-    if (!argument || (command.text !== "tpl_has" && command.text !== "tpl_count")) return;
-    const [, name, following] = ASKED_NAME.exec(argument.text) ?? [];
-    if (name === undefined) return;
-    this.#mentions.read.push({
-      place: this.#placeAt(argument.start),
-      name,
-      following,
-      form: "asked",
-      isFallback: false,
-      decidesExit: THEN_EXITS.test(this.#node.code.slice(argument.end)),
-    });
-  }
+function questionIn(command: Command): Mention[] {
+  const [{ text = "" } = {}, argument] = command.words;
+  const asks = argument !== undefined && (text === "tpl_has" || text === "tpl_count");
+  const [, name, following] = (asks && ASKED_NAME.exec(argument.text)) || [];
+  if (name === undefined) return [];
+  const decidesExit = THEN_EXITS.test(command.node!.code.slice(argument.end));
+  return [{ place: placeAt(argument.start, command), name, following, form: "asked", isFallback: false, decidesExit }];
+}
 
-  #placeAt(offset: number): Place {
-    const node = this.#node;
-    const firstLine = node.kind === "code" ? node.codeLine : node.line + Number(node.kind === "block");
-    return { source: node.source, start: node.start, line: firstLine + countBreaks(node.code, offset) };
-  }
+function placeAt(offset: number, command: Command): Place {
+  const node = command.node!;
+  const firstLine = node.kind === "code" ? node.codeLine : node.line + Number(node.kind === "block");
+  return { source: node.source, start: node.start, line: firstLine + countBreaks(node.code, offset) };
 }

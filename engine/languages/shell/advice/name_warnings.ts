@@ -8,7 +8,7 @@ import { nearest } from "../../../system/suggest.ts";
 import type { TemplateWarning } from "../../../system/warning.ts";
 import type { Plan } from "../../language.ts";
 import { dollarWarnings } from "./dollar_warnings.ts";
-import { type Meaning, Meanings, meaningsIn, MOST_ITEMS } from "../data/name_lookup.ts";
+import { type Match, matchesIn, MOST_ITEMS, NameLookup } from "../data/name_lookup.ts";
 import { type Mention, mentionsOf } from "./mentions.ts";
 import { type Outline, outlineOf } from "../data/outline.ts";
 import { spellingOf } from "../data/variables.ts";
@@ -36,19 +36,21 @@ class NameCheck {
   #plan: Plan;
   #outline: Outline;
   #defined: string[];
-  #meanings: Meanings;
+  #lookup: NameLookup;
   #mentions: Mention[];
   #assigned: Set<string>;
+  #loadsCode: boolean;
 
   constructor(plan: Plan, outline: Outline, exported: Readonly<Record<string, string>>) {
-    const { read, assigned } = mentionsOf(plan.template);
+    const { read, assigned, loadsCode } = mentionsOf(plan.template);
+    this.#loadsCode = loadsCode;
     const ofData = [...outline.loops, ...outline.documents].map(({ node, name }): Mention => {
       return { place: node, name, following: "", form: "data", isFallback: false };
     });
     this.#plan = plan;
     this.#outline = outline;
     this.#defined = Object.keys(exported).filter((name) => plan.variables.has(name));
-    this.#meanings = new Meanings(plan, outline.loops);
+    this.#lookup = new NameLookup(plan, outline.loops);
     this.#mentions = [...read, ...ofData];
     this.#assigned = new Set([...assigned, ...Object.keys(exported), ...outline.loops.flatMap(({ key }) => key ?? [])]);
   }
@@ -66,7 +68,7 @@ class NameCheck {
         this.#missingColumn(mention);
       if (warning && !warnings.has(warning.reason)) warnings.set(warning.reason, warning);
     }
-    return [...dollarWarnings(this.#plan.template, this.#meanings), ...warnings.values()];
+    return [...dollarWarnings(this.#plan.template, this.#lookup), ...warnings.values()];
   }
 
   /** Whether the variable may get its value from the code or the environment, and not from the data. */
@@ -80,26 +82,26 @@ class NameCheck {
     const isText = form === "plain" && /^[\0-\x7f]/.test(following);
     const mayBeMeant = isText || following.startsWith("[");
     if (following === "" || (mayBeMeant && this.#isOwn(name))) return undefined;
-    if (isText && this.#meanings.all(name).some(({ data }) => !isContainer(data))) return undefined;
+    if (isText && this.#lookup.all(name).some(({ data }) => !isContainer(data))) return undefined;
 
     for (const written of longerNamesOf(mention)) {
-      const [meaning] = this.#meanings.all(written.replace(INDEX, ".$1"));
-      if (!meaning) continue;
+      const [match] = this.#lookup.all(written.replace(INDEX, ".$1"));
+      if (!match) continue;
       const shown = { plain: `$${written}`, braced: `\${${written}}`, asked: written, data: written }[form];
-      const what = shown === dotted(meaning) ? "that data" : dotted(meaning);
+      const what = shown === dotted(match) ? "that data" : dotted(match);
       const reason = `${shown} does not give ${what}, since a shell's names hold only A-Z, a-z, 0-9 and _`;
-      return warningAt(place, reason, this.#wayTo(meaning, form === "asked" ? "" : "$"));
+      return warningAt(place, reason, this.#wayTo(match, form === "asked" ? "" : "$"));
     }
     return undefined;
   }
 
   /** How to reach that data. `sign` stands before a variable. */
-  #wayTo({ path }: Meaning, sign: string): string {
+  #wayTo({ path }: Match, sign: string): string {
     const name = variableOf(path);
     if (!isIdentifier(`${path[0]}`)) {
       return `load the file under a name, as in --data v=FILE, and write ${sign}v_${name} or use each KEY ITEM in v`;
     }
-    const isShared = this.#meanings.of(name).take(MOST_ITEMS).some((meanings) => meanings.length > 1);
+    const isShared = this.#lookup.of(name).take(MOST_ITEMS).some((matches) => matches.length > 1);
     if (isShared) return `it has no variable of its own; use each KEY ITEM in ${variableOf(path.slice(0, -1))}`;
     return `write ${sign}${name}`;
   }
@@ -109,8 +111,8 @@ class NameCheck {
     const { template: { each }, records } = this.#plan;
     if (!each || records === undefined || this.#isOwn(name)) return undefined;
     const list = variableOf(each.list);
-    const isInList = meaningsIn((root) => root === list ? records : undefined, name).length > 0;
-    if (!isInList || !this.#meanings.all(name).every(({ data }) => data === null)) return undefined;
+    const isInList = matchesIn((root) => root === list ? records : undefined, name).length > 0;
+    if (!isInList || !this.#lookup.all(name).every(({ data }) => data === null)) return undefined;
     const reason = `--each has replaced ${each.list.join(".")} by its record ${each.item}, so ${name} is not set`;
     return warningAt(place, reason, `load the list under a second name too, as in --data all_${list}=PATH`);
   }
@@ -118,14 +120,14 @@ class NameCheck {
   /** `$resources`, where that is a map. */
   #withoutVariable({ place, name, following, form, isFallback }: Mention): TemplateWarning | undefined {
     const isDeliberate = isFallback || (form === "braced" && following.startsWith("+"));
-    if (form === "asked" || form === "data" || isDeliberate || this.#isOwn(name)) return undefined;
+    if (form === "asked" || form === "data" || isDeliberate || this.#loadsCode || this.#isOwn(name)) return undefined;
     let kind: string | undefined;
-    for (const { data } of this.#meanings.all(name)) {
+    for (const { data } of this.#lookup.all(name)) {
       if (data === null || (Array.isArray(data) && data.length === 0)) continue;
       if (hasVariable(data)) return undefined;
       kind ??= Array.isArray(data) ? "a list of maps or lists" : "a map";
     }
-    if (kind === undefined || this.#meanings.isRecursive(name)) return undefined;
+    if (kind === undefined || this.#lookup.isRecursive(name)) return undefined;
     const hint = `test it with tpl_has ${name}, and write it with ${name} |> toyaml`;
     return warningAt(place, `$${name} is never set, since ${name} is ${kind}`, hint);
   }
@@ -134,8 +136,8 @@ class NameCheck {
   #shared({ place, name, form }: Mention): TemplateWarning | undefined {
     if (!name.includes("_")) return undefined;
     const takesContainers = form === "asked" || form === "data";
-    for (const meanings of this.#meanings.of(name).take(MOST_ITEMS)) {
-      const [first, ...others] = meanings.filter(({ data }) => takesContainers || hasVariable(data));
+    for (const matches of this.#lookup.of(name).take(MOST_ITEMS)) {
+      const [first, ...others] = matches.filter(({ data }) => takesContainers || hasVariable(data));
       const second = others.find(({ data }) => differs(data, first.data));
       if (!second) continue;
       const isDefined = this.#defined.includes(name) && [first, second].some(({ path }) => path.length === 1);
@@ -146,14 +148,19 @@ class NameCheck {
     return undefined;
   }
 
-  /** `db |> toyaml`, which does not show what `-D db_host=…` has set. */
+  /** `db |> toyaml` or `each key item in db`, which do not see what `-D db_host=…` has set. */
   #hiddenInDocument({ place, name }: Mention): TemplateWarning | undefined {
-    if (!this.#outline.documents.some(({ node }) => node === place)) return undefined;
+    const { documents, loops } = this.#outline;
+    if (![...documents, ...loops].some(({ node }) => node === place)) return undefined;
     const { variables } = this.#plan;
     for (const defined of this.#defined.filter((other) => other.startsWith(`${name}_`))) {
-      const meanings = meaningsIn((root) => variables.get(root), defined);
-      const hidden = meanings.find(({ data }) => differs(data, variables.get(defined)!));
+      const matches = matchesIn((root) => variables.get(root), defined);
+      const hidden = matches.find(({ data }) => differs(data, variables.get(defined)!));
       if (hidden) return this.#hiddenByDefine(place, defined, hidden);
+      const [map] = matchesIn((root) => variables.get(root), name).filter(({ data }) => data instanceof Map);
+      if (!map || matches.length > 1) continue;
+      const hint = `if it should, use --set ${dotted(map)}.${defined.slice(name.length + 1)}=VALUE`;
+      return warningAt(place, `-D ${defined} adds no key to ${dotted(map)}`, hint);
     }
     return undefined;
   }
@@ -163,8 +170,8 @@ class NameCheck {
     const items = [this.#plan.template.each?.item, ...this.#outline.loops.map(({ item }) => item)];
     const item = items.find((item) => item !== undefined && name.startsWith(`${item}_`));
     if (item === undefined || form === "braced" || this.#isOwn(name)) return undefined;
-    if (this.#meanings.all(name).some(() => true)) return undefined;
-    const fields = this.#meanings.all(item).take(MOST_ITEMS).flatMap(({ data }) =>
+    if (this.#lookup.all(name).some(() => true)) return undefined;
+    const fields = this.#lookup.all(item).take(MOST_ITEMS).flatMap(({ data }) =>
       data instanceof Map ? data.keys() : []
     );
     const variables = new Set(fields.map((field) => variableOf([item, field])));
@@ -179,14 +186,14 @@ class NameCheck {
   #missingColumn({ place, name, decidesExit }: Mention): TemplateWarning | undefined {
     const { template: { each }, records } = this.#plan;
     if (!decidesExit || !each || !isTable(records) || !name.startsWith(`${each.item}_`)) return undefined;
-    if (this.#isOwn(name) || this.#meanings.all(name).some(() => true)) return undefined;
+    if (this.#isOwn(name) || this.#lookup.all(name).some(() => true)) return undefined;
     const [row] = records;
     const columns = row instanceof Map ? Array.from(row.keys(), (column) => variableOf([each.item, column])) : [];
     const reason = `the table has no column for ${name}, so this test fails for every row`;
     return warningAt(place, reason, `its columns are ${columns.join(", ")}`);
   }
 
-  #hiddenByDefine(place: Place, name: string, hidden: Meaning): TemplateWarning {
+  #hiddenByDefine(place: Place, name: string, hidden: Match): TemplateWarning {
     const reason = `-D ${name} hides the key ${dotted(hidden)}, but does not change it`;
     const isOfRecord = hidden.path[0] === this.#plan.template.each?.item;
     const hint = isOfRecord ? "give -D another name, and let the template choose" : `use --set ${dotted(hidden)}=VALUE`;
@@ -220,7 +227,7 @@ function differs(one: Data, other: Data): boolean {
   return isContainer(one) || isContainer(other) ? one !== other : textOf(one) !== textOf(other);
 }
 
-function dotted({ path }: Meaning): string {
+function dotted({ path }: Match): string {
   return path.join(".");
 }
 

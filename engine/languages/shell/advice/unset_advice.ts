@@ -6,7 +6,7 @@ import { warningAt } from "../../../syntax/source.ts";
 import type { TemplateWarning } from "../../../system/warning.ts";
 import type { Plan } from "../../language.ts";
 import type { Loop } from "../data/each.ts";
-import { Meanings, meaningsInItem, MOST_ITEMS } from "../data/name_lookup.ts";
+import { matchesInItem, MOST_ITEMS, NameLookup } from "../data/name_lookup.ts";
 import { mentionsOf } from "./mentions.ts";
 import { outlineOf } from "../data/outline.ts";
 
@@ -15,15 +15,15 @@ export function unsetAdvice(plan: Plan, name: string): TemplateWarning | undefin
   const { template, flavour } = plan;
   const { loops } = outlineOf(template, flavour);
   // Of the records of `--each`, only this page's own can be the cause.
-  const meanings = new Meanings({ ...plan, records: undefined }, loops);
-  const known = meanings.of(name).take(MOST_ITEMS).flatMap((some) => some).toArray();
+  const lookup = new NameLookup({ ...plan, records: undefined }, loops);
+  const known = lookup.of(name).take(MOST_ITEMS).flatMap((some) => some).toArray();
   if (known.length === 0) return undefined;
   const mention = mentionsOf(template).read.find((mention) => mention.name === name && mention.form !== "asked");
   if (!mention) return undefined;
 
   const hint = `write \${${name}:-}, or test it first with tpl_has ${name}`;
-  for (const loop of meanings.loopsFor(name)) {
-    const item = itemWithout(name, loop, meanings);
+  for (const loop of lookup.loopsFor(name)) {
+    const item = itemWithout(name, loop, lookup);
     if (item) return warningAt(mention.place, `item ${item} has no value for ${name}`, hint);
   }
   if (known.some(({ data }) => data !== null)) return undefined;
@@ -31,9 +31,9 @@ export function unsetAdvice(plan: Plan, name: string): TemplateWarning | undefin
 }
 
 /** Describes the loop's first item in which `name` is missing or null. */
-function itemWithout(name: string, loop: Loop, meanings: Meanings): string | undefined {
-  const hasValue = (item: Data): boolean => meaningsInItem(loop, item, name).some(({ data }) => data !== null);
-  for (const { data: items } of meanings.all(loop.name)) {
+function itemWithout(name: string, loop: Loop, lookup: NameLookup): string | undefined {
+  const hasValue = (item: Data): boolean => matchesInItem(loop, item, name).some(({ data }) => data !== null);
+  for (const { data: items } of lookup.all(loop.name)) {
     if (!isContainer(items)) continue;
     for (const [key, item] of items.entries()) {
       if (!hasValue(item)) return whichItem(key, item, loop.name);

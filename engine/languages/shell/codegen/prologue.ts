@@ -13,10 +13,9 @@ import type { Outline } from "../data/outline.ts";
 import { needsPipeWatch } from "../failures/piped.ts";
 import { printCommand } from "./printing.ts";
 import { SECTIONS } from "../runtime.gen.ts";
-import { analyse, hasSubstitution, mayBeBash } from "./values.ts";
-
-/** `$(…)` or backquotes, and expansions in braces, which can hold a command in some shells. */
-const MAY_RUN_COMMAND = /[(`{]/;
+import { hasSubstitution, parametersOf } from "../scan/script.ts";
+import { scriptOf } from "../scan/template.ts";
+import { analyse, mayBeBash } from "./values.ts";
 
 /** The pages of a folder mostly need the same sections and escapes. */
 const assembled = new Map<string, string>();
@@ -51,8 +50,9 @@ function runtimeFor(data: DataWriter, { template, variables, prefix }: ProgramCo
 }
 
 /** Whether the template can run any command, and has the syntax in which `tpl_has` and `tpl_count` exist. */
-function mayCallFunctions({ active, rules }: Template): boolean {
-  const runsCommands = active.some(({ kind, code }) => kind !== "value" || MAY_RUN_COMMAND.test(code));
+function mayCallFunctions(template: Template): boolean {
+  const { active, rules } = template;
+  const runsCommands = active.some((node) => node.kind !== "value" || hasSubstitution(scriptOf(node, template)));
   return runsCommands && rules.dialect.extended === true;
 }
 
@@ -94,30 +94,31 @@ function sectionsOf(
   steps: Set<string>,
   escapes: string[],
 ): Record<string, boolean> {
-  const { strict, active, syntax, isRegion } = template;
+  const { strict, active, syntax, watchesStatus } = template;
+  const values = active.filter(({ kind }) => kind === "value").map((node) => scriptOf(node, template));
   const blocks = blocksOf(template);
   const bash3 = mayBeBash(flavour) && (strict || active.some(({ kind }) => kind === "code"));
   const padding = flavour === "dash" && blocks.some((node) => !node.command);
   const documents = steps.has("tojson") || steps.has("toyaml");
   const evaluated = mayBeBash(flavour) && syntax !== "esh" &&
-    active.some((node) => node.kind === "value" && analyse(node).mayFail);
+    active.some((node) => node.kind === "value" && analyse(node, template).mayFail);
   return {
     ...sectionsForSteps(steps),
     always: true,
-    region: isRegion,
+    status: watchesStatus,
     stop: evaluated || loops.length > 0 || documents || steps.has("choose"),
     evaluated,
     exit: strict || bash3,
     bash3,
     strict,
     piped: needsPipeWatch(template, flavour),
-    substituted: strict && active.some(({ kind, code }) => kind === "value" && hasSubstitution(code)),
+    substituted: strict && values.some(hasSubstitution),
     errexit: strict || blocks.length > 0,
     blocks: blocks.length > 0,
-    newline: isRegion || mayAsk || padding || steps.has("indent"),
+    newline: watchesStatus || mayAsk || padding || steps.has("indent"),
     padding,
     arguments: blocks.some((node) => node.command),
-    join: active.some(({ kind, code }) => kind === "value" && code.includes("@")),
+    join: values.some(({ commands }) => parametersOf(commands).some(({ text }) => text.includes("@"))),
     bytes: escapes.length > 0 || steps.has("indent"),
     escape: escapes.length > 0,
     swap: escapes.some(hasWide),

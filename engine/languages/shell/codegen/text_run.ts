@@ -51,7 +51,7 @@ export class TextRun {
 
   value(node: Value): void {
     const { template } = this.#context;
-    const value = { node, steps: stepsOf(node, template), ...analyse(node) };
+    const value = { node, steps: stepsOf(node, template), ...analyse(node, template) };
     const mayStop = value.steps.some(({ name }) => name === "choose" || isDocumentFilter(name));
     if (template.strict || mayStop || !value.isQuiet) {
       this.flush();

@@ -1,13 +1,16 @@
 /** What the grammar of a shell value says about it, and the commands that evaluate it. */
 
 import type { Value } from "../../../syntax/nodes.ts";
-import { partsInside } from "../../../syntax/shell_parts.ts";
+import type { Template } from "../../../load/template.ts";
+import { FILTERS } from "../../../syntax/filters.ts";
+import { errorAt } from "../../../syntax/source.ts";
+import { insertion, withEdits } from "../../../syntax/tokens.ts";
 import { quoteWord } from "../../../syntax/words.ts";
 import { countBreaks } from "../../../system/text.ts";
 import { whereIs } from "../../common.ts";
 import type { ProgramContext } from "../../language.ts";
-import { commandSubstitutionsOf, type Excerpt, insertion, withEdits } from "../scan/commands.ts";
-import { type Word, wordsOf } from "../scan/lexer.ts";
+import { bodyStart, nestedParts, type Part, type Script, type ShellToken, substitutionsIn } from "../scan/script.ts";
+import { scriptOf } from "../scan/template.ts";
 
 /** `$@`, `"${@}"` or `"${name[@]}"`. */
 const LIST = /^("?)(\$@|\$\{(?:@|\w+\[@\])\})\1$/;
@@ -29,7 +32,7 @@ const OPERAND = String.raw`\s*(?:0|[1-9]\d{0,8}|\$?[A-Za-z_]\w*)\s*`;
 const SUM = new RegExp(String.raw`^\$\(\(${OPERAND}(?:[-+*]${OPERAND}|[/%]\s*[1-9]\d{0,8}\s*)*\)\)$`);
 
 export interface Analysis {
-  words: Word[];
+  words: ShellToken[];
   /** It prints nothing and changes nothing, and can fail only as the next two members say. */
   isQuiet: boolean;
   /** It fails under `set -u` if a variable is unset. */
@@ -50,11 +53,12 @@ export function mayBeBash(flavour: string): boolean {
   return !["dash", "busybox", "zsh", "ksh", "mksh", "yash"].includes(flavour);
 }
 
-export function analyse(node: Value): Analysis {
+export function analyse(node: Value, template: Template): Analysis {
   const known = analyses.get(node);
   if (known) return known;
-  const words = wordsOf(node);
-  const parts = words.flatMap((word) => word.parts).flatMap((part) => part[0] === '"' ? partsInside(part) : part);
+  const words = wordsOf(node, scriptOf(node, template));
+  const outer = words.flatMap((word) => word.parts);
+  const parts = outer.flatMap((part) => part.kind === "double" ? part.parts : part).map(({ text }) => text);
   const open = parts.filter((part) => !CERTAIN.test(part));
   const sums = open.filter((part) => SUM.test(part));
   const isOnePart = words.length === 1 && parts.length === 1;
@@ -71,17 +75,32 @@ export function analyse(node: Value): Analysis {
   return analysis;
 }
 
+/** Throws unless the value is only words. It may end in a semicolon. */
+function wordsOf(node: Value, { tokens }: Script): ShellToken[] {
+  const words = tokens.filter(({ kind }) => kind !== "comment" && kind !== "newline");
+  if (words.at(-1)?.text === ";") words.pop();
+  for (const [index, { kind, text, parts, unclosed, end }] of words.entries()) {
+    // `<(…)`, `((…))` and the `(a|b)` of a pattern are parts of a word only in a command.
+    const operator = kind === "word" ? parts.find((part) => /^[(<>]/.test(part.text))?.text : text.replace(/^\d+/, "");
+    if (operator !== undefined) {
+      const piped = operator === "|" ? words[index + 1]?.text : "";
+      const hint = FILTERS.includes(piped) ? `write the filter as |> ${piped}` : "quote it, or put a command in $( )";
+      throw errorAt(node, `a value is shell words, and '${operator[0]}' is not part of a word`, { hint });
+    }
+    const hasOpenBrace = nestedParts(parts).some((part) => part.text === "$" && node.code[part.end] === "{");
+    if (unclosed || hasOpenBrace || node.code.slice(end) === "\\") {
+      throw errorAt(node, "a quote or a bracket in this value never closes");
+    }
+  }
+  return words;
+}
+
 function onlyReads(part: string): boolean {
   return VARIABLE.test(part) || TRIMMED.test(part);
 }
 
 function mayFail(part: string): boolean {
   return !onlyReads(part) && !COMMAND.test(part) && !LIST.test(part) && !SPECIAL.test(part);
-}
-
-/** Whether the code may hold a `$( )` or backquotes. */
-export function hasSubstitution(code: string): boolean {
-  return code.includes("$(") || code.includes("`");
 }
 
 /**
@@ -91,11 +110,11 @@ export function hasSubstitution(code: string): boolean {
 export function writeAssignment(
   context: ProgramContext,
   node: Value,
-  words: Word[],
+  words: ShellToken[],
   target: string,
   guarded: boolean,
 ): void {
-  const { out, prefix, template, flavour } = context;
+  const { out, prefix, flavour } = context;
   const where = quoteWord(whereIs(node));
 
   function writeStep(command: string, line: number): void {
@@ -110,45 +129,37 @@ export function writeAssignment(
 
   if (words.length === 0) out.statement(`${target}=`, node);
   words.forEach((word, index) => {
-    let line = node.line + countBreaks(node.code, word.at);
+    let line = node.line + countBreaks(node.code, word.start);
     // In an assignment, most shells would join these by IFS.
-    const list = LIST.exec(word.parts.join(""))?.[2];
+    const list = LIST.exec(word.text)?.[2];
     if (list) out.code(`${prefix}join "${list}"`, node, line);
-    const parts = list ? [`$${prefix}r`] : word.parts.map((part) => flavour === "zsh" ? withoutBareEquals(part) : part);
     let before = index === 0 ? "" : `"$${target} "`;
-    for (const step of template.strict ? inSteps(parts) : [parts.join("")]) {
-      const bodies = template.strict ? commandBodiesOf(step) : [];
-      if (bodies.length === 0) {
-        writeStep(`${target}=${before}${step}`, line);
-      } else {
-        const resumed = withEdits(step, bodies.map(({ start }) => insertion(start, `${prefix}resume && :; `)));
-        const check = `${prefix}substituted "$?" ${where}`;
-        writeStep(`${prefix}pause; ${target}=${before}${resumed}; ${check}`, line);
-      }
-      line += countBreaks(step);
+    for (const { code, runs } of list ? [{ code: `$${prefix}r`, runs: false }] : stepsOf(word, context)) {
+      const assignment = `${target}=${before}${code}`;
+      writeStep(runs ? `${prefix}pause; ${assignment}; ${prefix}substituted "$?" ${where}` : assignment, line);
+      line += countBreaks(code);
       before = `"$${target}"`;
     }
   });
 }
 
-/** zsh would look for a command after a bare `=` that comes first, or after an empty variable. */
-function withoutBareEquals(part: string): string {
-  return /^[\w./:,+=%-]/.test(part) ? part.replaceAll("=", "\\=") : part;
-}
-
-function commandBodiesOf(word: string): Excerpt[] {
-  return commandSubstitutionsOf({ text: word, start: 0, end: word.length });
-}
-
-/** A word in steps that each hold one command substitution at most, since an assignment has the status of its last. */
-function inSteps(parts: string[]): string[] {
-  const steps = [""];
-  for (const part of parts) {
-    const quote = part[0] === '"' && part.length > 2 ? '"' : "";
-    for (const inner of quote ? partsInside(part) : [part]) {
-      steps[steps.length - 1] += quote + inner + quote;
-      if (hasSubstitution(inner)) steps.push("");
-    }
+/** Under `--strict`, each step ends with the part that `runs` commands, as an assignment has the status of its last. */
+function stepsOf(word: ShellToken, { prefix, template, flavour }: ProgramContext): { code: string; runs: boolean }[] {
+  const steps = [{ code: "", runs: false }];
+  function add(part: Part, quote: string): void {
+    const bodies = template.strict ? substitutionsIn([part]) : [];
+    const edits = bodies.map((body) => insertion(bodyStart(body) - part.start, `${prefix}resume && :; `));
+    // zsh would look for a command after a bare `=` that comes first, or after an empty variable.
+    const isBare = flavour === "zsh" && part.kind === "text" && !quote;
+    const step = steps.at(-1)!;
+    step.code += quote + (isBare ? part.text.replaceAll("=", "\\=") : withEdits(part.text, edits)) + quote;
+    step.runs = bodies.length > 0;
+    if (template.strict && nestedParts([part]).some(({ commands }) => commands)) steps.push({ code: "", runs: false });
   }
-  return steps.filter((step) => step !== "");
+  for (const part of word.parts) {
+    const isSplit = template.strict && part.kind === "double" && part.parts.length > 0;
+    if (isSplit) part.parts.forEach((inner) => add(inner, '"'));
+    else add(part, "");
+  }
+  return steps.filter(({ code }) => code !== "");
 }

@@ -7,7 +7,7 @@ import { countBreaks } from "../../../system/text.ts";
 import { whereIs } from "../../common.ts";
 import type { ProgramContext } from "../../language.ts";
 import { binderFor, type Binding, type LoopItems } from "./bindings.ts";
-import type { Edit } from "../scan/commands.ts";
+import type { Edit } from "../../../syntax/tokens.ts";
 import type { Loop } from "./each.ts";
 import { type ItemScope, namesSetBy, scopeOf } from "./item_scope.ts";
 import { type Thrift, thriftFor } from "./key_choice.ts";
@@ -75,11 +75,6 @@ export class DataWriter {
       const { start, end } = loop;
       return { start, end, text: this.#headOf(loop) + "\n".repeat(countBreaks(node.code.slice(start, end))) };
     });
-  }
-
-  startsWithLoop(node: Code): boolean {
-    const [first] = this.outline.loopsOf.get(node) ?? [];
-    return first !== undefined && node.code.slice(0, first.start).trim() === "";
   }
 
   /** The command that puts the text of a value's `tojson` or `toyaml` into `_tpl_v`. */

@@ -2,20 +2,11 @@
 
 import type { Code } from "../../../syntax/nodes.ts";
 import { errorAt } from "../../../syntax/source.ts";
-import { commandOffsets } from "../scan/lexer.ts";
+import { editableCommands, type Script } from "../scan/script.ts";
 
 const NAME = String.raw`[A-Za-z_]\w*`;
-/** `; do`, or `do` on a later line. */
-const THEN_DO = String.raw`[ \t]*(?:;|(?:#.*)?\n)\s*do(?![^\s;])`;
-/** As in `each i row in rows by price reversed; do`. */
-const LOOP = new RegExp(
-  String.raw`each\s+(?:(${NAME})\s+)?(${NAME})\s+in\s+(${NAME})(?:\s+by\s+(\w+))?(\s+reversed)?${THEN_DO}`,
-  "y",
-);
-/** What was meant as a loop, such as `each row in $rows; do`. */
-const ATTEMPT = new RegExp(String.raw`each[ \t][^;\n]*\bin[ \t][^;\n]*?${THEN_DO}`, "y");
-/** Code after which a command starts, such as `a;` or `then`. */
-const STARTS_COMMAND = /(?:^|[\n;{()]|(?<!&)&|\b(?:then|do|else)\s)\s*$/;
+/** As in `each i row in rows by price reversed`. */
+const HEAD = new RegExp(String.raw`^each (?:(${NAME}) )?(${NAME}) in (${NAME})(?: by (\w+))?( reversed)?$`);
 
 export interface Loop {
   node: Code;
@@ -29,20 +20,19 @@ export interface Loop {
   reversed: boolean;
 }
 
-export function loopsIn(node: Code): Loop[] {
-  const { code } = node;
-  const loops: Loop[] = [];
-  for (const start of code.includes("each") ? commandOffsets(code) : []) {
-    if (!code.startsWith("each", start) || !STARTS_COMMAND.test(code.slice(Math.max(0, start - 200), start))) continue;
-    LOOP.lastIndex = ATTEMPT.lastIndex = start;
-    const [, key, item, name, field, reversed] = LOOP.exec(code) ?? [];
-    if (item) loops.push({ node, start, end: LOOP.lastIndex, key, item, name, field, reversed: !!reversed });
-    else if (ATTEMPT.test(code)) {
+export function loopsIn(node: Code, script: Script): Loop[] {
+  const commands = editableCommands(script);
+  const heads = commands.filter(({ kind, compound }) => kind === "open" && compound?.opener === "each");
+  return heads.map(({ words, start, compound, isOperand }) => {
+    const [, key, item, name, field, reversed] = HEAD.exec(words.map(({ text }) => text).join(" ")) ?? [];
+    if (!item) {
       throw errorAt(node, "this is no loop that each knows", {
         hint:
           "write: each [KEY] ITEM in NAME [by FIELD] [reversed]; do\n  NAME has no $, and _ between its keys: db_hosts",
       });
     }
-  }
-  return loops;
+    if (isOperand) throw errorAt(node, "each cannot follow |, && or ||", { hint: "put the loop in { }" });
+    const { end } = commands.find(({ parent }) => parent === compound)!;
+    return { node, start, end, key, item, name, field, reversed: !!reversed };
+  });
 }

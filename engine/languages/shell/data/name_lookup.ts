@@ -9,7 +9,7 @@ import { entriesSpelt, spellingOf } from "./variables.ts";
 export const MOST_ITEMS = 200;
 
 /** Some data, and the keys that lead to it from a top-level name or an ITEM. */
-export interface Meaning {
+export interface Match {
   path: (string | number)[];
   data: Data;
 }
@@ -17,7 +17,7 @@ export interface Meaning {
 /** Gives the data of a top-level name or an ITEM. */
 type Roots = (name: string) => Data | undefined;
 
-export class Meanings {
+export class NameLookup {
   #plan: Plan;
   #loops: Loop[];
 
@@ -30,27 +30,27 @@ export class Meanings {
    * Gives what `written` means at the top level, and then for each item that it may be about. Its keys are joined by
    * `_` or `.`, and are spelt as the data has them or as a shell does. The result is lazy, since lists may be long.
    */
-  *of(written: string, entered: Loop[] = []): Generator<Meaning[]> {
+  *of(written: string, entered: Loop[] = []): Generator<Match[]> {
     const { variables, template, records } = this.#plan;
     const record = template.each?.item;
     if (record !== undefined && isContainer(records) && startsWithName(written, record)) {
       for (const data of records.values()) {
-        yield meaningsIn((name) => name === record ? data : variables.get(name), written);
+        yield matchesIn((name) => name === record ? data : variables.get(name), written);
       }
     } else {
-      yield meaningsIn((name) => variables.get(name), written);
+      yield matchesIn((name) => variables.get(name), written);
     }
     for (const loop of this.loopsFor(written)) {
       if (entered.includes(loop)) continue;
       for (const data of this.#itemsOf(loop, [...entered, loop])) {
-        yield meaningsInItem(loop, data, written);
+        yield matchesInItem(loop, data, written);
       }
     }
   }
 
   /** The same, without saying which belong together. */
-  all(written: string): IteratorObject<Meaning> {
-    return this.of(written).flatMap((meanings) => meanings);
+  all(written: string): IteratorObject<Match> {
+    return this.of(written).flatMap((matches) => matches);
   }
 
   /** Whether the name comes from a loop over its own items. `of` sees only the first level of such a tree. */
@@ -66,8 +66,8 @@ export class Meanings {
   }
 
   *#itemsOf(loop: Loop, entered: Loop[]): Generator<Data> {
-    for (const meanings of this.of(loop.name, entered)) {
-      for (const { data } of meanings) {
+    for (const matches of this.of(loop.name, entered)) {
+      for (const { data } of matches) {
         if (isContainer(data)) yield* data.values();
       }
     }
@@ -78,7 +78,7 @@ function startsWithName(written: string, name: string): boolean {
   return written === name || written.startsWith(`${name}_`) || written.startsWith(`${name}.`);
 }
 
-export function meaningsIn(roots: Roots, written: string): Meaning[] {
+export function matchesIn(roots: Roots, written: string): Match[] {
   return splitsOf(written).flatMap(([name, rest]) => {
     const data = roots(name);
     return data === undefined ? [] : descend({ path: [name], data }, rest);
@@ -86,13 +86,13 @@ export function meaningsIn(roots: Roots, written: string): Meaning[] {
 }
 
 /** What `written` means while `item` is the loop's ITEM. */
-export function meaningsInItem(loop: Loop, item: Data, written: string): Meaning[] {
-  return meaningsIn((name) => name === loop.item ? item : undefined, written);
+export function matchesInItem(loop: Loop, item: Data, written: string): Match[] {
+  return matchesIn((name) => name === loop.item ? item : undefined, written);
 }
 
-function descend(meaning: Meaning, written: string | undefined): Meaning[] {
-  if (written === undefined) return [meaning];
-  const { path, data } = meaning;
+function descend(match: Match, written: string | undefined): Match[] {
+  if (written === undefined) return [match];
+  const { path, data } = match;
   if (!isContainer(data)) return [];
   return splitsOf(written).flatMap(([head, rest]) => {
     const entries = entriesWritten(data, head);

@@ -1,6 +1,8 @@
 /** What a template asks of its data, whatever that is. The records of `--each` share one template, and so one outline. */
 
 import { isIdentifier } from "../../../data/value.ts";
+import { significant } from "../../../syntax/tokens.ts";
+import { scriptOf, tokenize } from "../scan/template.ts";
 import type { Template } from "../../../load/template.ts";
 import type { Code, Value } from "../../../syntax/nodes.ts";
 import { errorAt } from "../../../syntax/source.ts";
@@ -48,7 +50,7 @@ function readOutline(template: Template, flavour: string): Outline {
   const loopsOf = new Map<Code, Loop[]>();
   const documents: DocumentUse[] = [];
   for (const node of extended ? template.active : []) {
-    if (node.kind === "code") loopsOf.set(node, checkedLoops(node, reserved));
+    if (node.kind === "code") loopsOf.set(node, checkedLoops(node, template, reserved));
     const document = node.kind === "value" ? documentUseOf(node) : undefined;
     if (document) documents.push(document);
   }
@@ -74,8 +76,8 @@ function readOutline(template: Template, flavour: string): Outline {
   };
 }
 
-function checkedLoops(node: Code, reserved: Set<string>): Loop[] {
-  const loops = loopsIn(node);
+function checkedLoops(node: Code, template: Template, reserved: Set<string>): Loop[] {
+  const loops = loopsIn(node, scriptOf(node, template));
   const kept = loops.flatMap(({ key = "", item }) => [key, item]).find((name) => reserved.has(name));
   if (kept) throw errorAt(node, `the shell keeps the name ${kept} for itself`, { hint: "choose another" });
   return loops;
@@ -84,7 +86,7 @@ function checkedLoops(node: Code, reserved: Set<string>): Loop[] {
 export function documentUseOf(node: Value): DocumentUse | undefined {
   const filter = node.filters[0]?.name;
   if (!isDocumentFilter(filter)) return undefined;
-  const name = node.code.trim();
+  const name = significant(tokenize(node.code)).map(({ text }) => text).join(" ");
   if (isIdentifier(name)) return { node, filter, name };
   throw errorAt(node, `in a shell, the value before ${filter} is the name of some data`, {
     hint: `write it with no $, and with _ between its keys: db_hosts |> ${filter}`,

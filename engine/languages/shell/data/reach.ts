@@ -6,17 +6,19 @@
  */
 
 import type { Template } from "../../../load/template.ts";
-import { partEnd } from "../../../syntax/shell_parts.ts";
 import { environment, grantedWhole } from "../../../system/grants.ts";
 import { wordSet } from "../../../system/text.ts";
+import { Parser } from "../scan/parser.ts";
 import {
   ASSIGNMENT,
-  commandsOf,
-  type Excerpt,
+  type Command,
+  expandedBy,
   literalOf,
-  type ShellCommand,
-  substitutionsOf,
-} from "../scan/commands.ts";
+  nestedCommands,
+  nestedParts,
+  type ShellToken,
+} from "../scan/script.ts";
+import { parsed } from "../scan/template.ts";
 
 export interface Reach {
   /** The code may get at a variable whose name it does not spell out. */
@@ -30,14 +32,14 @@ export interface Reach {
 /** Commands that run other code, list variables, or change what later words mean. */
 const OPEN_COMMANDS = wordSet(
   ". source alias autoload compgen emulate enable fc float integer let mapfile nameref readarray setopt shopt",
-  "unsetopt vared zmodload zparseopts zstyle array",
+  "unsetopt vared zmodload zparseopts zstyle array foreach",
 );
 /** Wherever one of these stands, code may run that is not in sight. */
 const OPEN_WORDS = /^(?:eval|all_?export|PS4|FPATH|fpath|parameters)$/i;
 /** In zsh, a value that is assigned to one of these is code: `functions[f]=…`. */
 const CODE_TABLES = wordSet("functions aliases galiases saliases");
 /** Commands that run the command in their arguments. */
-const WRAPPERS = wordSet("command builtin time noglob nocorrect coproc { !");
+const WRAPPERS = wordSet("command builtin time noglob nocorrect coproc");
 /** Commands that take `NAME` or `NAME=VALUE`, and that list variables when given none. */
 const DECLARERS = wordSet("declare typeset local export readonly");
 /** Their flags that neither list variables nor make references or numbers. */
@@ -78,20 +80,15 @@ const GLOB_OR_BRACES = /[*?]|\[.+\]|\{.+\}/;
 const NUMERIC_FORMAT = /%[^%a-z]*[ac-z]*[acdefgiouxAEGX]|\*/;
 
 export function reachOf(template: Template, flavour: string): Reach {
+  const { commands, unclosed } = parsed(template);
   const scanner = new ReachScanner(flavour);
-  const words = new Set<string>();
-  for (const node of template.active) {
-    // A named block is another process, which sees only what is exported.
-    if (node.kind === "block" && node.command) continue;
-    const code = node.code.replaceAll("\\\n", "");
-    for (const word of code.match(/\w+/g) ?? []) words.add(word);
-    if (node.kind === "value") scanner.scanValue(node.code);
-    else scanner.scanCode(node.code);
-  }
+  for (const command of commands) scanner.scan(command);
+  const texts = commands.flatMap(expandedBy).map(({ text }) => text.replaceAll("\\\n", ""));
+  const words = new Set(texts.flatMap((text) => text.match(/\w+/g) ?? []));
   const hasOddFlags = !template.interpreter.slice(1).every((flag) => PLAIN_FLAG.test(flag));
   const mayInherit = flavour === "bash" || flavour === "sh";
   const inheritsCode = mayInherit && environment("BASH_ENV") !== undefined;
-  const computesNames = scanner.computesNames() || hasOddFlags || inheritsCode;
+  const computesNames = scanner.computesNames() || hasOddFlags || inheritsCode || unclosed !== undefined;
   return { computesNames, words, operands: scanner.operands };
 }
 
@@ -115,32 +112,19 @@ class ReachScanner {
     return this.#isOpen || !this.operands.isDisjointFrom(this.#texts);
   }
 
-  scanValue(code: string): void {
-    for (const { words } of commandsOf(code)) words.forEach((word) => this.#scanExpansions(word, false));
+  scan(command: Command): void {
+    for (const word of expandedBy(command)) this.#scanExpansions(word);
+    const isValue = command.node?.kind === "value" && !command.parent.parent;
+    if (!isValue) this.#scanCommand(command);
   }
 
-  scanCode(code: string): void {
-    for (const command of commandsOf(code)) {
-      for (const word of [...command.words, ...command.targets]) this.#scanExpansions(word, false);
-      for (const document of command.documents) this.#scanExpansions(document, true);
-      this.#scanCommand(command);
-    }
-  }
-
-  #scanExpansions(word: Excerpt, quoted: boolean): void {
+  #scanExpansions(word: ShellToken): void {
     const text = word.text.replaceAll("\\\n", "");
     if (OPEN_EXPANSION.test(text)) this.#isOpen = true;
     for (const [, name] of text.matchAll(DEFAULT_ASSIGNMENT)) this.#texts.add(name);
-    for (let at = text.indexOf("(("); at >= 0; at = text.indexOf("((", at + 2)) {
-      const length = partEnd(`$${text.slice(at)}`, 0, false) - 1;
-      this.#scanArithmetic(text.slice(at, at + length));
-    }
+    for (const part of nestedParts(word.parts)) if (part.kind === "arithmetic") this.#scanArithmetic(part.text);
     const subscripts = this.#flavour === "dash" ? [] : text.matchAll(SUBSCRIPT);
     for (const [, expression] of [...text.matchAll(SLICE), ...subscripts]) this.#scanArithmetic(expression);
-    for (const body of substitutionsOf(word, quoted)) {
-      const isBackquoted = word.text[body.start - word.start - 1] === "`";
-      this.scanCode(isBackquoted ? body.text.replace(/\\([$`\\])/g, "$1") : body.text);
-    }
   }
 
   #scanArithmetic(expression: string): void {
@@ -154,39 +138,40 @@ class ReachScanner {
     for (const name of rest.match(/\b[A-Za-z_]\w*/g) ?? []) this.operands.add(name);
   }
 
-  #scanCommand({ words, operator }: ShellCommand): void {
+  #scanCommand({ kind, words }: Command): void {
     const texts = words.map(({ text }) => text);
-    // The names in the head of `each` are given data, which the caller checks.
-    if (texts[0] === "each") return;
-    const isCounting = texts[0] === "for" && texts[2] === "in" && texts.slice(3).every(isNumber);
-    if (isCounting) return;
-    texts.forEach((text) => this.#scanWord(text));
-    const [first, ...args] = fromName(texts);
-    if (first === undefined || first.startsWith("((")) return;
-    const name = literalOf(first);
-    const mayBePattern = operator === ")" || operator === "|";
-    const isComputed = name === undefined ? !SURELY_A_FILE.test(first) : GLOB_OR_BRACES.test(first) && !mayBePattern;
-    const isInTest = args.at(-1) === "]]";
-    if (isComputed && !isInTest) this.#isOpen = true;
-    this.#scanTest(name, [first, ...args]);
+    if (kind === "open") {
+      const hasList = texts[2] === "in";
+      // The names in the head of `each` are given data, which the caller checks.
+      if (texts[0] === "each" || (texts[0] === "for" && hasList && words.slice(3).every(isNumber))) return;
+      // In zsh, `for f (a b) command` has its body in its head.
+      if (texts.length > 2 && !hasList) this.#isOpen = true;
+    }
+    words.forEach((word) => this.#scanWord(word));
+    if (kind === "test") this.#scanTest("[[", texts);
+    const [first, ...rest] = kind === "simple" ? fromName(words) : [];
+    if (first === undefined) return;
+    const args = rest.map(({ text }) => text);
+    const name = literalOf(first.parts);
+    if (name === undefined ? !SURELY_A_FILE.test(first.text) : GLOB_OR_BRACES.test(first.text)) this.#isOpen = true;
+    this.#scanTest(name, [first.text, ...args]);
     if (name !== undefined && this.#opens(name, args)) this.#isOpen = true;
   }
 
   /** A bare name may be that of a variable which the command sets, as in `read line`. */
-  #scanWord(word: string): void {
-    const [start, assigned] = ASSIGNMENT.exec(word) ?? [];
-    const name = assigned ?? literalOf(word)?.replace(/=.*/s, "");
+  #scanWord(word: ShellToken): void {
+    const [start, assigned] = ASSIGNMENT.exec(word.text) ?? [];
+    const name = assigned ?? literalOf(word.parts)?.replace(/=.*/s, "");
     if (name === undefined) return;
     const definesCode = this.#flavour === "zsh" && assigned !== undefined && CODE_TABLES.has(assigned);
     if (OPEN_WORDS.test(name) || definesCode) this.#isOpen = true;
-    if (start === undefined || !isNumber(word.slice(start.length))) this.#texts.add(name);
+    if (start === undefined || !isNumberAfter(start, word)) this.#texts.add(name);
   }
 
-  /** `[[ a && b ]]` is read as two commands, so a test may stand in a command of any name. */
   #scanTest(name: string | undefined, words: string[]): void {
     const isBracket = name === "[" || name === "test";
     const takesNumbers = isBracket && PLAIN_NUMBERS.includes(this.#flavour);
-    const mayNameVariable = isBracket || ["[[", "-v", "printf", "print"].includes(name ?? "");
+    const mayNameVariable = isBracket || ["[[", "printf", "print"].includes(name ?? "");
     words.forEach((word, index) => {
       const next = words[index + 1] ?? "";
       if (COMPARISONS.has(word) && !takesNumbers) this.#scanArithmetic(`${words[index - 1] ?? ""} ${next}`);
@@ -210,7 +195,7 @@ class ReachScanner {
 
   #trapOpens(args: string[]): boolean {
     for (const arg of args) {
-      if (/^'[^']*'$/.test(arg)) this.scanCode(arg.slice(1, -1));
+      if (/^'[^']*'$/.test(arg)) nestedCommands(new Parser().read(arg.slice(1, -1)).commands).forEach(this.scan, this);
       else if (!/^[\w:-]+$|^""$/.test(arg)) return true;
     }
     return false;
@@ -218,21 +203,22 @@ class ReachScanner {
 }
 
 /** The words of a command from its name on, without assignments and without words such as `command -p`. */
-function fromName(words: string[]): string[] {
-  const start = words[0] === "function" ? 2 : 0;
-  const at = words.findIndex((word, index) => {
-    const isFlagOfWrapper = index > 0 && /^-[p-]$/.test(word);
-    const isKeyword = index > 0 && /^(?:if|while|until)$/.test(word);
-    const isBefore = ASSIGNMENT.test(word) || WRAPPERS.has(literalOf(word) ?? "") || isFlagOfWrapper || isKeyword;
-    return index >= start && !isBefore;
+function fromName(words: ShellToken[]): ShellToken[] {
+  const at = words.findIndex(({ text, parts }, index) => {
+    const isFlagOfWrapper = index > 0 && /^-[p-]$/.test(text);
+    return !ASSIGNMENT.test(text) && !WRAPPERS.has(literalOf(parts) ?? "") && !isFlagOfWrapper;
   });
   return at < 0 ? [] : words.slice(at);
 }
 
-/** Whether the word surely expands to a number, or to nothing. */
-function isNumber(word: string): boolean {
-  const bare = word.replace(/^"(.*)"$/s, "$1");
-  const isArithmetic = bare.startsWith("$((") && bare.endsWith("))") && partEnd(bare, 0, false) === bare.length;
+function isNumber(word: ShellToken): boolean {
+  return isNumberAfter("", word);
+}
+
+/** Whether what follows `start` in the word surely expands to a number, or to nothing. */
+function isNumberAfter(start: string, { text, parts }: ShellToken): boolean {
+  const bare = text.slice(start.length).replace(/^"(.*)"$/s, "$1");
+  const isArithmetic = nestedParts(parts).some((part) => part.kind === "arithmetic" && part.text === bare);
   return isArithmetic || /^-?\d*$/.test(bare.replace(LONE_NUMBER, "0"));
 }
 

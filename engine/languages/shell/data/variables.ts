@@ -3,8 +3,8 @@
 import { type Data, isContainer, isIdentifier, textOf, type Variables } from "../../../data/value.ts";
 import { TemplateError } from "../../../system/error.ts";
 import type { Template } from "../../../load/template.ts";
-import { withoutComments } from "../../../syntax/comments.ts";
-import type { Block, Code, Value } from "../../../syntax/nodes.ts";
+import { parametersOf, type ShellNode } from "../scan/script.ts";
+import { parsed } from "../scan/template.ts";
 import { quoteWord } from "../../../syntax/words.ts";
 import { isCollection, type WantedNames, weightOf } from "./key_choice.ts";
 
@@ -124,9 +124,8 @@ export function entriesSpelt(container: Data[] | Variables, spellings: ReadonlyS
 }
 
 /** The first node whose code expands that variable. */
-export function userOf(name: string, { active }: Template): Code | Value | Block | undefined {
-  const use = new RegExp(`\\$\\{?${name}\\b`);
-  return active.find(({ code }) => use.test(withoutComments(code, "shell #")));
+export function userOf(name: string, template: Template): ShellNode | undefined {
+  return parsed(template).commands.find((command) => parametersOf([command]).some((part) => part.name === name))?.node;
 }
 
 /** The command that sets a variable, or that unsets it if it has no text or none that a shell can hold. */

@@ -9,7 +9,7 @@ import type { Template } from "../../../load/template.ts";
 import { basename } from "../../../system/paths.ts";
 import type { Plan } from "../../language.ts";
 import { outlineOf } from "../data/outline.ts";
-import type { Survey } from "./survey.ts";
+import type { Expectations } from "./expected_failures.ts";
 
 const UNSET = [
   // port: unbound variable
@@ -65,7 +65,7 @@ const BAD_EXPANSION: Record<string, RegExp[]> = {
 const OF_COMMAND = /^(?:let|\(\(|\[\[?|test|printf|expr|exit|return|shift|local|typeset|declare): /;
 
 /** What follows the program's path: `: 3: `, `: line 3: `, `:3: `, `[3]: ` or busybox's `: ./lib.sh: line 3: `. */
-const AT_LINE = /^(?:: (?:(?:[^:]+: )?line )?\d+|:\d+|\[\d+\]): /;
+const AT_LINE = /^(?:: (?:(?:[^:]+: )?line |[^\s:\d]+ )?\d+|:\d+|\[\d+\]): /;
 /** What may follow that: `eval: `, `.: `, ksh's `greet: line 3: ` and `greet[3]: `, or the path again. */
 const CALLERS = /^(?:eval: |\.: |\S+: line \d+: |\S+\[\d+\]: |\/.*\/main\.sh: )*/;
 /** dash puts the path of a sourced file after the position: `./lib.sh: `. */
@@ -81,7 +81,7 @@ const IN_LIBRARY = new Map([["bash", /^([^:]+): line \d+: /], ["zsh", /^([^:]+):
 /** On the first line of a sourced function, zsh gives no number: `greet: port: parameter not set`. */
 const ZSH_FIRST_LINE = /^[\w-]+: (?=\S+: parameter not set$)/;
 
-export interface ShellComplaint {
+export interface ExpansionError {
   /** The message without its position. */
   text: string;
   /** The variable that is not set, or that `${name:?message}` has refused. */
@@ -89,19 +89,19 @@ export interface ShellComplaint {
   isUnset: boolean;
 }
 
-export class ComplaintReader {
+export class ExpansionErrorReader {
   #template: Template;
   #flavour: string;
-  #survey: Survey;
+  #expected: Expectations;
   /** The files that the template's shell runs. */
   #paths: string[];
   #badExpansions: RegExp[];
 
   /** `folder` holds the program. */
-  constructor({ template, flavour, calls }: Plan, folder: string, survey: Survey) {
+  constructor({ template, flavour, calls }: Plan, folder: string, expected: Expectations) {
     this.#template = template;
     this.#flavour = flavour;
-    this.#survey = survey;
+    this.#expected = expected;
     const blocks = calls.values().filter(({ command }) => !command || template.strict);
     this.#paths = ["main.sh", ...blocks.map(({ file }) => file)].map((file) => `${folder}/${file}`);
     // A named block may be in any shell.
@@ -110,12 +110,12 @@ export class ComplaintReader {
     this.#badExpansions = [BAD_SUBSTITUTION, ...ofShell];
   }
 
-  complaintIn(line: string): ShellComplaint | undefined {
+  errorIn(line: string): ExpansionError | undefined {
     const text = this.#programMessage(line) ?? this.#unplacedMessage(line) ?? this.#libraryMessage(line);
     if (text === undefined) return undefined;
     const unset = UNSET.map((pattern) => pattern.exec(text)).find((match) => match !== null);
     if (unset) return { text, name: unset[1], isUnset: true };
-    const required = this.#survey.required.find(({ name, message }) => text.startsWith(`${name}: ${message}`));
+    const required = this.#expected.required.find(({ name, message }) => text.startsWith(`${name}: ${message}`));
     if (required && !text.endsWith("not found")) return { text, name: required.name, isUnset: false };
     const isBad = this.#badExpansions.some((pattern) => pattern.test(text)) && !OF_COMMAND.test(text);
     return isBad ? { text, name: undefined, isUnset: false } : undefined;
@@ -138,7 +138,7 @@ export class ComplaintReader {
   #unplacedMessage(line: string): string | undefined {
     if (this.#flavour === "yash") return textAfter(YASH_START, line);
     const name = this.#flavour === "zsh" ? ZSH_FUNCTION.exec(line)?.[1] : undefined;
-    const isOwnFunction = name === "(eval)" || (name !== undefined && this.#survey.functions.has(name));
+    const isOwnFunction = name === "(eval)" || (name !== undefined && this.#expected.functions.has(name));
     return isOwnFunction ? textAfter(ZSH_FUNCTION, line) : undefined;
   }
 
@@ -150,7 +150,7 @@ export class ComplaintReader {
     const start = IN_LIBRARY.get(this.#flavour);
     if (!start || this.#namesTemplate(line)) return undefined;
     const file = start.exec(line)?.[1];
-    if (file !== undefined && this.#survey.libraries.has(basename(file))) return textAfter(start, line);
+    if (file !== undefined && this.#expected.libraries.has(basename(file))) return textAfter(start, line);
     const mayLoadCode = this.#template.strict && outlineOf(this.#template, this.#flavour).reach.computesNames;
     if (!mayLoadCode) return undefined;
     return textAfter(start, line) ?? (this.#flavour === "zsh" ? textAfter(ZSH_FIRST_LINE, line) : undefined);
