@@ -156,6 +156,8 @@ function checkCombination(given: Scanned): void {
     const hint = one === "each" && other === "out-dir" ? "put --each on the first line of a template there" : undefined;
     if (other) throw usageError(`--${one} and --${other} cannot go together`, hint);
   }
+  const needsFolder = given.last("out-dir") === STDOUT && ["prune", "check", "watch", "serve", "mode"].find(has);
+  if (needsFolder) throw usageError(`--out-dir - and --${needsFolder} cannot go together`, "a folder named - is ./-");
   for (const { options, anyOf, what } of NEEDS) {
     const name = options.find(has);
     if (name && !anyOf.some(has)) throw usageError(`--${name} needs ${what}`);

@@ -99,3 +99,9 @@ export function valueFor(option: Option, spelling: string, given: string | undef
   if (option.value && given === undefined) throw usageError(`${spelling} needs a value: ${option.value}`);
   return given ?? "";
 }
+
+/** In `--prune --check`, the list has been forgotten. To take `--check` for it would write what was only to be checked. */
+export function refuseOptionAsValue({ name, value }: Option, spelling: string, word: string | undefined): void {
+  if (!OPTIONS.some((option) => word?.split("=")[0] === `--${option.name}`)) return;
+  throw usageError(`${spelling} needs a value: ${value}`, `if ${word} is the value, write --${name}=${word}`);
+}

@@ -6,7 +6,7 @@
  * @module
  */
 
-import { type Option, optionSpelt, valueFor } from "./options.ts";
+import { type Option, optionSpelt, refuseOptionAsValue, valueFor } from "./options.ts";
 
 /** After one of these, options may follow the operands. */
 const TAKES_MANY_OPERANDS = ["out-dir", "in-place"];
@@ -74,6 +74,7 @@ export class Scanned {
   }
 
   #add(option: Option, spelling: string, attached: string | undefined): void {
+    if (option.value && attached === undefined) refuseOptionAsValue(option, spelling, this.#rest[0]);
     const given = option.value ? attached ?? this.#rest.shift() : attached;
     this.options.push({ option, value: valueFor(option, spelling, given) });
   }

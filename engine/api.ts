@@ -17,7 +17,7 @@ export type { Reporter, TaskReport } from "./outputs/reporter.ts";
 export { type CommandRequest, recordOf, STDOUT, type Task } from "./outputs/request.ts";
 export { splitShebangArgument } from "./load/shebang.ts";
 export { readsStdin } from "./load/standard_input.ts";
-export { withGrantAdvice } from "./render/grant_advice.ts";
+export { withGrantAdvice } from "./render/advice/grants.ts";
 export { ownExecutables, ownTool } from "./render/identity.ts";
 export { dieOfInterrupt } from "./run/signals.ts";
 export { Interrupted } from "./run/stop.ts";

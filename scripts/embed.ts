@@ -8,17 +8,14 @@
 import { attempt } from "../engine/system/error.ts";
 import { fail, optionsOf, ROOT, script } from "./common.ts";
 
-const FILES = [
-  "shell/runtime.sh",
-  "python/runtime.py",
-  "python/worker.py",
-  "ruby/runtime.rb",
-  "ruby/worker.rb",
-  "perl/runtime.pl",
-  "perl/worker.pl",
-  "javascript/runtime.js",
-  "javascript/loader.js",
-];
+/** Every file in a language's folder that is not TypeScript. */
+const FILES = [...Deno.readDirSync(`${ROOT}/engine/languages`)].filter(({ isDirectory }) => isDirectory).flatMap((
+  folder,
+) =>
+  [...Deno.readDirSync(`${ROOT}/engine/languages/${folder.name}`)]
+    .filter(({ isFile, name }) => isFile && /^\w+\.(?!ts$)\w+$/.test(name))
+    .map(({ name }) => `${folder.name}/${name}`)
+);
 
 function moduleOf(file: string, text: string): string {
   const [, ...parts] = text.split(/^ *(?:#|\/\/): (\w+)\n/m);

@@ -10,7 +10,7 @@ const DIGITS = /^\d+$/;
 
 /** Maps merge at every depth, and a null removes its key. Anything else replaces. */
 export function merged(base: Data | undefined, over: Data): Data {
-  if (!(over instanceof Map)) return over;
+  if (!(over instanceof Map) || (over.size === 0 && base === undefined)) return over;
   const result: Variables = new Map(base instanceof Map ? base : []);
   for (const [key, item] of over) {
     if (item === null) result.delete(key);

@@ -7,12 +7,13 @@ import { basename } from "../system/paths.ts";
 import { TemplateWarning, type Warn } from "../system/warning.ts";
 import type { Markdown } from "../syntax/settings.ts";
 import type { Source } from "../syntax/source.ts";
+import { noteEmptyFile } from "./origins.ts";
 import { parseDotenv } from "./readers/dotenv.ts";
 import { readerOf } from "./readers/encoding.ts";
 import { foreignFormatError, refuseFenced, refuseWorkbook } from "./readers/foreign.ts";
 import { parseJson } from "./readers/json.ts";
 import { DataReader } from "./readers/reader.ts";
-import type { Data, Variables } from "./value.ts";
+import { type Data, isContainer, type Variables } from "./value.ts";
 
 export type DataFormat = "json" | "env" | "yaml" | "toml" | "csv" | "tsv" | "markdown";
 
@@ -93,6 +94,13 @@ export function formatOf(path: string): DataFormat | undefined {
 
 /** With `isNamed`, all of it is to go into one variable. */
 export async function parseData(file: Source, isNamed: boolean, options: ParseOptions): Promise<Data> {
+  const data = await parseByFormat(file, isNamed, options);
+  const hasNoItems = isContainer(data) && data.keys().next().done;
+  if (hasNoItems && readerOf(file, options.encoding, true).text.trim() === "") noteEmptyFile(data, file.name);
+  return data;
+}
+
+async function parseByFormat(file: Source, isNamed: boolean, options: ParseOptions): Promise<Data> {
   refuseWorkbook(file);
   const format = formatOf(file.name);
   // JSON and `.env` pass on bytes that are not UTF-8 as they are.

@@ -1,8 +1,9 @@
-/** Where a piece of data was read from. Only messages and warnings depend on this. */
+/** Where a piece of data was read from. Only messages, warnings and `--prune` depend on this. */
 
-import type { Data, Variables } from "./value.ts";
+import { type Data, isContainer, type Variables } from "./value.ts";
 
 const filesOfRecords = new WeakMap<Variables, string>();
+const emptyFiles = new WeakMap<object, string>();
 const tables = new WeakSet<Data[]>();
 
 /** Notes that `record` stands for one file of a data folder. */
@@ -25,4 +26,13 @@ export function noteTable(rows: Data[]): void {
 
 export function isTable(data: Data | undefined): data is Data[] {
   return Array.isArray(data) && tables.has(data);
+}
+
+/** Notes that this list or map has no items because its file holds nothing, not even `[]` or a header. */
+export function noteEmptyFile(container: Data[] | Variables, path: string): void {
+  emptyFiles.set(container, path);
+}
+
+export function emptyFileOf(data: Data | undefined): string | undefined {
+  return isContainer(data) ? emptyFiles.get(data) : undefined;
 }

@@ -2,6 +2,8 @@
 
 import { usageError } from "../system/error.ts";
 import { RAW_BYTES } from "../system/text.ts";
+import { isEqual } from "./edit.ts";
+import { emptyFileOf } from "./origins.ts";
 import { parseJson } from "./readers/json.ts";
 import { DataReader } from "./readers/reader.ts";
 import { type Data, Numeral, type Plain, type Variables } from "./value.ts";
@@ -50,6 +52,7 @@ function restored(data: Data, value: unknown, origin: Data | undefined): Data {
 
   const members = value as Record<string, unknown>;
   const before = origins.get(value);
+  if (emptyFileOf(before) !== undefined && isEqual(data, before)) return before!;
   if (Array.isArray(data)) {
     const oldItems = Array.isArray(before) ? before : [];
     return data.map((item, index) => restored(item, members[index], oldItems[index]));

@@ -11,6 +11,8 @@ export const DEPS_FILE = ".deps";
 export const FAILURES_FILE = "failures";
 /** A region's program appends such a line to this file for each shell tag that ends with a status other than 0. */
 export const STATUSES_FILE = "statuses";
+/** A program appends `FILE:LINE`, a reason and a hint to this file for each warning, with tabs between them. */
+export const WARNINGS_FILE = "warnings";
 
 /** A run-time file in its named parts. */
 export type Sections = readonly (readonly [name: string, code: string])[];

@@ -8,7 +8,8 @@ import { INCLUDE_DEPTH, TEMPLATE_SIZE } from "../system/limits.ts";
 import { basename, dirname, join } from "../system/paths.ts";
 import type { Include, Node, Value } from "../syntax/nodes.ts";
 import { type ParseRules, parseSource } from "../syntax/parse.ts";
-import { CR, detailsAt, errorAt, LF, type Source } from "../syntax/source.ts";
+import { CR, detailsAt, errorAt, LF, type Source, warningAt } from "../syntax/source.ts";
+import type { TemplateWarning } from "../system/warning.ts";
 import { choiceIn, matchesOf } from "./patterns.ts";
 import { openSource, SETTLING_MS, stampOf, withoutBom } from "./read.ts";
 
@@ -52,6 +53,7 @@ interface Link {
 export class IncludeLoader {
   /** Every file, the including ones last. */
   readonly units: Unit[] = [];
+  readonly warnings: TemplateWarning[] = [];
   #rules: ParseRules;
   #options: IncludeOptions;
   #opened: Source[];
@@ -114,6 +116,11 @@ export class IncludeLoader {
     }
     const matches = this.#match(node, choice?.pattern ?? node.path, folders, chain);
     const units = matches.map(([, path]) => this.#include(node, path, this.#look(node, path)!, chain));
+    const variable = units.length === 0 && /\$\w+/.exec(choice?.pattern ?? node.path)?.[0];
+    if (variable) {
+      const hint = `a path is not expanded; to let a value choose one file, write it in braces: {${variable}}`;
+      this.warnings.push(warningAt(node, `no file matches ${node.path}, in which ${variable} is plain text`, hint));
+    }
     if (!choice) return { units };
     const { source, start, line } = node;
     const choices = matches.map(([name]) => name.slice(choice.before.length, name.length - choice.after.length));

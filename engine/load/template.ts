@@ -2,7 +2,7 @@
 
 import { attempt, usageError } from "../system/error.ts";
 import type { TemplateWarning } from "../system/warning.ts";
-import { type CommandOption, needlessEscapeWarnings, unreadOptionWarnings } from "./first_line_warnings.ts";
+import { type CommandOption, needlessEscapeWarnings, unreadOptionWarnings } from "./advice/first_line.ts";
 import { type LanguageName, tagLanguageOf } from "./interpreters.ts";
 import { basename } from "../system/paths.ts";
 import {
@@ -36,7 +36,7 @@ export interface Reading extends OutputSettings {
   escape: Escape;
   strict: boolean;
   /** A shell tag that fails is noted, because a wrong output would cost the user's old one. */
-  watchesStatus: boolean;
+  watchesStatus: "of a region" | "of an omission" | undefined;
   /** The words of the tags' interpreter. */
   interpreter: string[];
   /** Absent if that interpreter can run only blocks. */
@@ -61,6 +61,8 @@ export interface Template extends Reading {
 export interface Given extends Settings, OutputSettings {
   /** The file's name says nothing about the template, which is only a part of it. */
   isRegion?: boolean;
+  /** The build removes the old file of an output that is omitted. */
+  isPruned?: boolean;
   /** All the options of the command, if there is one. */
   commandLine?: readonly CommandOption[];
 }
@@ -77,6 +79,7 @@ export function decideReading(file: Source, given: Given): Reading {
     (name.endsWith(".esh") ? "esh" : name.endsWith(".tmplt") ? "tmplt" : "tpl");
   const dialect = dialectOf(syntax, given.tags ?? settings.tags);
   const cgi = given.cgi ?? settings.cgi;
+  const omitEmpty = given.omitEmpty ?? settings.omitEmpty;
   const source = dialect.cleans ? clean : file;
   const markup = cgi || (syntax === "tpl" && /\.(html?|xml|svg)(\.|$)/i.test(name));
 
@@ -101,13 +104,13 @@ export function decideReading(file: Source, given: Given): Reading {
     strict: given.strict ?? settings.strict ?? false,
     interpreter,
     language,
-    watchesStatus: given.isRegion ?? false,
+    watchesStatus: given.isRegion ? "of a region" : given.isPruned && omitEmpty ? "of an omission" : undefined,
     interpreterFrom: given.shell !== undefined ? "caller" : settings.shell !== undefined ? "first line" : "default",
     warnings: syntax === "tpl" ? [...unreadWarnings, ...needlessEscapeWarnings(source)] : unreadWarnings,
     each: given.each ?? settings.each,
     mode: given.mode ?? settings.mode,
     cgi,
-    omitEmpty: given.omitEmpty ?? settings.omitEmpty,
+    omitEmpty,
   };
 }
 
@@ -136,7 +139,8 @@ export function loadTemplate(
     const active = loader.units.toReversed().flatMap(({ nodes, includes }) =>
       nodes.flatMap((node) => "code" in node ? node : (node.kind === "include" && includes.get(node)!.chooser) || [])
     );
-    return { ...reading, path, root, tokenize, active, close };
+    const warnings = [...reading.warnings, ...loader.warnings];
+    return { ...reading, warnings, path, root, tokenize, active, close };
   } catch (error) {
     close();
     throw error;

@@ -15,7 +15,7 @@ export async function requireGrants(request: BuildRequest): Promise<void> {
   const { kind, check, action, output, sources, prune, mayPrompt } = request;
   const writes = !check && action !== "no-exec";
   const names = writes ? ["read", "write"] as const : ["read"] as const;
-  const files = kind === "regions" ? sources : [output].filter((file) => file !== STDOUT);
+  const files = kind === "regions" ? sources : [output].filter((file) => kind === "folder" || file !== STDOUT);
 
   function requireIn(folder: string, file: string): void {
     const missing = names.find((name) => !granted({ name, path: folder }));
@@ -36,7 +36,7 @@ export async function prunerFor(
   if (request.prune === undefined) return undefined;
   const { Pruner } = await import("./prune/prune.ts");
   const pruner = new Pruner(request.prune, request);
-  await pruner.checkAgainst(listing, [...listing.tasks.map(({ output }) => output), ...others]);
+  await pruner.checkAgainst(listing, others);
   return pruner;
 }
 

@@ -9,7 +9,7 @@ import type { Reporter, TaskResult } from "./reporter.ts";
 import { type BuildRequest, STDOUT, type Task } from "./request.ts";
 import type { TaskContext } from "./task_context.ts";
 
-export type Assignment = Pick<TaskContext, "listing" | "signal" | "pruner" | "onInput" | "onDependency">;
+export type Assignment = Pick<TaskContext, "listing" | "signal" | "pruner" | "stream" | "onInput" | "onDependency">;
 
 export class Builder {
   #request: BuildRequest;

@@ -3,7 +3,7 @@
 import { dataBy } from "../data/edit.ts";
 import { fileError, TemplateError, usageError } from "../system/error.ts";
 import { identityAt, identityOf, infoOf, stat, systemPath } from "../system/files.ts";
-import { droppedShebangWarning } from "../load/first_line_warnings.ts";
+import { droppedShebangWarning } from "../load/advice/first_line.ts";
 import type { Template } from "../load/template.ts";
 import { dirname } from "../system/paths.ts";
 import type { Outcome } from "../render/execute.ts";
@@ -82,15 +82,19 @@ function renderPage({ template, inputs }: Page, task: Task, context: TaskContext
     const shared = record?.others ?? listing.data.variables;
     const wiring = { stdin, stdout: output.write, stderr, signal, batch, shared, records, onDependency } as const;
     const outcome = await renderTemplate(template, variables, request, wiring);
+    signal.throwIfAborted();
     if (outcome.status !== 0) throw new TemplateFailure(failureOf(task, outcome.status, request), name, outcome);
-    return outcome.isOmitted ? "omitted" : "filled";
+    if (!outcome.isOmitted) return "filled";
+    omit(task.output, outcome, context);
+    return "omitted";
   });
 }
 
-function failureOf(task: Task, status: number, { action }: BuildRequest): string {
+function failureOf(task: Task, status: number, { action, isPrinted }: BuildRequest): string {
   const record = recordOf(task);
   const subject = record ? `${record.label}: the template` : "the template";
   if (action === "no-exec") return `${subject} has a syntax error`;
+  if (isPrinted) return `${subject} ended with status ${status}, so nothing is written`;
   const output = task.output === STDOUT ? "its output" : task.output;
   return `${subject} ended with status ${status}, so ${output} is not written`;
 }
@@ -107,7 +111,7 @@ async function copy(source: string, target: Target, context: TaskContext): Promi
   try {
     const info = (file = Deno.openSync(systemPath(source))).statSync();
     // An output that is a link to its own source is up to date.
-    if (identityAt(target.path) === identityOf(info)) {
+    if (!context.stream && identityAt(target.path) === identityOf(info)) {
       context.pruner?.disown(target.path);
       return "unchanged";
     }
@@ -140,20 +144,25 @@ async function filling(
   try {
     const result = await fill(output);
     context.signal.throwIfAborted();
-    if (result === "omitted") return omit(target.path, context);
+    if (result === "omitted") return result;
     return changeOf(await output.commit(), context.request);
   } finally {
     output.close();
   }
 }
 
-function omit(path: string, { request, pruner }: TaskContext): Change {
-  pruner?.omit(path);
-  if (!pruner && path !== STDOUT && infoOf(path)?.isFile) {
+/** What becomes of the old file of an output that is omitted. */
+function omit(path: string, { failedTag }: Outcome, { request, pruner }: TaskContext): void {
+  if (failedTag) pruner?.spare(path);
+  else pruner?.omit(path);
+  if ((pruner && !failedTag) || path === STDOUT || request.isPrinted || !infoOf(path)?.isFile) return;
+  if (failedTag) {
+    const reason = `this tag ended with status ${failedTag.status} and the output is empty, so --prune leaves ${path}`;
+    request.warn(new TemplateWarning(reason, { ...failedTag, hint: "if that is expected, end the tag with || true" }));
+  } else {
     const hint = "remove it yourself; from then on, --prune LIST can remove the outputs that tpl no longer makes";
     request.warn(new TemplateWarning("its template writes nothing now, but this old file stays", { file: path, hint }));
   }
-  return "omitted";
 }
 
 async function openOutput(
@@ -165,6 +174,7 @@ async function openOutput(
   const { request, listing: { places }, show, signal, stdout, stderr, turn } = context;
   const { path } = target;
   if (request.action === "no-exec") return { write: () => {}, commit: () => false, close: () => {} };
+  if (context.stream) return context.stream.open(path);
   if (path === STDOUT && request.streamsRecords) return { write: stdout, commit: () => true, close: () => {} };
   if (path === STDOUT) return openHeld((bytes) => unlessAborted(Promise.resolve(stdout(bytes)), signal), turn);
   if (STDERR_NAMES.includes(path) && !request.check) {

@@ -33,6 +33,8 @@ export interface BuildRequest extends RenderSettings {
   timeout?: number;
   /** A record's output goes to standard output as it comes, and not only once the record has succeeded. */
   streamsRecords?: boolean;
+  /** The outputs of a folder build are printed, so their paths name nothing on the disk. */
+  isPrinted?: boolean;
 }
 
 /** What the command can ask for beyond a build. */

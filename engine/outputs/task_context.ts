@@ -6,6 +6,7 @@ import type { Listing } from "./plan/listing.ts";
 import type { Pages } from "./templates.ts";
 import type { Pruner } from "./prune/prune.ts";
 import type { BuildRequest } from "./request.ts";
+import type { FolderStream } from "./write/folder_stream.ts";
 
 export interface TaskContext {
   request: BuildRequest;
@@ -18,6 +19,8 @@ export interface TaskContext {
   show(diff: string): void;
   /** Present with `--prune`. */
   pruner?: Pruner;
+  /** Present if the outputs of a folder are printed. */
+  stream?: FolderStream;
   /** Absent for a task that runs alone, and so may read standard input. */
   batch?: Batch;
   /** Settles when the tasks before it have written to standard output. */

@@ -18,6 +18,14 @@ export interface Page {
   inputs: string[];
 }
 
+/** A larger template is not searched for the markers of regions. */
+const LARGEST_SEARCHED = 2 ** 20;
+
+function mayHaveRegions({ syntax, active, source }: Template): boolean {
+  if (syntax !== "tpl" || active.length === 0 || source.size > LARGEST_SEARCHED) return false;
+  return source.text(0, source.size).includes("tpl:output");
+}
+
 /** Loads the templates of one build. */
 export class Pages {
   readonly includes: IncludeCache = new Map();
@@ -69,7 +77,7 @@ export class Pages {
   }
 
   async #load(file: string, tell?: (path: string) => void): Promise<Page> {
-    const { settings, includeDirs, mayPrompt } = this.#request;
+    const { settings, includeDirs, mayPrompt, prune } = this.#request;
     const inputs: string[] = [];
     function onInput(path: string): void {
       inputs.push(path);
@@ -77,9 +85,13 @@ export class Pages {
     }
     onInput(file);
     const path = readsStdin(file) ? undefined : file;
-    const options = { ...settings, includeDirs, onInput, cache: this.includes };
+    const options = { ...settings, includeDirs, onInput, cache: this.includes, isPruned: prune !== undefined };
     try {
       const template = await withGrants(mayPrompt, () => openTemplate(openInput(file, TEMPLATE_SIZE), path, options));
+      if (mayHaveRegions(template)) {
+        const warning = (await import("./advice/regions.ts")).missingInPlaceWarning(template);
+        if (warning) template.warnings.push(warning);
+      }
       return { template, inputs };
     } catch (error) {
       if (!infoOf(file)?.isDirectory) throw error;

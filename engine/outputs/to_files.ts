@@ -1,6 +1,7 @@
 /** The command with `-o`, `--each`, `--out-dir` or `-i`. */
 
 import { onSignals } from "../run/signals.ts";
+import { unlessAborted } from "../run/stop.ts";
 import { STATUS } from "../system/error.ts";
 import { relay, send } from "../system/stdio.ts";
 import type { Assignment } from "./builder.ts";
@@ -11,10 +12,12 @@ import { buildAll, prunerFor, requireGrants } from "./build.ts";
 import { Pages } from "./templates.ts";
 import { perform } from "./perform.ts";
 import type { Reporter } from "./reporter.ts";
-import { type BuildRequest, type CommandRequest, type LoadedData, recordOf, type Task } from "./request.ts";
+import { type BuildRequest, type CommandRequest, type LoadedData, recordOf, STDOUT, type Task } from "./request.ts";
+import type { FolderStream } from "./write/folder_stream.ts";
 import { loadVariables } from "./command_data.ts";
 
 export async function toFiles(request: CommandRequest, read: Dependencies, reporter: Reporter): Promise<number> {
+  if (request.kind === "folder" && request.output === STDOUT) return await printFolder(request, read, reporter);
   await requireGrants(request);
   if (request.watch) {
     const { watch } = await import("./watch/watch.ts");
@@ -24,6 +27,20 @@ export async function toFiles(request: CommandRequest, read: Dependencies, repor
   return await buildLoaded(request, data, new Pages(request, false), read, reporter);
 }
 
+async function printFolder(given: CommandRequest, read: Dependencies, reporter: Reporter): Promise<number> {
+  const request = { ...given, output: ".", isPrinted: true };
+  const data = await loadVariables(request, read);
+  const { FolderStream } = await import("./write/folder_stream.ts");
+  const stream = new FolderStream();
+  try {
+    const status = await buildLoaded(request, data, new Pages(request, false), read, reporter, stream);
+    if (status === 0) await unlessAborted(stream.print(), onSignals());
+    return status;
+  } finally {
+    stream.close();
+  }
+}
+
 /** One file has its template's status. Any failure among many gives 1. */
 export async function buildLoaded(
   request: CommandRequest,
@@ -31,6 +48,7 @@ export async function buildLoaded(
   pages: Pages,
   read: Dependencies,
   reporter: Reporter,
+  stream?: FolderStream,
 ): Promise<number> {
   const { kind, sources, depfile } = request;
   if (kind === "template") await pages.keep(sources[0], read.onInput);
@@ -41,7 +59,7 @@ export async function buildLoaded(
   const outputs = listing.tasks.map(({ output }) => output);
   if (depfile) await checkDepfile(depfile, outputs, listing.places, [...read.inputs]);
   const pruner = await prunerFor(request, listing, depfile ? [depfile] : []);
-  const assignment: Assignment = { listing, pruner, signal: onSignals() };
+  const assignment: Assignment = { listing, pruner, stream, signal: onSignals() };
   if (depfile || read.outerFile) {
     assignment.onInput = read.onInput;
     assignment.onDependency = read.onDependency;

@@ -7,6 +7,7 @@ import { languageNamed } from "../languages/table.ts";
 import { blocksOf } from "../load/template.ts";
 import type { Job } from "./job.ts";
 import { Lookup } from "../run/lookup.ts";
+import { lostInShell } from "../run/spawn.ts";
 import { DEFAULT_ALLOWED, findPrograms, type Program } from "./programs.ts";
 
 export interface Choice {
@@ -25,7 +26,7 @@ export function choosePrograms(job: Job): Choice {
   const found = programsFor(needsOf(template), job);
   let tags = kind && found.get(name);
   // A shell starts blocks faster than Deno does, and lets them share standard input. But it is not needed.
-  if (kind && !tags && blocksOf(template).length > 0) {
+  if (kind && !tags && blocksOf(template).length > 0 && lostInShell(job.env).length === 0) {
     tags = attempt(() => programsFor([tagsNeed(template)], job).get(name));
   }
 

@@ -1,7 +1,7 @@
 /** Runs a template. */
 
 import { STATUS, TemplateError } from "../system/error.ts";
-import { blockFailure, DEPS_FILE, FAILURES_FILE, STATUSES_FILE, whereIs } from "../languages/common.ts";
+import { blockFailure, DEPS_FILE, FAILURES_FILE, STATUSES_FILE, WARNINGS_FILE, whereIs } from "../languages/common.ts";
 import { argvOf, commandFor } from "../load/interpreters.ts";
 import { chunksOf, expand, type Passage } from "../load/expand.ts";
 import { concat, encode } from "../system/text.ts";
@@ -21,6 +21,8 @@ const SHORT = 4096;
 /** A line such as `127 page.sc:4`. The place may be missing. */
 const NOTED_FAILURE = /^(\d+) (?:(.*):(\d+))?/;
 
+/** The files in which a program tells tpl how it has gone. */
+const NOTES = [FAILURES_FILE, STATUSES_FILE, WARNINGS_FILE];
 /** Such a line with the status that a shell gives a command which it cannot find or start. */
 const CANNOT_RUN = /^12[67] /;
 
@@ -31,6 +33,8 @@ export interface Outcome {
   line?: number;
   /** The template has `--omit-empty`, and wrote only white space. */
   isOmitted?: boolean;
+  /** Under `--prune`, a shell tag of such a template that has failed with a message. */
+  failedTag?: Outcome;
 }
 
 /** Throws if the template could not be run or was stopped. A template that fails by itself gives its status. */
@@ -77,7 +81,7 @@ export function withRunner(job: Job, { plan }: Choice, work: (runner: Runner) =>
     } catch (error) {
       throw await withAdvice(error, job);
     } finally {
-      left = await workspace.close([FAILURES_FILE, STATUSES_FILE, ...job.onDependency ? [DEPS_FILE] : []]);
+      left = await workspace.close([...NOTES, ...job.onDependency ? [DEPS_FILE] : []]);
       const dependencies = left.get(DEPS_FILE)?.split(/\r?\n/) ?? [];
       for (const path of dependencies) if (path) job.onDependency?.(path);
       const flushed = runner?.messages.flush();
@@ -107,13 +111,19 @@ async function concluded(ended: Outcome, left: Map<string, string>, runner: Runn
   const isNoted = noted !== undefined && (ended.status === 0 || ended.status === noted.status);
   let outcome = isNoted ? noted : ended;
 
+  for (const [, file, line, reason, hint] of left.get(WARNINGS_FILE)?.matchAll(/^(.*):(\d+)\t(.*)\t(.*)$/gm) ?? []) {
+    job.warn(new TemplateWarning(reason, { file, line: Number(line), hint }));
+  }
   const { fault, advice } = runner.diagnosis?.conclude(outcome.status) ?? {};
   if (fault) {
     await job.stderr(encode(`tpl: ${job.template.source.name}: ${fault}\n`));
     outcome = { status: STATUS.failed };
   }
   const statuses = left.get(STATUSES_FILE);
-  const failedTag = outcome.status === 0 && statuses !== undefined && failingTag(statuses, runner, job);
+  const hasNotes = outcome.status === 0 && statuses !== undefined;
+  const isRegion = job.template.watchesStatus === "of a region";
+  if (hasNotes && !isRegion && runner.diagnosis) outcome = { ...outcome, failedTag: firstFailureIn(statuses) };
+  const failedTag = hasNotes && isRegion && failingTag(statuses, runner, job);
   if (failedTag) {
     await job.stderr(
       encode(`tpl: ${failedTag.file}:${failedTag.line}: this tag ended with status ${failedTag.status}\n`),

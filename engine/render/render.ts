@@ -5,7 +5,7 @@ import type { Template } from "../load/template.ts";
 import { withGrants } from "../system/grants.ts";
 import { execute, type Outcome } from "./execute.ts";
 import type { Job, RenderSettings, Wiring } from "./job.ts";
-import { lateOptionWarning } from "./late_options.ts";
+import { lateOptionWarning } from "./advice/late_options.ts";
 
 /** A template that fails by itself gives its status. One that cannot be run, or is stopped, throws. */
 export function renderTemplate(

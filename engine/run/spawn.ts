@@ -67,13 +67,18 @@ function withVariables(
 ): readonly string[] {
   const hasShell = argv[1] === "-c" && argv[2] === EXEC;
   if (!hasShell && withheld.length === 0) return argv;
-  const variables = Object.entries({ ...grantedWhole("env") ? Deno.env.toObject() : {}, ...added });
-  const lost = variables.filter(([name]) => !SURVIVES_SHELL.test(name)).map(([name, value]) => `${name}=${value}`);
+  const lost = lostInShell(added);
   if (lost.length + withheld.length === 0) return argv;
   const command = hasShell ? argv.slice(4) : argv;
   // env would take a path with = in it for one more variable.
   const guard = command[0].includes("=") ? ["nice", "-n", "0"] : [];
   return [...throughShell(systemShell()!, "/usr/bin/env"), "--", ...lost, ...withheld, ...guard, ...command];
+}
+
+/** Each `NAME=value` of the environment that a shell would not pass on. */
+export function lostInShell(added: Readonly<Record<string, string>>): string[] {
+  const variables = Object.entries({ ...grantedWhole("env") ? Deno.env.toObject() : {}, ...added });
+  return variables.filter(([name]) => !SURVIVES_SHELL.test(name)).map(([name, value]) => `${name}=${value}`);
 }
 
 function failureOf(program: string, { cwd }: Deno.CommandOptions, error: unknown): TemplateError {

@@ -19,6 +19,8 @@ import { splitWords } from "./words.ts";
 const LONGEST = 4096;
 /** As in `--trim`, `--mode=755` or `-sbash`. */
 const OPTION = /^(--[^=]+|-[A-Za-z])(?:=?(.+))?$/s;
+/** No setting has a value of this form, so the word is the next option. */
+const LONG_OPTION = /^--[a-z][a-z-]*(?:=|$)/;
 
 export interface FirstLine {
   /** The tool that the line names: tpl, or one whose syntax tpl reads. */
@@ -62,7 +64,9 @@ function optionsOf(words: string[]): FirstLine {
     const [, option, attached] = OPTION.exec(words[i]) ?? [];
     const value = (): string => {
       const text = attached ?? words[++i];
-      if (!text) throw new TemplateError(`${option} needs a value`);
+      if (!text || (attached === undefined && LONG_OPTION.test(text))) {
+        throw new TemplateError(`${option} needs a value`);
+      }
       return text;
     };
     if (option === "-s" || option === "--shell") settings.shell = value();

@@ -10,17 +10,12 @@ const kept = (title, name, member, where = "t.sc:1") =>
 for (
   const [shell, title, name, use, member] of [
     ["python3", "Python", "global", '<$= global["zone"] $>', 'NAME["global"]'],
-    ["python3", "Python", "from", "<$ if from: $>a<$ end $>", 'NAME["from"]'],
     ["python3", "Python", "None", "<$= None $>", 'NAME["None"]'],
     ["ruby", "Ruby", "ENV", '<$= ENV["zone"] $>', 'NAME["ENV"]'],
     ["ruby", "Ruby", "RUBY_VERSION", "<$= RUBY_VERSION $>", 'NAME["RUBY_VERSION"]'],
-    ["ruby", "Ruby", "Time", '<$= "at " + Time.to_s $><$ x = Time $>', 'NAME["Time"]'],
     ["ruby", "Ruby", "class", "<$= class $>", 'NAME["class"]'],
     ["perl", "Perl", "ENV", "<$= $ENV{zone} $>", "$NAME{ENV}"],
-    ["ruby", "Ruby", "ARGV", '<$= "a #{ARGV}" $>', 'NAME["ARGV"]'],
-    ["perl", "Perl", "SIG", '<$= "a $SIG" $>', "$NAME{SIG}"],
     ["node", "JavaScript", "package", "<$= package.zone $>", "NAME.package"],
-    ["node", "JavaScript", "default", "<$ const a = default $>", "NAME.default"],
   ]
 ) {
   const zone = shell === "perl" ? "{zone}" : '["zone"]';

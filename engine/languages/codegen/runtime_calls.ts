@@ -13,7 +13,7 @@ export function runtimeOf(
   sections: Sections,
   { template, folder, files, exports, defaults, prefix, preloaded }: ProgramContext,
   more: Record<string, boolean> = {},
-): { code: string; setup: Data } {
+): { code: string; setup: Data; wanted: Record<string, boolean> } {
   const { steps, escapes } = usesOf(template);
   const writesDocuments = steps.has("tojson") || steps.has("toyaml");
   if (writesDocuments) escapes.add("quote");
@@ -36,7 +36,7 @@ export function runtimeOf(
     plain: writesDocuments ? PLAIN_YAML : "",
     escapes: new Map(Array.from(escapes, (name) => [name, mapOf({ bytes: false, quote: "", ...escapingOf(name) })])),
   });
-  return { code: preloaded ? "" : codeOf(sections, wanted, prefix), setup };
+  return { code: preloaded ? "" : codeOf(sections, wanted, prefix), setup, wanted };
 }
 
 /** The code of every section, for a worker, which does not know what its pages will need. */

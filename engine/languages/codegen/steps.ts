@@ -18,10 +18,10 @@ export interface Step {
 export const PLAIN_YAML: string = String.raw`(?!(?:y|n|yes|no|on|off|true|false|null|e-?[0-9]+)$)` +
   String.raw`[a-z/][a-z0-9_./-]*(?: [a-z0-9_./-]+)*|[1-9][0-9]*[a-z]+`;
 
-export function stepsOf(node: Value, { escape, strict }: Template): Step[] {
+export function stepsOf(node: Value, { escape }: Template): Step[] {
   const steps = node.filters.flatMap((filter, index) => stepsFor(filter, index === 0, node));
   const takesData = steps[0]?.name === "tojson" || steps[0]?.name === "toyaml";
-  if (!takesData) steps.unshift({ name: "string", args: [strict ? whereIs(node) : ""] });
+  if (!takesData) steps.unshift({ name: "string", args: [whereIs(node)] });
   const endsAsJson = node.filters.findLast(({ name }) => name !== "indent")?.name === "tojson";
   if (node.raw && escape === "html" && endsAsJson) steps.push({ name: "escape", args: ["script"] });
   const escapes = !node.raw && escape !== "none" && !node.filters.some(({ name }) => name === escape);

@@ -9,6 +9,8 @@ import { around, blockArguments, runtimeOf } from "../codegen/runtime_calls.ts";
 import { stepsOf } from "../codegen/steps.ts";
 import { unicodeCode, unicodeString } from "../codegen/strings.ts";
 import { warningsBy } from "../advice/warnings.ts";
+import { codeOf } from "../common.ts";
+import { SECTIONS as FORMAT } from "./format.gen.ts";
 import { SECTIONS as LOADER } from "./loader.gen.ts";
 import { JAVASCRIPT_NAMES } from "./names.ts";
 import { javascriptTagKind } from "./tag_kind.ts";
@@ -17,6 +19,17 @@ import { SECTIONS } from "./runtime.gen.ts";
 import { JAVASCRIPT_NOTATION as NOTATION, openScopes } from "./variables.ts";
 
 const CONTINUING = ["else", "catch", "finally"];
+/**
+ * In a package whose type is `module`, or under Deno, a program that stands alone is a module. That is strict, and has
+ * no `require`. So its function is compiled again, as a script.
+ */
+const AS_SCRIPT = `(async (main) => {
+if (typeof require === "function") return main();
+const __filename = (await import("node:fs")).realpathSync(process.argv[1]);
+const require_ = (await import("node:module")).createRequire(__filename);
+Object.assign(globalThis, { require: require_, __filename, __dirname: require_("node:path").dirname(__filename) });
+return (0, eval)(String(main))();
+})(`;
 const LOAD = '(name) => typeof require === "function" ? require(name) : import(name).then((all) => all.default)';
 
 export const javascript: Language = {
@@ -35,12 +48,19 @@ export const javascript: Language = {
   loader,
 };
 
+/** A program for node or Deno. */
 function start(context: ProgramContext): Generator {
-  const { out, template, prefix, sharedFile } = context;
-  const { code, setup } = runtimeOf(SECTIONS, context, { lazily: sharedFile !== undefined });
-  out.raw(`(async () => {\nconst ${prefix} = await (${code})(${literal(setup, NOTATION)}, process, ${LOAD});`);
+  const { out, prefix, sharedFile, folder } = context;
+  const { code, setup, wanted } = runtimeOf(SECTIONS, context, { lazily: sharedFile !== undefined });
+  const args = [literal(setup, NOTATION), "process", LOAD, codeOf(FORMAT, wanted, prefix)];
+  out.raw(`${folder ? "" : AS_SCRIPT}(async () => {\nconst ${prefix} = await (${code})(${args.join(", ")});`);
   openScopes(context);
+  const end = `})().then(${prefix}.finish, ${prefix}.crash); } })${folder ? "()" : ")"};`;
+  return { ...statementWriter(context), finish: () => out.raw(end) };
+}
 
+/** Writes the statements of the template, which are the same for every host. */
+export function statementWriter({ out, template, prefix }: ProgramContext): Generator {
   let previous: Token[] = [];
   return {
     allowsText: (next) =>
@@ -63,16 +83,13 @@ function start(context: ProgramContext): Generator {
       previous = tokens;
     },
     value(node): void {
-      const steps = stepsOf(node, template);
-      const [open, close] = steps.length === 1 && steps[0].name === "string"
-        ? [`${prefix}.value(`, `, ${unicodeString(steps[0].args[0])})`]
-        : around(steps, `${prefix}.`, unicodeString).map((part, end) => end ? `${part})` : `${prefix}.text(${part}`);
-      out.statement(`${open}(`, node);
+      const [open, close] = around(stepsOf(node, template), `${prefix}.`, unicodeString);
+      out.statement(`${prefix}.text(${open}(`, node);
       const semicolon = tokensOf(node.code).slice(-1).filter(({ text }) => text === ";");
       out.code(unicodeCode(withEdits(node.code, semicolon.map((token) => ({ ...token, text: "" })))), node);
-      out.raw(`)${close};`);
+      out.raw(`)${close});`);
     },
-    finish: () => out.raw(`})().then(${prefix}.finish, ${prefix}.crash); } })();`),
+    finish: () => {},
   };
 }
 

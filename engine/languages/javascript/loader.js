@@ -15,14 +15,32 @@ export default function (program, alias, check, process, require) {
     process.exit(1);
   }
 
+  /** Deno does not say where V8 has stopped. That is the first line at which the code so far has the same fault. */
+  function lineOf({ message }) {
+    const lines = code.split("\n");
+    let [low, high] = [1, lines.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (faultIn(lines.slice(0, middle).join("\n"))?.message === message) high = middle;
+      else low = middle + 1;
+    }
+    return low;
+  }
+
+  function faultIn(source) {
+    try {
+      (0, eval)(`throw 0; ${source}`);
+    } catch (error) {
+      return error || undefined;
+    }
+  }
+
   try {
     if (check) require("node:vm").compileFunction(code, [], { filename: alias });
     else main._compile(code, alias);
   } catch (error) {
     if (!("Deno" in globalThis)) report(error.stack.replace(/\n\s+at .*/g, ""));
-    // Deno gives the line only when it parses the file itself.
-    import(require("node:url").pathToFileURL(program).href)
-      .then(() => error, (better) => better)
-      .then(({ message }) => report(message.replace(/\n *\d* \|.*/g, "")));
+    const fault = faultIn(code) ?? error;
+    report(`${alias}:${lineOf(fault)}: ${fault}`);
   }
 }

@@ -1,15 +1,16 @@
-// The run-time code of JavaScript tags, for node and Deno. A line "//: NAME" starts a section, and a program holds
-// only those that it needs. `load` gives a built-in module, whether the program is a script or a module.
+// The host of JavaScript tags under node and Deno: it writes, exits and starts processes. A line "//: NAME" starts a
+// section, and a program holds only those that it needs. `load` gives a built-in module, and `formatter` is format.js.
 
 //: always
-export default async function (setup, process, load) {
+export default async function (setup, process, load, formatter) {
   const fs = await load("node:fs");
   const children = await load("node:child_process");
   const { Buffer } = await load("node:buffer");
   const { Writable } = await load("node:stream");
   const { writeSync } = fs;
   /** What the generated code calls, and the numbers that it keeps. */
-  const runtime = { text, value, string, copy, finish, crash };
+  const runtime = { ...formatter(setup, { halt, misfit }), text, copy, finish, crash };
+  const warned = new Set();
   let firstFailure = 0;
 
   // No thread can flush for a busy program. So the first writes go out at once, and only a long output is buffered,
@@ -37,6 +38,15 @@ export default async function (setup, process, load) {
     flush();
     report(1, where, message);
     process.exit(1);
+  }
+
+  /** Without --strict, the value is written with a warning. */
+  function misfit(where, reason, hint) {
+    if (setup.strict) halt(where, `${reason} (--strict)\n  ${hint}`);
+    if (warned.has(where)) return;
+    warned.add(where);
+    if (setup.folder) fs.appendFileSync(`${setup.folder}/warnings`, encode(`${where}\t${reason}\t${hint}\n`));
+    else writeSync(2, encode(`tpl: ${where}: ${reason}\n  ${hint}\n`));
   }
 
   function put(bytes) {
@@ -91,15 +101,6 @@ export default async function (setup, process, load) {
     }
     if (copied < part.length) add(encode(part.slice(copied)));
     written();
-  }
-
-  function string(item, where) {
-    if (item !== null && item !== undefined) return typeof item === "number" ? `${item}` : String(item);
-    return where ? halt(where, `this value is ${item} (--strict)`) : "";
-  }
-
-  function value(item, where) {
-    text(typeof item === "string" ? item : string(item, where));
   }
 
   function copy(name) {
@@ -173,77 +174,6 @@ export default async function (setup, process, load) {
     if (status && setup.strict) process.exit(status);
   };
 
-  //: escape
-  for (const rules of Object.values(setup.escapes)) {
-    const codes = Object.keys(rules.table).map((char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`);
-    rules.pattern = new RegExp(`[${codes.join("")}]`, "g");
-  }
-  runtime.escape = (part, name) => {
-    const { table, pattern, bytes, quote } = setup.escapes[name];
-    const asByte = (char) => String.fromCharCode(0xdc00 + char.charCodeAt(0));
-    const source = bytes ? encode(part).toString("latin1").replace(/[\x80-\xff]/g, asByte) : part;
-    return quote + source.replace(pattern, (char) => table[char]) + quote;
-  };
-
-  //: indent
-  runtime.indent = (part, blanks) => part.replace(/\r?\n$/, "").replace(/\n(?!\r?(?:\n|$))/g, `\n${blanks}`);
-
-  //: choose
-  runtime.choose = (part, where, message, ...choices) => {
-    runtime.choice = choices.indexOf(part);
-    return runtime.choice < 0 ? halt(where, `'${part}' ${message}`) : "";
-  };
-
-  //: data
-  const isList = (item) => !(item instanceof Map) && Symbol.iterator in item;
-  const plainYaml = new RegExp(`^(?:${setup.plain})$`, "i");
-
-  /** The pairs of a map, or the items of a list with no keys. Nothing for a scalar. */
-  function contents(item) {
-    if (typeof item !== "object" || item === null) return undefined;
-    if (isList(item)) return Array.from(item, (inner) => [undefined, inner]);
-    const pairs = item instanceof Map ? [...item] : Object.entries(item);
-    return pairs.filter(([, inner]) => inner !== undefined).map(([key, inner]) => [String(key), inner]);
-  }
-
-  const own = (item) => typeof item?.toJSON === "function" ? item.toJSON() : item;
-
-  function scalar(item) {
-    return ["number", "bigint", "boolean"].includes(typeof item) || item === null || item === undefined
-      ? `${item ?? null}`
-      : runtime.escape(String(item), "quote");
-  }
-
-  runtime.tojson = (given, where) => {
-    const item = own(given);
-    if (typeof item === "number" && !Number.isFinite(item)) halt(where, `JSON has no number ${item}`);
-    const inside = contents(item)
-      ?.map(([key, inner]) => (key === undefined ? "" : `${scalar(key)}:`) + runtime.tojson(inner, where));
-    return !inside ? scalar(item) : isList(item) ? `[${inside}]` : `{${inside}}`;
-  };
-
-  function yamlScalar(item) {
-    if (typeof item !== "number") return typeof item === "string" && plainYaml.test(item) ? item : scalar(item);
-    return `${item}`.replace(/^(-?\d+)e/, "$1.0e").replace("Infinity", ".inf").replace("NaN", ".nan");
-  }
-
-  /** Gives the lines, and whether they are a block. */
-  function yamlLines(given) {
-    const item = own(given);
-    const pairs = contents(item);
-    if (!pairs?.length) return [[!pairs ? yamlScalar(item) : isList(item) ? "[]" : "{}"], false];
-    const lines = pairs.flatMap(([key, inner]) => {
-      const [[first, ...rest], isBlock] = yamlLines(inner);
-      const whole = key === undefined ? "-" : `${yamlScalar(key)}:`;
-      const [long, head] = whole.length > 250 ? [[`? ${whole.slice(0, -1)}`], ":"] : [[], whole];
-      const start = isBlock && key !== undefined ? [head, `  ${first}`] : [`${head} ${first}`];
-      return [...long, ...start, ...rest.map((line) => `  ${line}`)];
-    });
-    return [lines, true];
-  }
-
-  runtime.toyaml = (item) => yamlLines(item)[0].join("\n");
-
   //: unpack
   // A program that stands alone makes its own folder. The template's own listeners may still run a block at exit.
   setup.folder = fs.realpathSync(fs.mkdtempSync(`${process.env.TMPDIR || "/tmp"}/tpl-`));
@@ -265,6 +195,8 @@ export default async function (setup, process, load) {
   for (const [name, given] of Object.entries(setup.defaults)) process.env[name] ??= given;
   Object.assign(process.env, setup.exports);
   if (setup.template) process.argv[1] = setup.template;
+  // Deno has these from the browser, with nothing in them. A key that the data lacks must not find one.
+  for (const name of ["name", "location", "event", "closed", "origin"]) if (!globalThis[name]) delete globalThis[name];
   process.on("beforeExit", stalled);
   process.prependListener("exit", unbuffer);
 

@@ -10,6 +10,7 @@ const COLOUR = String.raw`(?:\x1b\[[\d;]*m)*`;
 /** What stands between a file's name and a line number. Blocks have many more interpreters than tags do. */
 const BEFORE_LINE = [
   /: (?:[^\s:]+: )?line /, // `FILE: line 3`, `FILE: eval: line 3`
+  /: (?:[^\s:]+: )?[^\s:\d]+ ?(?=\d+[^\d:]{0,3}[:：])/, // `FILE: Zeile 3:`, as bash translates the word
   /:(?:[^\s:\d]+:| )?/, // `FILE:3`, `FILE: 3`, `FILE:cd:3`
   /",? line /, // `"FILE", line 3`
   / (?:on )?line /, // `FILE line 3`, `FILE on line 3`
@@ -21,6 +22,7 @@ const BEFORE_LINE = [
 const POSITION = String.raw`(${COLOUR}(?:${BEFORE_LINE})${COLOUR})(\d+)(${COLOUR}:${COLOUR}\d+)?`;
 /** What follows the folder's name: a file in it, as in `/main.py`, or the ending of a file that is named after it. */
 const FILE = String.raw`(/[\w.-]*\w|\.cjs)`;
+const MODULE = /^\/(?!(?:main|load|block-[\w-]+)\.)[\w.-]+\.(?:[cm]?[jt]s|json)$/;
 /** Lua shortens a long path, as in `...ers/T/`. */
 const SHORTENED = String.raw`\.\.\.\S*/`;
 
@@ -44,6 +46,8 @@ export class MessagePaths {
     this.#pattern ??= patternFor(this.#files);
     line.text = line.text.replace(this.#pattern, (_, name = "", gap = "", number = "", column = "") => {
       if (name === `/${DATA_FILE}`) return `TPL_DATA${gap}${number}${column}`;
+      // A block has looked for this module beside its own temporary file.
+      if (MODULE.test(name)) return `${name.slice(1)}${gap}${number}${column}`;
       this.current = this.#files.maps.get(name);
       const origin = number === "" ? undefined : this.current?.locate(Number(number));
       if (origin) line.origins.push(origin);

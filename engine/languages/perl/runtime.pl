@@ -90,6 +90,15 @@ package TplRuntime {
     exit 1;
   }
 
+  # A value whose text is of no use. Without --strict, it is written with a warning.
+  sub misfit {
+    my ($where, $reason, $hint) = @_;
+    halt($where, "$reason (--strict)\n  $hint") if $setup{strict};
+    return printf STDERR "tpl: %s: %s\n  %s\n", @_ unless $setup{folder};
+    open my $file, ">>:raw", "$setup{folder}/warnings" or return;
+    printf $file "%s\t%s\t%s\n", @_;
+  }
+
   sub lose {
     my $status = $! == 32 ? 141 : 1;
     printf STDERR "tpl: cannot write the output: %s\n", $! if $status == 1;
@@ -116,7 +125,10 @@ package TplRuntime {
 
   sub string {
     my ($item, $where) = @_;
-    halt($where, "this value is undef (--strict)") if $where && !defined $item;
+    halt($where, "this value is undef (--strict)") if $setup{strict} && !defined $item;
+    if ($where && ref $item && "$item" =~ /(?:^|=)([A-Z]+)\(0x[\da-f]+\)\z/) {
+      misfit($where, "this value is a reference, which is written as $1(0x...)", "write its parts, or add |> tojson or |> toyaml");
+    }
     $item = defined $item ? "$item" : "";
     utf8::encode($item) if utf8::is_utf8($item);
     $item;

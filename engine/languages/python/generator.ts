@@ -41,7 +41,8 @@ export const python: Language = {
     end: "end",
   }),
   start: (context) => new PythonGenerator(context),
-  worker,
+  // The system libraries of macOS may crash in a child that has only been forked.
+  worker: Deno.build.os === "darwin" ? undefined : worker,
 };
 
 /** Unless it is told the encoding, an older Python trips over a long line that is not ASCII. */
@@ -56,21 +57,26 @@ async function worker(shared: Variables): Promise<WorkerProgram> {
 /** Starts the run-time code as a module of its own, and sets the variables. */
 function writeStart(context: ProgramContext): void {
   const { out, prefix, variables, preloaded } = context;
-  const { code, setup } = runtimeOf(SECTIONS, context);
+  const { code, setup } = runtimeOf(SECTIONS, { ...context, preloaded: undefined });
+  const load = `${prefix} = type(sys)("tpl"); exec(compile(r'''${code}\n''', "<tpl>", "exec"), vars(${prefix}))`;
   out.raw(`${ENCODING}\nimport sys`);
-  if (preloaded) out.raw(`${prefix} = globals().pop("__tpl__")`);
-  else out.raw(`${prefix} = type(sys)("tpl")\nexec(compile(r'''${code}\n''', "<tpl>", "exec"), vars(${prefix}))`);
-  out.raw(`${prefix}write, ${prefix}value = ${prefix}.start(${literal(setup, NOTATION)})`);
+  // multiprocessing may run the program again in a new process, which no worker has prepared.
+  if (preloaded) {
+    out.raw(`${prefix} = globals().pop("__tpl__", None)\nif not ${prefix}: ${load}; ${prefix}.load_shared()`);
+  } else out.raw(load);
+  out.raw(`${prefix}write, ${prefix}value = ${prefix}.start(${literal(setup, NOTATION)}, __name__)`);
   for (const [name, data] of variables) {
     if (!isIdentifier(name) || PYTHON_NAMES.kept.has(name)) continue;
-    out.raw(`${name} = ${isPreloaded(context, name, data) ? `${prefix}.shared["${name}"]` : expressionFor(data)}`);
+    out.raw(
+      `${name} = ${isPreloaded(context, name, data) ? `${prefix}.shared["${name}"]` : expressionFor(data, prefix)}`,
+    );
   }
 }
 
 /** Python compiles a large literal slowly, and with much memory. */
-function expressionFor(data: Data): string {
+function expressionFor(data: Data, prefix: string): string {
   const json = literal(data, AS_JSON);
-  return json.length < 2 ** 16 ? literal(data, NOTATION) : `__import__("json").loads(${unicodeString(json)})`;
+  return json.length < 2 ** 16 ? literal(data, NOTATION) : `${prefix}.standard("json").loads(${unicodeString(json)})`;
 }
 
 class PythonGenerator implements Generator {

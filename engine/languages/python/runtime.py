@@ -54,6 +54,51 @@ def halt(where, message):
     sys.exit(1)
 
 
+def misfit(where, reason, hint):
+    # A value whose text is of no use. Without --strict, it is written with a warning.
+    if setup["strict"]:
+        halt(where, "%s (--strict)\n  %s" % (reason, hint))
+    if not setup["folder"]:
+        return os.write(2, os.fsencode("tpl: %s: %s\n  %s\n" % (where, reason, hint)))
+    with open(setup["folder"] + "/warnings", "ab") as file:
+        file.write(os.fsencode("%s\t%s\t%s\n" % (where, reason, hint)))
+
+
+modules = {}
+
+
+def standard(name):
+    # The template's folder comes first on the path, and may have a types.py. Neither side may get the other's module.
+    if name in modules:
+        return modules[name]
+    home, path = setup.get("home"), sys.path
+
+    def is_hidden(key):
+        top = "%s/%s" % (home, key.split(".")[0])
+        return home and (os.path.exists(top + ".py") or os.path.exists(top + "/__init__.py"))
+
+    own = {key: sys.modules.pop(key) for key in list(sys.modules) if key != "__main__" and is_hidden(key)}
+    sys.path = [folder for folder in path if folder != home]
+    try:
+        return modules.setdefault(name, __import__(name))
+    finally:
+        sys.path = path
+        for key in [key for key in sys.modules if key != "__main__" and is_hidden(key)]:
+            del sys.modules[key]
+        sys.modules.update(own)
+
+
+def load_shared():
+    global shared
+    with open(os.environ["TPL_DATA"], encoding="utf-8") as file:
+        shared = standard("json").load(file)
+
+
+def is_importing():
+    # A process that multiprocessing has spawned runs the program again, for its definitions. That must write no text.
+    return setup["spawned"] and getattr(sys.modules["multiprocessing"].current_process(), "_inheriting", False)
+
+
 def flush_own():
     for layer in stdout, binary:
         try:
@@ -139,8 +184,7 @@ def after_flush(function):
 
 
 def reader_has_gone():
-    import select
-    poll = select.poll()
+    poll = standard("select").poll()
     poll.register(1, 0)
     return poll.poll(0)
 
@@ -161,16 +205,17 @@ def crash(kind, error, trace):
     sys.__excepthook__(kind, error, trace)
 
 
-def start(given):
-    setup.update(given, args=sys.argv[1:])
-    if setup["files"]:
+def start(given, module):
+    setup.update(given, args=sys.argv[1:], spawned=module == "__mp_main__")
+    if setup["files"] and not setup["spawned"]:
         unpack()
     for name, text in setup["defaults"].items():
         os.environ.setdefault(name, text)
     os.environ.update(setup["exports"])
     if setup["template"]:
         sys.argv[0] = setup["template"]
-        sys.path.insert(0, os.path.realpath(os.path.dirname(sys.argv[0])))
+        setup["home"] = os.path.realpath(os.path.dirname(sys.argv[0]))
+        sys.path.insert(0, setup["home"])
     sys.stdout = sys.__stdout__ = stdout
     sys.excepthook = crash
     atexit.register(unbuffer)
@@ -183,15 +228,21 @@ def start(given):
         _thread.start_new_thread(stream, ())
     else:
         binary.write = write_at_once
+    if setup["spawned"]:
+        return (lambda *args: is_importing() or write(*args)), (lambda *args: is_importing() or value(*args))
     return write, value
 
 
 def string(item, where):
-    if item is None and where:
+    if item is None and setup["strict"]:
         halt(where, "this value is None (--strict)")
     if isinstance(item, bytes):
         return item.decode("utf-8", "surrogateescape")
-    return "" if item is None else str(item)
+    text = "" if item is None else str(item)
+    # A built-in has a message of its own.
+    if not isinstance(item, str) and text[:1] == "<" and text[:10] != "<built-in " and " at 0x%x>" % id(item) in text:
+        misfit(where, "this value is a %s, which has no text" % type(item).__name__, "call it, or write its parts")
+    return text
 
 
 def refuse_built_ins(text, where, *names):
@@ -218,6 +269,8 @@ def value(item, where, text):
 
 
 def copy(name):
+    if is_importing():
+        return
     with open(setup["folder"] + "/" + name, encoding="utf-8", errors="surrogateescape", newline="") as file:
         for part in iter(lambda: file.read(262144), ""):
             write(part)
@@ -225,11 +278,12 @@ def copy(name):
 
 #: blocks
 def block(where, message, name, words, takes_args):
-    import subprocess
+    if is_importing():
+        return
     flush()
     words = [word.replace("{}", setup["folder"] + "/" + name) for word in words]
     try:
-        status = subprocess.call(words + setup["args"] if takes_args else words, close_fds=False)
+        status = standard("subprocess").call(words + setup["args"] if takes_args else words, close_fds=False)
     except OSError:
         status = 127
     if status < 0:
@@ -273,50 +327,50 @@ def choose(text, where, message, *choices):
 def contents(item):
     # The pairs of a map, or the items of a list with None for each key. None for a scalar.
     if hasattr(item, "items"):
-        return [(key if isinstance(key, str) else scalar(key).strip('"'), inner) for key, inner in item.items()]
+        return [(key if isinstance(key, str) else scalar(key, "").strip('"'), inner) for key, inner in item.items()]
     if hasattr(item, "__iter__") and not isinstance(item, (str, bytes)):
         return [(None, inner) for inner in item]
     return None
 
 
-def scalar(item):
+def scalar(item, where):
     if item is None or isinstance(item, bool):
         return {None: "null", True: "true", False: "false"}[item]
     if isinstance(item, (int, float)):
         return (int if isinstance(item, int) else float).__repr__(item)
-    return escape(string(item, ""), "quote")
+    return escape(string(item, where), "quote")
 
 
 def tojson(item, where):
     pairs = contents(item)
     if pairs is None:
-        text = scalar(item)
+        text = scalar(item, where)
         if text in ("inf", "-inf", "nan"):
             halt(where, "JSON has no number " + text)
         return text
-    inside = ",".join(("" if key is None else scalar(key) + ":") + tojson(inner, where) for key, inner in pairs)
+    inside = ",".join(("" if key is None else scalar(key, where) + ":") + tojson(inner, where) for key, inner in pairs)
     return "{%s}" % inside if hasattr(item, "items") else "[%s]" % inside
 
 
-def yaml_scalar(item):
-    import re
+def yaml_scalar(item, where):
+    re = standard("re")
     if isinstance(item, str) and re.fullmatch(setup["plain"], item, re.ASCII | re.IGNORECASE):
         return item
-    text = scalar(item)
+    text = scalar(item, where)
     if isinstance(item, float):
         return re.sub(r"^(-?\d+)e", r"\1.0e", text.replace("inf", ".inf").replace("nan", ".nan"))
     return text
 
 
-def yaml_lines(item):
+def yaml_lines(item, where):
     # Gives the lines, and whether they are a block.
     pairs = contents(item)
     if not pairs:
-        return [yaml_scalar(item) if pairs is None else "{}" if hasattr(item, "items") else "[]"], False
+        return [yaml_scalar(item, where) if pairs is None else "{}" if hasattr(item, "items") else "[]"], False
     lines = []
     for key, inner in pairs:
-        (first, *rest), is_block = yaml_lines(inner)
-        head = "-" if key is None else yaml_scalar(key) + ":"
+        (first, *rest), is_block = yaml_lines(inner, where)
+        head = "-" if key is None else yaml_scalar(key, where) + ":"
         if len(head) > 250:
             lines.append("? " + head[:-1])
             head = ":"
@@ -326,7 +380,7 @@ def yaml_lines(item):
 
 
 def toyaml(item, where):
-    return "\n".join(yaml_lines(item)[0])
+    return "\n".join(yaml_lines(item, where)[0])
 
 
 #: unpack

@@ -16,6 +16,8 @@ import { SECTIONS } from "./runtime.gen.ts";
 const string = (text: string): string => byteString(text, /#/g);
 const number = (text: string): string => text.replace("Infinity", "Float::INFINITY").replace("NaN", "Float::NAN");
 const NOTATION: Notation = { null: "nil", true: "true", false: "false", string, number, pair: "=>" };
+/** No method can stand in for a constant, or pass on a call that must see its caller. */
+const NEEDS_CALLER = /^(?:[A-Z]|(?:binding|eval|lambda|proc|object_id|initialize|method_missing|__\w+__)$)/;
 const OPENS_CASE = /(?<![.@$])\bcase\b(?!:)(?!.*\b(?:when|in)\s)/;
 
 export const ruby: Language = {
@@ -52,8 +54,9 @@ function needsBinary({ template }: ProgramContext): boolean {
 /** Starts the run-time code, and sets the variables. */
 function writeStart(context: ProgramContext): void {
   const { out, template, variables, folder, preloaded } = context;
+  const methods = template.active.some(({ code }) => tokenize(code).some(({ text }) => text === "def"));
   const defersGems = folder !== "" && template.interpreter.length === 1;
-  const { code, setup } = runtimeOf(SECTIONS, context, { folder: folder !== "", gems: defersGems });
+  const { code, setup } = runtimeOf(SECTIONS, context, { folder: folder !== "", gems: defersGems, methods });
   const isBinary = needsBinary(context);
   out.raw(`# encoding: ${isBinary ? "binary" : "utf-8"}\n${code}`);
   if (preloaded) out.raw("TplWorker.adopt(binding)");
@@ -66,6 +69,7 @@ function writeStart(context: ProgramContext): void {
     const assignment = `${name} = ${isShared ? `TplWorker.shared["${name}"]` : literal(data, NOTATION)}`;
     // A name with a capital is a constant, and Ruby's own must stay as they are.
     out.raw(/^[A-Z]/.test(name) ? `${assignment} unless defined?(${name})` : assignment);
+    if (methods && !NEEDS_CALLER.test(name)) out.raw(`TplRuntime.share(self, { "${name}" => -> { ${name} } })`);
   }
 }
 
@@ -91,8 +95,7 @@ function start(context: ProgramContext): Generator {
     },
     value(node): void {
       const steps = stepsOf(node, template);
-      const isBare = steps.length === 1 && !steps[0].args[0];
-      const [open, close] = around(isBare ? [] : steps, "::TplRuntime.", string);
+      const [open, close] = around(steps, "::TplRuntime.", string);
       out.statement(`$stdout.write(${open}(`, node);
       out.code(node.code, node);
       out.raw(`)${close}); nil`);

@@ -131,6 +131,13 @@ module TplRuntime
       Kernel.exit(1)
     end
 
+    # A value whose text is of no use. Without --strict, it is written with a warning.
+    def misfit(where, reason, hint)
+      halt(where, "#{reason} (--strict)\n  #{hint}") if @setup["strict"]
+      return STDERR.write("tpl: #{where}: #{reason}\n  #{hint}\n") if @setup["folder"].empty?
+      File.binwrite("#{@setup["folder"]}/warnings", "#{where}\t#{reason}\t#{hint}\n", mode: "a")
+    end
+
     def finish(error)
       flush
       LEAVE.call(130) if Interrupt === error
@@ -150,8 +157,13 @@ module TplRuntime
     end
 
     def string(item, where)
-      halt(where, "this value is nil (--strict)") if item.nil? && !where.empty?
-      item.to_s
+      return item if String === item
+      halt(where, "this value is nil (--strict)") if item.nil? && @setup["strict"]
+      text = "#{item}"
+      if text.start_with?("#<") && text.b.match?(/\A#<[\w:]+:0x\h+/)
+        misfit(where, "this value is a #{item.class}, which has no text", "call it, or write its parts")
+      end
+      text
     end
 
     def copy(name)
@@ -164,6 +176,25 @@ module TplRuntime
     def locate(name, from)
       raise LoadError, "cannot infer basepath" unless from
       File.expand_path(name, File.dirname(File.identical?(from, @start.path) ? @template : from))
+    end
+
+    #: methods
+    # A def does not see the variables around it, so each is a method of the main object too. A method of that name
+    # still gets each call that has arguments, and every call if the template has defined it.
+    def share(main, readers)
+      owner = main.singleton_class
+      readers.each do |name, read|
+        owner.send(:define_method, name) do |*args, &block|
+          args.empty? && !block && !TplRuntime.defined_by_template?(name) ? read.call : super(*args, &block)
+        end
+        owner.send(:ruby2_keywords, name) if owner.respond_to?(:ruby2_keywords, true)
+      end
+    end
+
+    def defined_by_template?(name)
+      return false unless Object.method_defined?(name) || Object.private_method_defined?(name)
+      owner = Object.instance_method(name).owner
+      owner.name && owner != Kernel && owner != BasicObject
     end
 
     #: blocks

@@ -28,9 +28,10 @@ export function shellMessages({ files }: MessageContext): MessageRules {
     // The start of the statement that writes a value, as bash quotes it.
     ownCode: /`case \$-/,
     // t.sc: line 3: `echo )'
-    quotation: /: line \d+: `/,
+    quotation: /: [^\s:\d]+ \d+ ?: [`«»„]/,
     // warning: here-document at line 3 delimited by end-of-file
-    mentionsLine: /here-document at/,
+    // syntax error: unexpected end of file from `if' command on line 3
+    mentionsLine: /here-document at|' command on line /,
     isActive: () => files.functions.size > 0,
     awaits: (start) => files.functions.has(start.split(":")[0]),
     prepare(line) {

@@ -196,37 +196,40 @@ _tpl_join() {
 }
 
 #: bytes
-# Between these two, the shell takes a string for bytes.
+# Between these two, the shell takes a string for bytes. dash and busybox are left alone: those that know characters
+# either ignore LC_ALL, or do not come back from it.
 _tpl_bytes() {
   _tpl_locale=${LC_ALL+.}${LC_ALL-}
-  LC_ALL=C
+  case ${BASH_VERSION-}${ZSH_VERSION-}${KSH_VERSION+.}${YASH_VERSION-} in '') _tpl_locale=- ;; *) LC_ALL=C ;; esac
 }
 _tpl_characters() {
-  if [ -n "$_tpl_locale" ]; then LC_ALL=${_tpl_locale#.}; else unset LC_ALL; fi
+  case $_tpl_locale in -) ;; '') unset LC_ALL ;; *) LC_ALL=${_tpl_locale#.} ;; esac
 }
 
 #: escape
 # _tpl_replace STEP LONG TABLE escapes _tpl_v. The function STEP adds to it the plain head of _tpl_r and what stands
-# for the byte after that. Each step copies the rest, so a value longer than LONG goes to od and awk, with a TABLE
-# of byte numbers and replacements. The dot keeps $( ) from dropping line breaks.
+# for the byte after that. Each step copies the rest, so a value longer than LONG goes to _tpl_replace_rest.
 _tpl_replace() {
-  if [ "${#_tpl_v}" -gt "$2" ]; then
-    # shellcheck disable=SC2016
-    _tpl_v=$(_tpl_put "$_tpl_v" | command -p od -An -v -tu1 | LC_ALL=C command -p awk 'BEGIN {
-      n = split(ARGV[1], t, " "); ARGC = 1
-      for (i = 1; i < 256; i++) m[i] = sprintf(i > 127 && n % 2 ? t[n] : "%c", i)
-      for (i = 1; i < n; i += 2) m[t[i]] = t[i + 1]
-    } { for (i = 1; i <= NF; i++) printf "%s", m[$i] } END { printf "." }' "$3") || exit
-    _tpl_v=${_tpl_v%.}
-    return
-  fi
   _tpl_r=$_tpl_v _tpl_v=
+  [ "${#_tpl_r}" -le "$2" ] || _tpl_replace_rest "$3"
   _tpl_bytes
   while [ -n "$_tpl_r" ]; do
-    "$1"
+    "$1" "$3"
     _tpl_r=${_tpl_r#?}
   done
   _tpl_characters
+}
+
+# _tpl_replace_rest TABLE adds all of _tpl_r by od and awk, with a TABLE of byte numbers and replacements. The dot
+# keeps $( ) from dropping line breaks.
+_tpl_replace_rest() {
+  # shellcheck disable=SC2016
+  _tpl_r=$(_tpl_put "$_tpl_r" | command -p od -An -v -tu1 | LC_ALL=C command -p awk 'BEGIN {
+    n = split(ARGV[1], t, " "); ARGC = 1
+    for (i = 1; i < 256; i++) m[i] = sprintf(i > 127 && n % 2 ? t[n] : "%c", i)
+    for (i = 1; i < n; i += 2) m[t[i]] = t[i + 1]
+  } { for (i = 1; i <= NF; i++) printf "%s", m[$i] } END { printf "." }' "$1") || exit
+  _tpl_v=$_tpl_v${_tpl_r%.} _tpl_r=
 }
 
 #: swap
@@ -240,9 +243,11 @@ _tpl_swap() {
 }
 
 #: percent
-# Adds the first byte of _tpl_r to _tpl_v as %XX. Its number is found by its place in _tpl_high: the bytes above 127.
+# _tpl_percent TABLE adds the first byte of _tpl_r to _tpl_v as %XX. Its number is found by its place in _tpl_high: the
+# bytes above 127. A shell that sees whole characters finds no place.
 _tpl_percent() {
   _tpl_h=${_tpl_r%"${_tpl_r#?}"}
+  case ${_tpl_h:+.}$_tpl_high in .*"$_tpl_h"*) ;; *) _tpl_replace_rest "$1" && return ;; esac
   _tpl_h=${_tpl_high%%"$_tpl_h"*}
   set -- 0 1 2 3 4 5 6 7 8 9 A B C D E F
   eval "_tpl_v=\$_tpl_v%\${$((${#_tpl_h} / 16 + 9))}\${$((${#_tpl_h} % 16 + 1))}"

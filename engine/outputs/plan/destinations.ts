@@ -2,13 +2,17 @@
 
 import { fileError, TemplateError } from "../../system/error.ts";
 import { identityAt, identityOf, infoOf, systemPath } from "../../system/files.ts";
-import { dirname } from "../../system/paths.ts";
+import { dirname, join } from "../../system/paths.ts";
 import { infoAt } from "../write/output.ts";
 import type { Pages } from "../templates.ts";
+import { type DiskAccess, resolvedPath, Spellings } from "./disk_paths.ts";
 
 export class Places {
   /** The folders that this build has made, where nothing can be in the way. */
   readonly made: Set<string> = new Set();
+  readonly spellings: Spellings;
+  #access: DiskAccess;
+  #resolvedFolders = new Map<string, string>();
   /** The most open mode for each output folder that has a source. */
   #modes = new Map<string, number>();
   /** Each input by its identity, and those that are still to be looked at. */
@@ -17,8 +21,15 @@ export class Places {
   #findIncludes: (() => Promise<void>) | undefined;
   #found: Promise<void> | undefined;
 
-  constructor(inputs: readonly string[]) {
+  constructor(inputs: readonly string[], access: DiskAccess = "read") {
     this.#unknown = [...inputs];
+    this.spellings = new Spellings(access);
+    this.#access = access;
+  }
+
+  /** The absolute path that a write to `path` would reach. */
+  resolve(path: string): string {
+    return this.#access === "none" ? join("/", path) : resolvedPath(path, this.#resolvedFolders);
   }
 
   protect(path: string, identity?: string): void {

@@ -9,6 +9,7 @@ import { encode } from "../../system/text.ts";
 import { shellOutput } from "../../run/spawn.ts";
 import { modeOf } from "../write/output.ts";
 import type { Places } from "./destinations.ts";
+import { spellingHint, type Spellings } from "./disk_paths.ts";
 import { type BuildRequest, fileOutput, refused, type Task } from "../request.ts";
 import { type Entry, isBuilt, Selection, type Verdict } from "./selection.ts";
 
@@ -42,8 +43,8 @@ function brokenLinkError(file: string): TemplateError | undefined {
 /** Walks the sources of a folder build. It never enters a folder that is passed over, and one fault stops nothing. */
 export class SourceWalk {
   readonly tasks: Task[] = [];
-  /** The identity of each file that is copied although `--keep` does not name it or its folder. */
-  readonly copiedUnasked: Set<string> = new Set();
+  /** By its identity, each file that is built although `--keep` does not name it or its folder. */
+  readonly builtUnasked: Map<string, Task> = new Map();
   #outDir: string;
   #outDirIdentity: string | undefined;
   #pruneListIdentity: string | undefined;
@@ -51,9 +52,9 @@ export class SourceWalk {
   #places: Places;
   #visited: Visited[] = [];
 
-  constructor({ sources, output, exclude = [], keep = [], prune }: BuildRequest, places: Places) {
+  constructor({ sources, output, exclude = [], keep = [], prune, isPrinted }: BuildRequest, places: Places) {
     this.#outDir = output.replace(/(?<=.)\/+$/, "");
-    this.#outDirIdentity = identityAt(this.#outDir);
+    this.#outDirIdentity = isPrinted ? undefined : identityAt(this.#outDir);
     this.#pruneListIdentity = prune && identityAt(prune);
     this.#selection = new Selection(exclude, keep);
     this.#places = places;
@@ -127,26 +128,31 @@ export class SourceWalk {
     const identity = identityOf(info);
     if (identity === this.#pruneListIdentity) return;
     this.#places.protect(source, identity);
-    if (TEMPLATE_ENDING.test(output)) {
-      this.tasks.push({ kind: "render", source, output: fileOutput(output.replace(TEMPLATE_ENDING, "")) });
-      return;
-    }
-    this.tasks.push({ kind: "copy", source, output: fileOutput(output), mode: modeOf(info) & 0o777 });
-    if (verdict !== "keep") this.copiedUnasked.add(identity);
+    const task: Task = TEMPLATE_ENDING.test(output)
+      ? { kind: "render", source, output: fileOutput(output.replace(TEMPLATE_ENDING, "")) }
+      : { kind: "copy", source, output: fileOutput(output), mode: modeOf(info) & 0o777 };
+    this.tasks.push(task);
+    if (verdict !== "keep") this.builtUnasked.set(identity, task);
   }
 }
 
 /** Of two sources for one output, neither is used. An output may not be where another needs a folder either. */
-export function withoutClashes(tasks: Task[]): Task[] {
-  const byOutput = Map.groupBy(tasks.filter((task) => task.kind !== "refused"), (task) => task.output);
+export function withoutClashes(tasks: Task[], spellings: Spellings): Task[] {
+  const byOutput = Map.groupBy(
+    tasks.filter(({ kind }) => kind !== "refused"),
+    ({ output }) => spellings.firstOf(output),
+  );
   const folders = new Map<string, string>();
   for (const [output, [{ source }]] of byOutput) {
-    for (let folder = dirname(output); !folders.has(folder); folder = dirname(folder)) folders.set(folder, source);
+    for (let folder = dirname(output); !folders.has(spellings.firstOf(folder)); folder = dirname(folder)) {
+      folders.set(spellings.firstOf(folder), source);
+    }
   }
   const checked = Array.from(byOutput, ([output, rivals]): Task => {
     const names = [...rivals.map((task) => task.source), ...folders.has(output) ? [dirname(folders.get(output)!)] : []];
     if (names.length === 1) return rivals[0];
-    return refused(names[0], output, new TemplateError(`${names.join(" and ")} would both write it`, { file: output }));
+    const details = { file: output, hint: spellingHint(output, rivals.at(-1)!.output) };
+    return refused(names[0], output, new TemplateError(`${names.join(" and ")} would both write it`, details));
   });
   return [...tasks.filter((task) => task.kind === "refused"), ...checked];
 }

@@ -1,7 +1,10 @@
 /** The tasks of a request. Folders, records and regions differ only in how they are listed. */
 
+import { dataBy } from "../../data/edit.ts";
+import { emptyFileOf } from "../../data/origins.ts";
 import { fileError } from "../../system/error.ts";
 import { identityAt } from "../../system/files.ts";
+import { join } from "../../system/paths.ts";
 import type { Pages } from "../templates.ts";
 import { Places } from "./destinations.ts";
 import { type BuildRequest, type LoadedData, refused, type Task } from "../request.ts";
@@ -10,13 +13,16 @@ export interface Listing {
   tasks: Task[];
   data: LoadedData;
   places: Places;
+  /** The empty files that lists of `--each` come from. An export that has failed leaves such a file. */
+  emptyFiles: string[];
   /** Gives a refused task for each source that the listing has missed, because Deno cannot see its name. */
   findUnnameable?(): Promise<Task[]>;
 }
 
 export async function listingOf(request: BuildRequest, data: LoadedData, pages: Pages): Promise<Listing> {
   const { kind, sources, output } = request;
-  const listing: Listing = { tasks: [], data, places: new Places(data.inputs) };
+  const access = request.isPrinted ? "none" : request.check || request.action === "no-exec" ? "read" : "write";
+  const listing: Listing = { tasks: [], data, places: new Places(data.inputs, access), emptyFiles: [] };
   if (kind === "regions") return { ...listing, tasks: tasksOfRegions(sources) };
   if (kind === "template") {
     const task: Task = { kind: "render", source: sources[0], output };
@@ -29,19 +35,30 @@ export async function listingOf(request: BuildRequest, data: LoadedData, pages: 
 
   const { SourceWalk, withoutClashes } = await import("./folders.ts");
   const walk = new SourceWalk(request, listing.places);
-  if (data.inputs.length > 0 && request.action === "render") {
-    const { copiedDataWarnings } = await import("../advice/copied_data.ts");
-    copiedDataWarnings(walk.copiedUnasked, data.inputs).forEach((warning) => request.warn(warning));
-  }
   const lists: Task[][] = [];
   for (const task of walk.tasks) {
     // Only a name with a place for a record is worth loading before its turn.
-    const mayRepeat = task.kind === "render" && task.output.includes("{", output.length);
+    const mayRepeat = task.kind === "render" && task.output.includes("{", folderPrefixOf(request).length);
     lists.push(mayRepeat ? await forEachRecord(task, request, listing, pages) : [task]);
+  }
+  if (request.action === "render") {
+    const repeated = walk.tasks.filter((task, index) => lists[index][0] !== task);
+    const { builtDataWarnings, placeholderWarnings } = await import("../advice/sources.ts");
+    builtDataWarnings(walk.builtUnasked, data.inputs).forEach((warning) => request.warn(warning));
+    placeholderWarnings(walk.tasks, repeated, folderPrefixOf(request)).forEach((warning) => request.warn(warning));
   }
   const templates = walk.tasks.filter((task) => task.kind === "render").map(({ source }) => source);
   listing.places.protectIncludes(templates, pages);
-  return { ...listing, tasks: withoutClashes(lists.flat()), findUnnameable: () => walk.findUnnameable() };
+  return {
+    ...listing,
+    tasks: withoutClashes(lists.flat(), listing.places.spellings),
+    findUnnameable: () => walk.findUnnameable(),
+  };
+}
+
+/** What the output folder puts before each output's path, where braces are text. */
+function folderPrefixOf({ kind, output }: BuildRequest): string {
+  return kind === "folder" ? join(output.replace(/(?<=.)\/+$/, ""), "_").slice(0, -1) : "";
 }
 
 /** A file that is given under two names is done once. */
@@ -56,9 +73,10 @@ async function forEachRecord(task: Task, request: BuildRequest, listing: Listing
   try {
     const each = await pages.eachOf(task.source);
     if (!each) return [task];
+    const emptyFile = emptyFileOf(dataBy(listing.data.variables, each.list));
+    if (emptyFile !== undefined) listing.emptyFiles.push(emptyFile);
     const { tasksOfRecords } = await import("./records.ts");
-    const outDir = request.kind === "folder" ? request.output : "";
-    return tasksOfRecords(task, each, listing.data.variables, listing.places, outDir);
+    return tasksOfRecords(task, each, listing.data.variables, listing.places, folderPrefixOf(request));
   } catch (error) {
     return [refused(task.source, task.output, fileError("read it", error, task.source))];
   }

@@ -3,15 +3,14 @@
 import { dataBy, withData } from "../../data/edit.ts";
 import { whichItem } from "../../data/origins.ts";
 import { type Data, isContainer, Numeral, type Variables } from "../../data/value.ts";
-import { attempt, TemplateError } from "../../system/error.ts";
-import { realPath, systemPath } from "../../system/files.ts";
-import { absolute, basename, dirname, join, partsOf } from "../../system/paths.ts";
+import { TemplateError } from "../../system/error.ts";
+import { dirname, partsOf } from "../../system/paths.ts";
 import type { Each } from "../../syntax/settings.ts";
 import { filledIn, fixedFolderOf, hasPlaceholder } from "./placeholders.ts";
 import type { Places } from "./destinations.ts";
+import { spellingHint, type Spellings } from "./disk_paths.ts";
 import { fileOutput, type ListItem, STDOUT, type Task } from "../request.ts";
 
-const MOST_LINKS = 40;
 /** The end of a path that can only be a folder: `a/` or `a/.` */
 const FOLDER_END = /(?:^|\/)\.?$/;
 
@@ -54,7 +53,8 @@ export function tasksOfRecords(
   const from = output.startsWith(outDir) ? outDir.length : 0;
   const fixed = fixedFolderOf(output, from);
   const parts = output.slice(fixed.length).split("/");
-  const landings = new Landings(fixed || ".");
+  const home = places.resolve(fixed || ".");
+  const claims = new Claims(home, places.spellings);
   const clashHint = hasPlaceholder(output.slice(from)) ? undefined : `put {${each.item}.FIELD} in the output's path`;
 
   return records.map((record): Task => {
@@ -65,10 +65,12 @@ export function tasksOfRecords(
     if (FOLDER_END.test(filled.at(-1)!)) refuse(`${fixed}${filled.join("/")} names no file`);
 
     const path = fixed + joined(filled);
-    const landing = landings.of(path);
-    if (!landings.isInside(landing)) refuse(`${path} would be outside ${fixed || "this folder"}`);
-    const rival = landings.claim(landing, record);
-    if (rival) refuse(`${path} clashes with the output of ${rival.label}`, clashHint);
+    const resolved = places.resolve(path);
+    if (!resolved.startsWith(home === "/" ? "/" : `${home}/`)) {
+      refuse(`${path} would be outside ${fixed || "this folder"}`);
+    }
+    const rival = claims.add(resolved, record);
+    if (rival) refuse(`${path} clashes with the output of ${rival.record.label}`, rival.hint ?? clashHint);
 
     for (let count = 1; count < parts.length; count++) {
       places.inheritMode(fixed + joined(filled.slice(0, count)), fixed + parts.slice(0, count).join("/"));
@@ -82,44 +84,28 @@ function joined(parts: string[]): string {
   return parts.flatMap(partsOf).join("/");
 }
 
-/** Where the records' outputs really go, once symlinks are followed. */
-class Landings {
+/** The first record that needs each path as its file, or as a folder on the way to its file. */
+class Claims {
   #home: string;
-  #knownFolders = new Map<string, string>();
-  /** The first record that needs each place as its file, or as a folder on the way to its file. */
+  #spellings: Spellings;
   #files = new Map<string, ListItem>();
   #folders = new Map<string, ListItem>();
 
-  /** Every output must land inside the folder `home`. */
-  constructor(home: string) {
-    this.#home = this.of(home);
+  /** Every path lies inside the folder `home`. */
+  constructor(home: string, spellings: Spellings) {
+    this.#home = home;
+    this.#spellings = spellings;
   }
 
-  /** The absolute path that a write would reach. Its end need not exist yet. */
-  of(path: string, links = 0): string {
-    const folder = dirname(path);
-    if (folder === path) return realPath(path) ?? absolute(path);
-    if (!this.#knownFolders.has(folder)) this.#knownFolders.set(folder, this.of(folder, links));
-    const above = this.#knownFolders.get(folder)!;
-    const name = basename(path);
-    if (name === "..") return dirname(above);
-    const here = join(above, name || ".");
-    const target = links < MOST_LINKS ? attempt(() => Deno.readLinkSync(systemPath(here))) : undefined;
-    return target === undefined ? here : this.of(join(above, target), links + 1);
-  }
-
-  isInside(landing: string): boolean {
-    return landing.startsWith(this.#home === "/" ? "/" : `${this.#home}/`);
-  }
-
-  /** Reserves a place for a record. Gives the earlier record that is in its way, if there is one. */
-  claim(landing: string, record: ListItem): ListItem | undefined {
-    let rival = this.#files.get(landing) ?? this.#folders.get(landing);
-    for (let up = dirname(landing); up.length > this.#home.length && !this.#folders.has(up); up = dirname(up)) {
-      rival ??= this.#files.get(up);
-      this.#folders.set(up, record);
+  /** Reserves a path for a record. Gives the earlier record that is in its way, if there is one. */
+  add(path: string, record: ListItem): { record: ListItem; hint: string | undefined } | undefined {
+    for (let up = path; up.length > this.#home.length; up = dirname(up)) {
+      const first = this.#spellings.firstOf(up);
+      const rival = this.#files.get(first) ?? (up === path ? this.#folders.get(first) : undefined);
+      if (rival) return { record: rival, hint: spellingHint(first, up) };
+      if (this.#folders.has(first)) break;
+      (up === path ? this.#files : this.#folders).set(first, record);
     }
-    this.#files.set(landing, record);
-    return rival;
+    return undefined;
   }
 }

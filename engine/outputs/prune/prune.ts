@@ -2,8 +2,8 @@
  * `--prune`: keeps the list of a build's outputs, and removes those that the build no longer makes.
  *
  * This is the only place where tpl deletes a user's file. The list may hold anything, so an entry is only a claim: a
- * file goes only if it is a regular file, is reached from the output folder without a symlink or `..`, is not an input
- * or a current output under another name, and still has the listed hash.
+ * file goes only if the list is about this output folder, and the file is a regular one, is reached from that folder
+ * without a symlink or `..`, is not an input or a current output under another name, and still has the listed hash.
  *
  * @module
  */
@@ -14,7 +14,8 @@ import { identityAt, identityOf, infoOf, systemPath } from "../../system/files.t
 import { absolute, dirname, join, partsOf } from "../../system/paths.ts";
 import { encode } from "../../system/text.ts";
 import { TemplateWarning, type Warn } from "../../system/warning.ts";
-import { type Checksums, formatChecksums, readChecksums } from "./checksums.ts";
+import { type Checksums, formatList, readList } from "./checksums.ts";
+import { resolvedPath, Spellings } from "../plan/disk_paths.ts";
 import type { Listing } from "../plan/listing.ts";
 import { chunksOfFile, type Output } from "../write/output.ts";
 import { fixedFolderOf } from "../plan/placeholders.ts";
@@ -38,6 +39,15 @@ function entryAt(path: string): Deno.FileInfo | undefined {
   }
 }
 
+/** The real path of `folder`, relative to the folder that really holds `file`. */
+function relativePath(folder: string, file: string): string {
+  const from = partsOf(dirname(resolvedPath(file)));
+  const to = partsOf(resolvedPath(folder));
+  let shared = 0;
+  while (shared < from.length && from[shared] === to[shared]) shared++;
+  return [...from.slice(shared).fill(".."), ...to.slice(shared)].join("/") || ".";
+}
+
 /** The list of one build, or of one `--watch`. An entry's "name" is its path within the output folder. */
 export class Pruner {
   #file: string;
@@ -45,6 +55,8 @@ export class Pruner {
   #isCheck: boolean;
   #warn: Warn;
   #checksums: Checksums;
+  /** The folder that the checksums are about, as the list names it. A list that is not tpl's has none. */
+  #listedFolder: string | undefined;
   /** The names of the outputs whose last render was omitted. */
   #omitted = new Set<string>();
 
@@ -54,17 +66,27 @@ export class Pruner {
     this.#folder = kind === "folder" ? output : fixedFolderOf(output) || ".";
     this.#isCheck = check;
     this.#warn = warn;
-    this.#checksums = readChecksums(file);
+    ({ folder: this.#listedFolder, checksums: this.#checksums } = readList(file));
   }
 
-  /** Refuses, before anything runs, a list that is also an input or one of `outputs`. */
-  async checkAgainst({ places }: Listing, outputs: readonly string[]): Promise<void> {
+  /** Before anything runs: refuses a list that is also an input or one of `files`, and decides whether it is tpl's. */
+  async checkAgainst({ tasks, places }: Listing, files: readonly string[]): Promise<void> {
     const old = await places.check(this.#file, []);
     const spelling = partsOf(absolute(this.#file)).join("/");
     const isList = (path: string): boolean =>
       old ? identityAt(path) === identityOf(old) : partsOf(absolute(path)).join("/") === spelling;
-    if (!outputs.some(isList)) return;
-    throw new TemplateError("it cannot be both an output and the list of --prune", { file: this.#file });
+    if (tasks.some(({ output }) => isList(output)) || files.some(isList)) {
+      throw new TemplateError("it cannot be both an output and the list of --prune", { file: this.#file });
+    }
+
+    if (this.#listedFolder !== undefined) return this.#followFolder();
+    if (this.#checksums.size === 0 || tasks.some(({ output }) => this.#checksums.has(this.#nameOf(output)))) {
+      this.#listedFolder = relativePath(this.#folder, this.#file);
+      return;
+    }
+    const reason =
+      "it lists no output of this build and may be a file of yours, so --prune leaves it and removes nothing";
+    this.#warn(new TemplateWarning(reason, { file: this.#file, hint: "give --prune the name of a new file" }));
   }
 
   /** Lists `output` once it is committed. The hash is that of what tpl wrote, whatever happens to the file next. */
@@ -90,27 +112,42 @@ export class Pruner {
     this.#omitted.add(this.#nameOf(path));
   }
 
+  /** The output stays as it is, and on the list if it is there. */
+  spare(path: string): void {
+    this.#omitted.delete(this.#nameOf(path));
+  }
+
   /** Takes a file off the list, and leaves it where it is. */
   disown(path: string): void {
     this.#checksums.delete(this.#nameOf(path));
   }
 
   /** After a build without a failure: a task for each file that is to go. Other stale entries leave the list. */
-  async removals({ tasks, places }: Listing): Promise<Task[]> {
+  async removals({ tasks, places, emptyFiles }: Listing): Promise<Task[]> {
+    if (this.#listedFolder === undefined) return [];
+    this.#followFolder();
     const current = tasks.map(({ output }) => output).filter((path) => !this.#omitted.has(this.#nameOf(path)));
     const currentNames = new Set(current.map((path) => this.#nameOf(path)));
     const staleNames = [...this.#checksums.keys().filter((name) => !currentNames.has(name))];
     if (staleNames.length === 0) return [];
+    if (emptyFiles.length > 0) {
+      const hint = "to say that there are no records, give [] or a CSV file with only its header";
+      this.#warn(new TemplateWarning("it is empty, so --prune removes nothing", { file: emptyFiles[0], hint }));
+      return [];
+    }
     // If the list cannot be written, that failure must come before any removal.
     await this.save();
 
     // A file can have two names: through a link, or where the file system ignores case.
     const inUse = new Set([this.#file, ...current].map(identityAt));
+    const spellings = new Spellings("read");
+    const currentPaths = new Set(Array.from(currentNames, (name) => spellings.firstOf(join(this.#folder, name))));
     const removals: Task[] = [];
     for (const name of staleNames) {
       const path = join(this.#folder, name);
       const identity = identityAt(path);
-      const isInUse = identity !== undefined && (inUse.has(identity) || await places.isInput(identity));
+      const isInUse = identity !== undefined &&
+        (inUse.has(identity) || currentPaths.has(spellings.firstOf(path)) || await places.isInput(identity));
       if (!isInUse && this.#mayRemove(name)) removals.push({ kind: "remove", source: this.#file, output: path });
       else this.#checksums.delete(name);
     }
@@ -138,11 +175,25 @@ export class Pruner {
 
   /** Writes the list atomically. */
   async save(): Promise<void> {
-    if (this.#isCheck) return;
+    if (this.#isCheck || this.#listedFolder === undefined) return;
+    this.#followFolder();
     // Something else may have been put there since the list was read.
-    readChecksums(this.#file);
+    readList(this.#file);
     await ensureFolderOf(this.#file);
-    replaceFile(this.#file, encode(formatChecksums(this.#checksums)), { durable: true });
+    replaceFile(this.#file, encode(formatList({ folder: this.#listedFolder, checksums: this.#checksums })), {
+      durable: true,
+    });
+  }
+
+  /** Starts the list anew if it is about another folder. Under `--watch`, a symlink may be switched at any time. */
+  #followFolder(): void {
+    const folder = relativePath(this.#folder, this.#file);
+    if (folder === this.#listedFolder) return;
+    const reason =
+      `it lists the outputs in ${this.#listedFolder}, not in ${folder}, so --prune removes nothing and starts it anew`;
+    this.#warn(new TemplateWarning(reason, { file: this.#file, hint: "give each output folder a list of its own" }));
+    this.#listedFolder = folder;
+    this.#checksums.clear();
   }
 
   /** Every output's path starts with the output folder. */

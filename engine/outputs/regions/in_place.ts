@@ -9,6 +9,7 @@ import { openTemplate } from "../../languages/table.ts";
 import { openSource, tooLarge } from "../../load/read.ts";
 import { dialectOf } from "../../load/template.ts";
 import { concat, decode, encode } from "../../system/text.ts";
+import { misplacedFirstLineWarning } from "../advice/regions.ts";
 import { openComparison } from "../write/compare.ts";
 import { checkReplacement, fitted, lostWordsWarning, markerWarnings, type Region, regionsIn } from "./regions.ts";
 import { Replacement } from "../write/replace.ts";
@@ -37,8 +38,9 @@ export async function rewriteRegions(path: string, context: TaskContext): Promis
   let fresh = "";
   let copied = 0;
   for (const region of regions) {
-    const lostWords = lostWordsWarning(region, path, tags);
-    if (lostWords) request.warn(lostWords);
+    for (const warning of [lostWordsWarning(region, path, tags), misplacedFirstLineWarning(region.template)]) {
+      if (warning) request.warn(warning);
+    }
     const room = REGIONS_SIZE.most - fresh.length;
     const output = fitted(await outputOf(region, path, context, room), region);
     if (isRun) checkReplacement(text, path, tags, region, output);

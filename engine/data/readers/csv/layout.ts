@@ -2,7 +2,7 @@
 
 import type { DataReader } from "../reader.ts";
 import { readRows, type Row, separatorName, type Splitting } from "./rows.ts";
-import { judgeTitle, type TitleVerdict } from "./title.ts";
+import { judgePaddedTitle, judgeTitle, type TitleVerdict } from "./title.ts";
 
 /** The separator and the header are chosen by this many rows that are not empty. */
 const SAMPLE = 20;
@@ -16,6 +16,8 @@ export interface TableLayout extends Splitting {
   header: Row | undefined;
   /** A `sep=` line gave the separator. */
   isDeclared?: boolean;
+  /** The row above the header, if it may just as well be the header. */
+  doubtfulTitle?: Row;
 }
 
 /** One way to read the start of a file. The highest score wins. */
@@ -70,7 +72,12 @@ function candidateFor(reader: DataReader, separator: string, usual: string, isDe
   if (titleRows < 0) return oneColumn;
 
   const table = rows.slice(titleRows);
-  // A spreadsheet fills up a title's row with separators, so a first row that has some leaves no doubt.
+  if (isSplit && titleRows > 0) {
+    const padded = judgePaddedTitle(rows.slice(0, titleRows), table, separator);
+    const header = padded === "one column" ? rows[0] : table[0];
+    const doubtfulTitle = padded === "unclear" ? rows[0] : undefined;
+    return { ...splitting, header, doubtfulTitle, score: scoreOf(table, separator, true) };
+  }
   let verdict: TitleVerdict = "title";
   if (!isSplit) {
     const isStray = usual === "\t" && separator !== usual;

@@ -32,6 +32,16 @@ export function parseCsv({ name, text }: DataReader, usual: string, warn: Warn):
     const tight = unspaced(reader.text, separator);
     if (tight !== reader.text) return parseCsv(new DataReader(name, tight), separator, warn);
   }
+  if (layout.doubtfulTitle) {
+    const hint = "if it is the header, give each column a name; if not, remove it";
+    warn(
+      reader.warning(
+        "this row is taken for a title, and the next one for the header",
+        layout.doubtfulTitle.start,
+        hint,
+      ),
+    );
+  }
   checkProportion(reader, layout, header);
   const records = recordsOf(reader, layout, header, warn);
   noteTable(records);

@@ -68,6 +68,21 @@ export function judgeTitle(above: Row[], table: Row[], separator: string): Title
   return isLong && separator === "," ? "title" : "unclear";
 }
 
+/**
+ * `Prices,` above `name,price` is a title that a spreadsheet has filled up, and `name,` above `fig,1` is a header whose
+ * last column has no name. Here "one column" stands for the latter.
+ */
+export function judgePaddedTitle(above: Row[], table: Row[], separator: string): TitleVerdict {
+  const [header, ...body] = table;
+  const firstLine = above[0].cells[0].trim();
+  if (above.length > 1 || wordsIn(firstLine) > WORDS_OF_A_NAME) return "title";
+  if (judgeTitle(above, table, separator) === "title" && !COLUMN_WORD.test(firstLine)) return "title";
+  const isValue = (cell: string): boolean => (FIGURE.test(cell) && !YEAR.test(cell)) || ADDRESS.test(cell);
+  const hasValue = header.cells.some((cell, index) => isValue(cell) && valuesAt(index, body).every(isValue));
+  if (hasValue) return "one column";
+  return header.width > 2 && !COLUMN_WORD.test(firstLine) ? "title" : "unclear";
+}
+
 function valuesAt(index: number, body: Row[]): string[] {
   return body.map(({ cells }) => cells[index]?.trim() ?? "").filter((value) => value !== "");
 }

@@ -63,6 +63,8 @@ const JSON_OPENER = /^\s*\{\s*(?:"[^"\n]*"\s*:|\})/;
 /** A `{` on a line of its own. */
 const LONE_BRACE = /^\s*\{[ \t]*[\r\n]/;
 const LINE_END = /[ \t]*(?:\r\n|\r|\n|$)/y;
+/** Eleventy's `---js`, Hexo's `;;;` and the like, with a line that closes it. */
+const OTHER_FORMAT = /^\s*(---[ \t]*[A-Za-z]\w*(?=[ \t]*[\r\n][^]*^---)|;;;(?=[ \t]*[\r\n][^]*^;;;))/my;
 /** `---` with a key straight after it. */
 const KEY_AFTER_DASHES = /^\s*---\s*[\w-]+:/;
 
@@ -70,7 +72,12 @@ const KEY_AFTER_DASHES = /^\s*---\s*[\w-]+:/;
 export async function frontMatterOf(reader: DataReader, warn: Warn): Promise<Variables> {
   if (JSON_OPENER.test(reader.text)) return jsonFrontMatter(reader);
   const form = FENCED.find(({ opener }) => opener.test(reader.text));
-  if (!form) return new Map();
+  if (!form) {
+    const format = new DataReader(reader.name, reader.text).take(OTHER_FORMAT)?.trim();
+    const reason = `tpl does not read front matter that starts with ${format}, so it is part of the text`;
+    if (format) warn(reader.warning(reason, 0, "write it as YAML, between two lines ---"));
+    return new Map();
+  }
 
   const [{ length: start }, emptyLines] = form.opener.exec(reader.text)!;
   const rest = reader.text.slice(start);

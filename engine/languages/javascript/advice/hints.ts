@@ -1,6 +1,9 @@
 /** What is known about mistakes in JavaScript tags. */
 
-import { type HintRules, unclosedBrace } from "../../advice/hint_rules.ts";
+import { warningAt } from "../../../syntax/source.ts";
+import { allTokens } from "../../../syntax/tokens.ts";
+import type { TemplateWarning } from "../../../system/warning.ts";
+import { type HintRules, type RunReport, unclosedBrace } from "../../advice/hint_rules.ts";
 
 export const javascriptHints: HintRules = {
   signature: {
@@ -15,4 +18,14 @@ export const javascriptHints: HintRules = {
     ],
   },
   findUnclosed: unclosedBrace,
+  advise: missingKeyAdvice,
 };
+
+function missingKeyAdvice({ template, tags, said }: RunReport): TemplateWarning | undefined {
+  const name = /ReferenceError: (\w+) is not defined/.exec(said)?.[1];
+  const value = tags.find(({ kind, code }) =>
+    kind === "value" &&
+    allTokens(template.tokenize(code)).some(({ text }, at, all) => text === name && all[at + 1]?.text !== "(")
+  );
+  return value && warningAt(value, `the data has no ${name}`, `add that key, or give it with -D ${name}=VALUE`);
+}

@@ -42,7 +42,7 @@ function stepFunction(name: string, flavour: string, special: string, ascii: Rep
   const arms = ascii.map(([char, text]) => `${quoteWord(char)}*) _tpl_v=$_tpl_v${quoteWord(text)};;`);
   if (bytes) {
     const highBytes = [...table.keys()].filter((char) => char >= "\x80").join("");
-    arms.push(`?*) [ -n "\${_tpl_high-}" ] || _tpl_high=$(${printCommand(flavour, [highBytes])}); _tpl_percent;;`);
+    arms.push(`?*) [ -n "\${_tpl_high-}" ] || _tpl_high=$(${printCommand(flavour, [highBytes])}); _tpl_percent "$1";;`);
   }
   return [
     `_tpl_step_${name}() {`,

@@ -105,7 +105,7 @@ function sectionsOf(
   return {
     ...sectionsForSteps(steps),
     always: true,
-    status: watchesStatus,
+    status: watchesStatus !== undefined,
     stop: evaluated || loops.length > 0 || documents || steps.has("choose"),
     evaluated,
     exit: strict || bash3,
@@ -115,7 +115,7 @@ function sectionsOf(
     substituted: strict && values.some(hasSubstitution),
     errexit: strict || blocks.length > 0,
     blocks: blocks.length > 0,
-    newline: watchesStatus || mayAsk || padding || steps.has("indent"),
+    newline: watchesStatus !== undefined || mayAsk || padding || steps.has("indent"),
     padding,
     arguments: blocks.some((node) => node.command),
     join: values.some(({ commands }) => parametersOf(commands).some(({ text }) => text.includes("@"))),

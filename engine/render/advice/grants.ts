@@ -1,10 +1,10 @@
 /** When Deno has not granted something, the command line that would work. */
 
-import { joinWords, splitWords } from "../syntax/words.ts";
-import { STATUS, TemplateError } from "../system/error.ts";
-import { granted, mayRun, MissingGrant, programsOf } from "../system/grants.ts";
-import { DEFAULT_ALLOWED } from "./programs.ts";
-import { ownModule } from "./self.ts";
+import { joinWords, splitWords } from "../../syntax/words.ts";
+import { STATUS, TemplateError } from "../../system/error.ts";
+import { granted, mayRun, MissingGrant, programsOf } from "../../system/grants.ts";
+import { DEFAULT_ALLOWED } from "../programs.ts";
+import { ownModule } from "../self.ts";
 
 /** What the command line says about the interpreters that it will need. */
 export interface Expected {

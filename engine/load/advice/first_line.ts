@@ -1,12 +1,12 @@
 /** What a template's `#!` line asks for in vain, and a `#!` line that was probably meant for the output. */
 
-import { readFirstLine, type UnreadOption } from "../syntax/first_line.ts";
-import { nextLine, pastBlankRest } from "../syntax/lines.ts";
-import type { Syntax } from "../syntax/settings.ts";
-import { firstLineOf, type Source, warningAt } from "../syntax/source.ts";
-import { nearest } from "../system/suggest.ts";
-import type { TemplateWarning } from "../system/warning.ts";
-import type { Unit } from "./includes.ts";
+import { readFirstLine, type UnreadOption } from "../../syntax/first_line.ts";
+import { nextLine, pastBlankRest } from "../../syntax/lines.ts";
+import type { Syntax } from "../../syntax/settings.ts";
+import { firstLineOf, type Source, warningAt } from "../../syntax/source.ts";
+import { nearest } from "../../system/suggest.ts";
+import type { TemplateWarning } from "../../system/warning.ts";
+import type { Unit } from "../includes.ts";
 
 /** An option that the command line has. */
 export interface CommandOption {

@@ -1,7 +1,7 @@
 /** tpl's options end at the template's name, and one that comes after it is only an argument. */
 
-import type { Template } from "../load/template.ts";
-import { TemplateWarning } from "../system/warning.ts";
+import type { Template } from "../../load/template.ts";
+import { TemplateWarning } from "../../system/warning.ts";
 
 /** The options that are most often put last: `-o`, `--data` or `--data=values.yaml`. */
 const COMMON_OPTION = /^(?:-o|--(?:output|out-dir|data|merge|set|each|strict|trim|check|watch))(?==|$)/;
