@@ -21,7 +21,7 @@ export { type DataOptions, loadData } from "./engine/library/data.ts";
 export { compile, type NodeContent, parse, type Position, type TemplateNode } from "./engine/library/inspect.ts";
 export type { Options } from "./engine/library/call_options.ts";
 export { render, renderFile, renderStream } from "./engine/library/render_calls.ts";
-export type { Escape, Markdown, Settings, Syntax } from "./engine/syntax/settings.ts";
+export type { Escape, Markdown, Settings, Syntax, YamlVersion } from "./engine/syntax/settings.ts";
 export { TemplateWarning, type WarningDetails } from "./engine/system/warning.ts";
 
 if (import.meta.main) await import("./main.ts");

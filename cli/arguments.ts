@@ -17,6 +17,7 @@ import {
   toMode,
   toSyntax,
   toTags,
+  toYamlVersion,
   usageError,
   type Warn,
 } from "../engine/api.ts";
@@ -84,6 +85,8 @@ export function readArguments(args: readonly string[], warn: Warn): CommandReque
     data: given.options.flatMap(({ option: { name }, value }) => isDataOption(name) ? { option: name, value } : []),
     dataEncoding: lastAs("data-encoding", toEncoding),
     markdown: lastAs("markdown", toMarkdown),
+    yaml: lastAs("yaml", toYamlVersion),
+    schemas: all("schema"),
     includeDirs: all("include-dir"),
     exclude: all("exclude"),
     keep: all("keep"),
@@ -173,7 +176,8 @@ function checkRequest(request: CommandRequest): void {
   if ((watch || kind === "regions") && sources.some(readsStdin)) {
     throw usageError(watch ? "--watch cannot watch standard input" : "-i needs a file, not standard input");
   }
-  const paths = data.filter(({ option }) => option !== "set").map(({ value }) => value.replace(/^[\w-]+=/, ""));
+  const files = [...data.filter(({ option }) => option !== "set").map(({ value }) => value), ...request.schemas];
+  const paths = files.map((value) => value.replace(/^[\w-]+=/, ""));
   if ([sources[0], ...paths].filter(readsStdin).length > 1) throw usageError("standard input can be read only once");
   const [needsFile] = Object.entries({ watch, check, depfile, prune }).find(([, value]) => value) ?? [];
   if (kind === "template" && output === STDOUT && needsFile) {

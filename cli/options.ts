@@ -1,6 +1,6 @@
 /** The one table of options. The parser, `--help`, the completions and the manual are all made from it. */
 
-import { ESCAPES, MARKDOWNS, nearest, SYNTAXES, usageError } from "../engine/api.ts";
+import { ESCAPES, MARKDOWNS, nearest, SYNTAXES, usageError, YAML_VERSIONS } from "../engine/api.ts";
 
 export interface Option {
   name: string;
@@ -46,6 +46,8 @@ export const GROUPS: Readonly<Record<string, readonly Option[]>> = {
     { name: "derive", value: "[NAME=]TEMPLATE", ...FILE, help: "render TEMPLATE, and load its output as data" },
     { name: "set", value: "A.B=VALUE", repeats: true, help: "set one place in the data" },
     { name: "define", short: "D", value: "NAME=VALUE", repeats: true, help: "set a variable, and export it" },
+    { name: "schema", value: "[NAME=]FILE", ...FILE, help: "check the data against a JSON Schema" },
+    { name: "yaml", value: "VERSION", offers: YAML_VERSIONS, help: "1.1 reads YAML as Helm and Ansible do" },
     { name: "data-encoding", value: "NAME", help: "for data files that are not UTF-8" },
     { name: "markdown", value: "NAME", offers: MARKDOWNS, help: "the kind of Markdown" },
   ],
@@ -64,6 +66,7 @@ export const GROUPS: Readonly<Record<string, readonly Option[]>> = {
   Running: [
     { name: "check", help: "write nothing; fail with a diff if out of date" },
     { name: "watch", help: "render again whatever a change affects" },
+    { name: "serve", value: "[HOST:]PORT", help: "serve the folder of --out-dir over HTTP" },
     { name: "emit", help: "write a stand-alone program; run nothing" },
     { name: "no-exec", short: "n", help: "check the syntax; run nothing" },
     { name: "jobs", short: "j", value: "N", help: "outputs at once; default: the number of cores" },

@@ -5,7 +5,8 @@ import { DATA_DEPTH } from "../system/limits.ts";
 import { toKeys } from "../syntax/settings.ts";
 import { dataBy, type DataKey, withData } from "./edit.ts";
 import { parseJson } from "./readers/json.ts";
-import { DataReader } from "./readers/reader.ts";
+import { DataReader, type ReadOptions } from "./readers/reader.ts";
+import { TemplateWarning } from "../system/warning.ts";
 import { type Data, isContainer, Numeral, type Variables } from "./value.ts";
 
 /** `[0]` */
@@ -15,14 +16,34 @@ const PLAIN_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?$/;
 const OPENS_CONTAINER = /^[[{]/;
 const WORDS = new Map<string, Data>([["true", true], ["false", false], ["null", null]]);
 
-export function withAssignment(variables: Variables, assignment: string): Variables {
+export function withAssignment(variables: Variables, assignment: string, options: ReadOptions): Variables {
   const equals = assignment.indexOf("=");
   if (equals < 1) throw usageError(`--set takes KEY.KEY=VALUE; not '${assignment}'`);
   const path = assignment.slice(0, equals);
   const text = assignment.slice(equals + 1);
   const keys = toKeys("--set", path).flatMap((key) => withIndexes(key, path));
   if (keys.length > DATA_DEPTH.most) throw usageError(`--set goes over ${DATA_DEPTH.name}`);
-  return withData(variables, keys, replacementFor(dataBy(variables, keys), text, path));
+  const value = replacementFor(dataBy(variables, keys), text, path);
+  if (value instanceof Numeral && /\.\d*0$/.test(text)) {
+    const hint = `if it is text, put that key in quotes in a data file before this option; if not, write ${
+      Number(text)
+    }`;
+    const reason = `--set ${path} gives the number ${text}, which may lose its last zero`;
+    options.warnOfNumber({ ifConverted: new TemplateWarning(reason, { hint }) });
+  }
+  const warning = otherCaseWarning(variables, keys, path);
+  if (warning) options.warn(warning);
+  return withData(variables, keys, value);
+}
+
+/** `--set replicacount=5`, where the data has `replicaCount`. */
+function otherCaseWarning(variables: Variables, keys: DataKey[], path: string): TemplateWarning | undefined {
+  const depth = keys.findIndex((_, index) => dataBy(variables, keys.slice(0, index + 1)) === undefined);
+  const parent = depth < 0 ? undefined : dataBy(variables, keys.slice(0, depth));
+  const isAlike = (key: string): boolean => key.toLowerCase() === `${keys[depth]}`.toLowerCase();
+  const known = parent instanceof Map ? parent.keys().find(isAlike) : undefined;
+  if (known === undefined) return undefined;
+  return new TemplateWarning(`--set ${path} adds the key ${keys[depth]}`, { hint: `did you mean ${known}?` });
 }
 
 /** `rows[0][1]` as `rows`, 0 and 1. */

@@ -4,7 +4,7 @@ import { attempt, TemplateError } from "../system/error.ts";
 import { DATA_SIZE } from "../system/limits.ts";
 import { tooLarge } from "../load/read.ts";
 import { basename } from "../system/paths.ts";
-import { TemplateWarning, type Warn } from "../system/warning.ts";
+import { TemplateWarning } from "../system/warning.ts";
 import type { Markdown } from "../syntax/settings.ts";
 import type { Source } from "../syntax/source.ts";
 import { noteEmptyFile } from "./origins.ts";
@@ -12,7 +12,7 @@ import { parseDotenv } from "./readers/dotenv.ts";
 import { readerOf } from "./readers/encoding.ts";
 import { foreignFormatError, refuseFenced, refuseWorkbook } from "./readers/foreign.ts";
 import { parseJson } from "./readers/json.ts";
-import { DataReader } from "./readers/reader.ts";
+import { DataReader, type ReadOptions } from "./readers/reader.ts";
 import { type Data, isContainer, type Variables } from "./value.ts";
 
 export type DataFormat = "json" | "env" | "yaml" | "toml" | "csv" | "tsv" | "markdown";
@@ -24,11 +24,10 @@ type PackagedFormat = Exclude<DataFormat, "json" | "env">;
 export type Conversions = Map<string, { fileName: string; markdown: Markdown | undefined; data: Data }>;
 
 /** How the bytes of a file become data. */
-export interface ParseOptions {
+export interface ParseOptions extends ReadOptions {
   /** For files that have no BOM and are not UTF-8. */
   encoding?: string;
   markdown?: Markdown;
-  warn: Warn;
   /** With this, a file that is loaded again, as under a second name, is not converted again. */
   conversions?: Conversions;
 }
@@ -37,6 +36,7 @@ type Parse = (reader: DataReader, options: ParseOptions) => Data | Promise<Data>
 
 const ENDINGS = new Map<string, DataFormat>([
   ["json", "json"],
+  ["jsonc", "json"],
   ["env", "env"],
   ["yaml", "yaml"],
   ["yml", "yaml"],
@@ -49,8 +49,7 @@ const ENDINGS = new Map<string, DataFormat>([
 
 const IMPORTS: Record<PackagedFormat, () => Promise<Parse>> = {
   async yaml(): Promise<Parse> {
-    const { parseYaml } = await import("./readers/yaml/compose.ts");
-    return (reader, { warn }) => parseYaml(reader, warn);
+    return (await import("./readers/yaml/compose.ts")).parseYaml;
   },
   async toml(): Promise<Parse> {
     return (await import("./readers/toml.ts")).parseToml;
@@ -65,7 +64,7 @@ const IMPORTS: Record<PackagedFormat, () => Promise<Parse>> = {
   },
   async markdown(): Promise<Parse> {
     const { parseMarkdown } = await import("./readers/markdown/post.ts");
-    return (reader, { markdown = "commonmark", warn }) => parseMarkdown(reader, markdown, warn);
+    return (reader, options) => parseMarkdown(reader, options.markdown ?? "commonmark", options);
   },
 };
 
@@ -83,7 +82,7 @@ const ENV_LINE = /^(?:export +)?[A-Za-z_]\w* *=/;
 const SEP_LINE = /^sep=.[,;\t]*$/im;
 /** What only TOML would have: `a = 1`, `a=[1]` or `a={b=1}`. */
 const TOML_PAIR = /^[^#\n=]*(?: =|= |=[[{])/m;
-const OPENS_JSON = /^\s*[{[]/;
+const OPENS_JSON = /^\s*(?:[{[]|\/[/*])/;
 const OPENS_OBJECT = /^\s*\{/;
 
 /** The format that the ending of a file's name stands for, in any letter case. */

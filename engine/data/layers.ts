@@ -11,7 +11,7 @@ import { withAssignment } from "./assignment.ts";
 import { merged } from "./edit.ts";
 import { type Conversions, parseData } from "./formats.ts";
 import { dataAt, type Loading } from "./load.ts";
-import { documentLists } from "./readers/positions.ts";
+import { documentLists } from "./origins.ts";
 import { type Data, isIdentifier, type Variables } from "./value.ts";
 
 /** `posts=content/blog` */
@@ -34,7 +34,7 @@ export async function withLayer(variables: Variables, layer: Layer, loading: Loa
 }
 
 async function applied(variables: Variables, { option, value }: Layer, loading: Loading): Promise<Variables> {
-  if (option === "set") return withAssignment(variables, value);
+  if (option === "set") return withAssignment(variables, value, loading);
   const { name, path } = namedPathOf(value);
   const data = await dataAt(path, name !== undefined, loading);
   const loaded = asVariables(data, name, path);

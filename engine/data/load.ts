@@ -20,7 +20,8 @@ const HIDDEN_NAME = /^[_.]/;
 const UNREAD_ENDINGS: [ending: RegExp, advice: string][] = [
   [/\.(?:mdown|mdwn|mkd|mkdn|mkdown|mdx)$/i, "end its name in .md to read it as Markdown"],
   [/\.(?:adoc|asciidoc|rst|textile)$/i, "convert it to Markdown"],
-  [/\.(?:jsonl|ndjson|jsonc|json5)$/i, "convert it to plain JSON"],
+  [/\.(?:jsonl|ndjson|json5)$/i, "convert it to plain JSON"],
+  [/\.jsonc$/i, "end its name in .json"],
   // Windows leaves `desktop.ini` in folders.
   [/(?<!\bdesktop)\.ini$/i, "convert it to TOML"],
 ];
@@ -35,7 +36,16 @@ export interface Loading extends ParseOptions {
 /** With `isNamed`, all of it is to go into one variable. */
 export async function dataAt(path: string, isNamed: boolean, loading: Loading): Promise<Data> {
   if (!infoOf(path)?.isDirectory) return await fileAt(path, isNamed, loading);
-  const inFolder = { ...loading, warn: firstOfEachKind(loading.warn) };
+  let hasNumberWarning = false;
+  const inFolder: Loading = {
+    ...loading,
+    warn: firstOfEachKind(loading.warn),
+    warnOfNumber(warning): void {
+      if (!hasNumberWarning) loading.warnOfNumber(warning);
+      else if (warning.otherwise) inFolder.warn(warning.otherwise);
+      hasNumberWarning = true;
+    },
+  };
   const records: Variables[] = [];
   for (const name of dataFilesIn(path, inFolder)) {
     const data = await fileAt(join(path, name), true, inFolder);
@@ -82,7 +92,7 @@ function dataFilesIn(root: string, { onInput, warn }: Loading): string[] {
   function visit(inner: string, outer: string[]): void {
     const path = join(root, inner);
     try {
-      const isData = formatOf(inner) !== undefined;
+      const isData = formatOf(inner) !== undefined && !/\.jsonc$/i.test(inner);
       // A broken symlink is an error only where it would have been read.
       const info = isData ? stat(path) : infoOf(path);
       if (info?.isDirectory) return visitFolder(inner, identityOf(info), outer);

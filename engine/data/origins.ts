@@ -4,6 +4,8 @@ import { type Data, isContainer, type Variables } from "./value.ts";
 
 const filesOfRecords = new WeakMap<Variables, string>();
 const emptyFiles = new WeakMap<object, string>();
+/** Each list that stands for the documents of a YAML file, with the place where its second document starts. */
+export const documentLists = new WeakMap<Data[], { file: string; line: number }>();
 const tables = new WeakSet<Data[]>();
 
 /** Notes that `record` stands for one file of a data folder. */

@@ -1,9 +1,10 @@
 /** The library's way to a data file. */
 
+import type { Loading } from "../data/load.ts";
 import { plainOf } from "../data/plain.ts";
 import type { Plain } from "../data/value.ts";
 import { join } from "../system/paths.ts";
-import { type Markdown, toEncoding, toMarkdown } from "../syntax/settings.ts";
+import { type Markdown, toEncoding, toMarkdown, toYamlVersion, type YamlVersion } from "../syntax/settings.ts";
 import { onceEach, type TemplateWarning } from "../system/warning.ts";
 import { pathOf } from "./sources.ts";
 import { checkOptions, FUNCTION, STRING } from "./call_options.ts";
@@ -14,6 +15,8 @@ export interface DataOptions {
   encoding?: string;
   /** How Markdown becomes HTML. `"gfm"` adds what GitHub shows. The default is `"commonmark"`. */
   markdown?: Markdown;
+  /** `"1.1"` reads YAML as Helm and Ansible do. The default is `"1.2"`, with a warning where the two differ. */
+  yaml?: YamlVersion;
   /** Called once with each warning about the data. */
   onWarning?: (warning: TemplateWarning) => void;
   /** A relative path starts here. */
@@ -49,11 +52,13 @@ export async function loadData<T = Plain & { [key: string]: Plain }>(
   path: string | URL,
   options: DataOptions = {},
 ): Promise<T> {
-  checkOptions(options, { encoding: STRING, cwd: STRING, markdown: STRING, onWarning: FUNCTION });
+  checkOptions(options, { encoding: STRING, cwd: STRING, markdown: STRING, yaml: STRING, onWarning: FUNCTION });
   const encoding = options.encoding && toEncoding(options.encoding);
   const markdown = options.markdown && toMarkdown(options.markdown);
   const warn = onceEach(options.onWarning ?? (() => {}));
   const located = join(options.cwd ?? ".", pathOf(path));
   const { dataAt } = await import("../data/load.ts");
-  return plainOf(await dataAt(located, true, { encoding, markdown, warn })) as T;
+  const yaml = options.yaml && toYamlVersion(options.yaml);
+  const loading: Loading = { encoding, markdown, yaml, warn, warnOfNumber: ({ ifConverted }) => warn(ifConverted) };
+  return plainOf(await dataAt(located, true, loading)) as T;
 }

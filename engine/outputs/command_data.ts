@@ -1,6 +1,7 @@
 /** The command's data: its data options in order, and then `-D`. */
 
 import type { Loading } from "../data/load.ts";
+import type { NumberWarning } from "../data/readers/reader.ts";
 import type { Variables } from "../data/value.ts";
 import { openInput } from "../load/standard_input.ts";
 import { withGrants } from "../system/grants.ts";
@@ -14,7 +15,10 @@ export async function loadVariables(
   signal?: AbortSignal,
 ): Promise<LoadedData> {
   const inputs: string[] = [];
+  const numberWarnings: NumberWarning[] = request.numberWarnings = [];
   const loading: Loading = {
+    yaml: request.yaml,
+    warnOfNumber: (warning) => numberWarnings.push(warning),
     encoding: request.dataEncoding,
     markdown: request.markdown,
     warn: request.warn,
@@ -37,7 +41,12 @@ export async function loadVariables(
     }
   }
   warnOfDottedDefines(variables, request);
-  return { variables: withDefines(variables, request), inputs };
+  variables = withDefines(variables, request);
+  if (request.schemas.length > 0) {
+    const { checkSchemas } = await import("../data/schema/check.ts");
+    await checkSchemas(variables, request.schemas, loading);
+  }
+  return { variables, inputs };
 }
 
 function warnOfDottedDefines(variables: Variables, { defines = [], warn }: BuildRequest): void {

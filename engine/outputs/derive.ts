@@ -40,11 +40,16 @@ export async function withDerived(variables: Variables, value: string, deriving:
   });
 
   const fileName = formatOf(path) ? path : path.replace(LAST_ENDING, "");
-  function warn({ reason, line, hint }: TemplateWarning): void {
-    loading.warn(new TemplateWarning(aboutOutput(reason, line), { file: path, hint }));
-  }
+  const moved = ({ reason, line, hint }: TemplateWarning): TemplateWarning =>
+    new TemplateWarning(aboutOutput(reason, line), { file: path, hint });
   try {
-    return await withBytes(variables, { name, fileName, bytes }, { ...loading, encoding: undefined, warn });
+    return await withBytes(variables, { name, fileName, bytes }, {
+      ...loading,
+      encoding: undefined,
+      warn: (warning) => loading.warn(moved(warning)),
+      warnOfNumber: ({ ifConverted, otherwise }) =>
+        loading.warnOfNumber({ ifConverted: moved(ifConverted), otherwise: otherwise && moved(otherwise) }),
+    });
   } catch (error) {
     throw error instanceof TemplateError ? outputError(error, fileName, path) : error;
   }

@@ -4,7 +4,7 @@ import type { Layer } from "../data/layers.ts";
 import type { Variables } from "../data/value.ts";
 import type { Given } from "../load/template.ts";
 import type { RenderSettings } from "../render/job.ts";
-import type { Markdown } from "../syntax/settings.ts";
+import type { Markdown, YamlVersion } from "../syntax/settings.ts";
 import type { TemplateError } from "../system/error.ts";
 
 /** The output of a task that writes to standard output. */
@@ -43,6 +43,9 @@ export interface CommandRequest extends BuildRequest {
   data: (Layer | { option: "derive"; value: string })[];
   dataEncoding: string | undefined;
   markdown: Markdown | undefined;
+  yaml: YamlVersion | undefined;
+  /** Each `[NAME=]FILE` of `--schema`. */
+  schemas: string[];
   watch: boolean;
   depfile: string | undefined;
 }

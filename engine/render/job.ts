@@ -1,6 +1,7 @@
 /** A template with all that a run of it is given. */
 
 import { type Data, isIdentifier, type Variables } from "../data/value.ts";
+import type { NumberWarning } from "../data/readers/reader.ts";
 import { usageError } from "../system/error.ts";
 import { environment, granted } from "../system/grants.ts";
 import type { Warn } from "../system/warning.ts";
@@ -23,6 +24,8 @@ export interface RenderSettings {
   /** Deno may ask the user for a grant that is missing. */
   mayPrompt?: boolean;
   warn: Warn;
+  /** Those of the data. The first render that one applies to gives it, and takes it out. */
+  numberWarnings?: NumberWarning[];
 }
 
 export interface Executables {

@@ -5,6 +5,7 @@ import type { Template } from "../load/template.ts";
 import { withGrants } from "../system/grants.ts";
 import { execute, type Outcome } from "./execute.ts";
 import type { Job, RenderSettings, Wiring } from "./job.ts";
+import { warnOfNumbers } from "./advice/numbers.ts";
 import { lateOptionWarning } from "./advice/late_options.ts";
 
 /** A template that fails by itself gives its status. One that cannot be run, or is stopped, throws. */
@@ -17,6 +18,7 @@ export function renderTemplate(
   const { action, args, env, cwd, allowRun, self, warn } = settings;
   const job: Job = { template, variables, action, args, env, cwd, allowRun, self, warn, ...wiring };
   for (const warning of template.warnings) warn(warning);
+  if (settings.numberWarnings?.length) warnOfNumbers(template, settings.numberWarnings, warn);
   const lateOption = lateOptionWarning(template, args);
   if (lateOption) warn(lateOption);
   return withGrants(settings.mayPrompt, () => act(job));

@@ -9,6 +9,10 @@ export type Escape = "none" | "html" | "json" | "sh" | "url" | "quote" | "latex"
 /** How Markdown becomes HTML: as CommonMark with tables, or as GitHub shows it. */
 export type Markdown = "commonmark" | "gfm";
 
+/** How YAML is read. Under 1.1, as in Helm and Ansible, `no` is a boolean and `0644` is octal. */
+export type YamlVersion = "1.1" | "1.2";
+
+export const YAML_VERSIONS: readonly YamlVersion[] = ["1.1", "1.2"];
 export const MARKDOWNS: readonly Markdown[] = ["commonmark", "gfm"];
 export const SYNTAXES: readonly Syntax[] = ["tpl", "shellcat", "tmplt", "esh"];
 export const ESCAPES: readonly Escape[] = ["none", "html", "json", "sh", "url", "quote", "latex", "csv"];
@@ -72,6 +76,10 @@ export function toEscape(value: string): Escape {
 
 export function toMarkdown(value: string): Markdown {
   return oneOf("--markdown", value, MARKDOWNS);
+}
+
+export function toYamlVersion(value: string): YamlVersion {
+  return oneOf("--yaml", value, YAML_VERSIONS);
 }
 
 export function toTags(value: string): [open: string, close: string] {

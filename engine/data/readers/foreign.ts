@@ -14,10 +14,6 @@ const SECTION = /^[ \t]*\[\[?[\p{L}_.*][^\][\n]*\]\]?[ \t]*(?:[;#].*)?\r?$/mu;
 const CODE_FENCE = /^```\w*\r?\n/;
 /** `<?xml`, `<!DOCTYPE` or `<root`. */
 const XML_START = /^\s*<[?!\w]/;
-/** A JSON string, or the start of a comment outside one. */
-const STRING_OR_COMMENT = /"(?:\\.|[^"\\\n])*"|\/[/*]/g;
-/** JSON may start like this, if it may have comments. */
-const JSONC_START = /^\s*(?:[{[]|\/[/*])/;
 
 /** Text that was copied from a README or a chat with its fence. As CSV, the fence would be a title and a last row. */
 export function refuseFenced(reader: DataReader): void {
@@ -39,13 +35,9 @@ export function foreignFormatError(reader: DataReader): TemplateError | undefine
 
   if (isJsonLines(reader)) return refusal("JSON Lines", 0, `make one list of it: jq -s . ${name}`);
   const section = SECTION.exec(text);
-  const startsAsIni = section !== null && !/^\s*(?:\{|\[\s*[\n"{[\d])/.test(text);
+  const startsAsIni = section !== null && !/^\s*(?:\{|\/[/*]|\[\s*[\n"{[\d])/.test(text);
   if (startsAsIni && /[=:]/.test(text)) {
     return refusal("INI", section.index, "make it TOML: put its strings in quotes, and end its name in .toml");
-  }
-  const comment = JSONC_START.test(text) ? firstComment(text) : undefined;
-  if (comment !== undefined) {
-    return refusal("JSON with comments", comment, "remove them, or start them with # and end its name in .yaml");
   }
   if (XML_START.test(text)) return refusal("XML", 0, `convert it to JSON: yq -p xml -o json ${name}`);
   return undefined;
@@ -55,8 +47,4 @@ function isJsonLines({ name, text }: DataReader): boolean {
   const lines = text.trim().split("\n", 2);
   const isJson = (line: string): boolean => attempt(() => parseJson(new DataReader(name, line), true)) !== undefined;
   return lines.length === 2 && isJson(lines[0]) && (lines[1].trim() === "" || isJson(lines[1]));
-}
-
-function firstComment(text: string): number | undefined {
-  return text.matchAll(STRING_OR_COMMENT).find(([token]) => token[0] === "/")?.index;
 }

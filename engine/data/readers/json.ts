@@ -1,4 +1,4 @@
-/** JSON, with the line of every error. */
+/** JSON, with the line of every error. It may have comments and trailing commas, as `tsconfig.json` does. */
 
 import { RAW_BYTES } from "../../system/text.ts";
 import type { DataReader } from "./reader.ts";
@@ -6,6 +6,7 @@ import { type Data, Numeral, type Variables } from "../value.ts";
 
 /** `0`, `-1.5` or `1e3`. */
 const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?/y;
+const COMMENT = /\/\/[^\r\n]*|\/\*[^]*?\*\//y;
 const WORD = /true|false|null/y;
 /** The characters of a string up to a quote, a backslash or a control character. */
 const PLAIN = /[ !#-[\]-\uffff]*/y;
@@ -28,20 +29,20 @@ export function readJsonValue(reader: DataReader): Data {
   return readValue(reader, 0);
 }
 
-/** Steps over white space, and gives the next character. */
+/** Steps over white space and comments, and gives the next character. */
 function peek(reader: DataReader): string | undefined {
-  for (;; reader.at++) {
+  for (;;) {
     const char = reader.text[reader.at];
-    if (char !== " " && char !== "\n" && char !== "\r" && char !== "\t") return char;
+    if (char === " " || char === "\n" || char === "\r" || char === "\t") reader.at++;
+    else if (char !== "/" || !reader.take(COMMENT)) return char;
   }
 }
 
 function unexpected(reader: DataReader, expected: string): Error {
   const found = peek(reader);
   const shown = found ? `'${found}'` : "the end of the file";
-  const followsComma = reader.text.slice(0, reader.at).trimEnd().endsWith(",");
-  const hint = followsComma && (found === "}" || found === "]") ? "remove the comma after the last item" : undefined;
-  return reader.syntaxError("JSON", `expected ${expected}, found ${shown}`, reader.at, hint);
+  if (reader.text.startsWith("/*", reader.at)) return reader.syntaxError("JSON", "this comment never closes");
+  return reader.syntaxError("JSON", `expected ${expected}, found ${shown}`);
 }
 
 function readValue(reader: DataReader, depth: number): Data {
@@ -79,7 +80,7 @@ function readList(reader: DataReader, closer: string, depth: number, readItem: (
   while (peek(reader) !== closer) {
     if (peek(reader) !== ",") throw unexpected(reader, `',' or '${closer}'`);
     reader.at++;
-    readItem();
+    if (peek(reader) !== closer) readItem();
   }
   reader.at++;
 }

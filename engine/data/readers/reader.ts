@@ -2,7 +2,8 @@ import type { TemplateError } from "../../system/error.ts";
 import { DATA_DEPTH } from "../../system/limits.ts";
 import { errorAt, Source } from "../../syntax/source.ts";
 import { countBreaks, encode } from "../../system/text.ts";
-import { TemplateWarning } from "../../system/warning.ts";
+import type { YamlVersion } from "../../syntax/settings.ts";
+import { TemplateWarning, type Warn } from "../../system/warning.ts";
 import { invisibleAdvice } from "./invisible.ts";
 
 /** How much of the text after an error's place is needed to show its line. */
@@ -12,6 +13,21 @@ const SHOWN = 200;
 export interface DataPosition {
   file: string;
   line: number;
+}
+
+/** A warning about a number whose spelling is lost once a template converts it. */
+export interface NumberWarning {
+  ifConverted: TemplateWarning;
+  /** What is left to say about the same file if none does. */
+  otherwise?: TemplateWarning;
+}
+
+/** What the readers of all formats are given. */
+export interface ReadOptions {
+  /** Without a version, YAML is read as 1.2, and a value that 1.1 would read otherwise gets a warning. */
+  yaml?: YamlVersion;
+  warn: Warn;
+  warnOfNumber(warning: NumberWarning): void;
 }
 
 /** The text of a data file, with a place in it for errors and for sticky patterns. */

@@ -1,8 +1,7 @@
 /** The keys at the top of a Markdown file, as Jekyll, Hugo and Zola write them. */
 
-import type { Warn } from "../../../system/warning.ts";
 import { readJsonValue } from "../json.ts";
-import { DataReader } from "../reader.ts";
+import { DataReader, type ReadOptions } from "../reader.ts";
 import type { Data, Variables } from "../../value.ts";
 
 /** Front matter that stands between two lines of marks. */
@@ -13,16 +12,16 @@ interface Fenced {
   closer: RegExp;
   /** How the text after the opener starts, if it is keys and not Markdown. */
   firstKey: RegExp;
-  parse(reader: DataReader, warn: Warn): Data | Promise<Data>;
+  parse(reader: DataReader, options: ReadOptions): Data | Promise<Data>;
 }
 
 // A late import costs a turn of the event loop each time, which adds up over a folder of posts.
 let yamlModule: typeof import("../yaml/compose.ts") | undefined;
 let tomlModule: typeof import("../toml.ts") | undefined;
 
-async function parseYaml(reader: DataReader, warn: Warn): Promise<Data> {
+async function parseYaml(reader: DataReader, options: ReadOptions): Promise<Data> {
   yamlModule ??= await import("../yaml/compose.ts");
-  return yamlModule.parseYaml(reader, warn);
+  return yamlModule.parseYaml(reader, options);
 }
 
 async function parseToml(reader: DataReader): Promise<Data> {
@@ -69,13 +68,13 @@ const OTHER_FORMAT = /^\s*(---[ \t]*[A-Za-z]\w*(?=[ \t]*[\r\n][^]*^---)|;;;(?=[ 
 const KEY_AFTER_DASHES = /^\s*---\s*[\w-]+:/;
 
 /** Steps over the front matter, if there is any. */
-export async function frontMatterOf(reader: DataReader, warn: Warn): Promise<Variables> {
+export async function frontMatterOf(reader: DataReader, options: ReadOptions): Promise<Variables> {
   if (JSON_OPENER.test(reader.text)) return jsonFrontMatter(reader);
   const form = FENCED.find(({ opener }) => opener.test(reader.text));
   if (!form) {
     const format = new DataReader(reader.name, reader.text).take(OTHER_FORMAT)?.trim();
     const reason = `tpl does not read front matter that starts with ${format}, so it is part of the text`;
-    if (format) warn(reader.warning(reason, 0, "write it as YAML, between two lines ---"));
+    if (format) options.warn(reader.warning(reason, 0, "write it as YAML, between two lines ---"));
     return new Map();
   }
 
@@ -94,7 +93,7 @@ export async function frontMatterOf(reader: DataReader, warn: Warn): Promise<Var
   }
   // The opener's line stays, empty, so that messages count lines as the file does.
   const inside = (emptyLines ?? "").replace(/[^\r\n]/g, "") + rest.slice(0, closer.index + 1);
-  const keys = await form.parse(new DataReader(reader.name, inside), warn);
+  const keys = await form.parse(new DataReader(reader.name, inside), options);
   if (!(keys instanceof Map)) {
     const hint = FIRST_TOML_KEY.test(rest)
       ? "put TOML between two lines +++"

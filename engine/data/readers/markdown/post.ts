@@ -5,7 +5,7 @@ import type { Markdown } from "../../../syntax/settings.ts";
 import { DATA_DEPTH } from "../../../system/limits.ts";
 import type { Warn } from "../../../system/warning.ts";
 import { Post } from "../../post.ts";
-import type { DataReader } from "../reader.ts";
+import type { DataReader, ReadOptions } from "../reader.ts";
 import { converterFor, parserFor } from "./convert.ts";
 import { frontMatterOf } from "./front_matter.ts";
 
@@ -18,8 +18,9 @@ const VERBATIM_BLOCKS = ["fence", "code_block", "html_block"];
 /** The indentation, and the marks of lists and quotations, at the start of a line that has many. */
 const LONG_MARGIN = /^[-+*>\d.) \t]{20,}/gm;
 
-export async function parseMarkdown(reader: DataReader, markdown: Markdown, warn: Warn): Promise<Post> {
-  const keys = await frontMatterOf(reader, warn);
+export async function parseMarkdown(reader: DataReader, markdown: Markdown, options: ReadOptions): Promise<Post> {
+  const { warn } = options;
+  const keys = await frontMatterOf(reader, options);
   const text = reader.text.slice(reader.at);
   // Nothing can be reported once the post is converted, so the few posts that may have a fault are parsed now too.
   if (text.includes("[^") || mayNestTooDeep(text)) {

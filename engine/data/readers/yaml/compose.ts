@@ -1,5 +1,5 @@
 /**
- * YAML 1.2, with anchors and merge keys. The library parses, and the values are put together here, since its own
+ * YAML, with anchors and merge keys. The library parses, and the values are put together here, since its own
  * would lose the spelling of numbers, the order of keys, and the lines that messages need.
  *
  * @module
@@ -9,8 +9,9 @@ import * as yaml from "npm:js-yaml@5.6.0";
 import type { Warn } from "../../../system/warning.ts";
 import { INVISIBLE, invisibleAdvice } from "../invisible.ts";
 import { numeralOf } from "../numbers.ts";
-import { documentLists } from "../positions.ts";
-import type { DataReader } from "../reader.ts";
+import { documentLists } from "../../origins.ts";
+import type { DataReader, ReadOptions } from "../reader.ts";
+import { type Ambiguity, olderValueOf, warnOfAmbiguity } from "./version.ts";
 import { type Data, isContainer, textOf, type Variables } from "../../value.ts";
 import { eventsOf, unclosedError } from "./events.ts";
 import { anchorOf, checkExtent } from "./extent.ts";
@@ -48,13 +49,16 @@ const MISTYPED_ENTRY = new RegExp(`^(?:-|[\\w.-]+:)?${INVISIBLE.source}`);
 const INVISIBLE_EDGE = new RegExp(`^${INVISIBLE.source}|${INVISIBLE.source}$`);
 
 /** Several documents are a list, and empty ones are passed over. */
-export function parseYaml(original: DataReader, warn: Warn): Data {
+export function parseYaml(original: DataReader, options: ReadOptions): Data {
   const { events, reader, movedEntries } = eventsOf(original);
   // `{\na: 1\n}` is a map. But a quote that runs on into the next entry has more likely lost its partner.
   const swallowed = movedEntries.length > 0 ? firstInsideQuotes(movedEntries, events) : undefined;
   if (swallowed !== undefined) throw unclosedError(swallowed, reader, original);
   checkExtent(events, reader);
-  return new Composer(events, reader, warn).stream();
+  const composer = new Composer(events, reader, options);
+  const data = composer.stream();
+  warnOfAmbiguity(composer.ambiguities, reader, options);
+  return data;
 }
 
 function firstInsideQuotes(places: number[], events: yaml.Event[]): number | undefined {
@@ -63,6 +67,8 @@ function firstInsideQuotes(places: number[], events: yaml.Event[]): number | und
 }
 
 class Composer {
+  readonly ambiguities: Ambiguity[] = [];
+  readonly #version: ReadOptions["yaml"];
   readonly #events: yaml.Event[];
   readonly #reader: DataReader;
   readonly #warn: Warn;
@@ -72,7 +78,8 @@ class Composer {
   #directives: yaml.DocumentDirective[] = [];
   #next = 0;
 
-  constructor(events: yaml.Event[], reader: DataReader, warn: Warn) {
+  constructor(events: yaml.Event[], reader: DataReader, { yaml: version, warn }: ReadOptions) {
+    this.#version = version;
     this.#events = events;
     this.#reader = reader;
     this.#warn = warn;
@@ -116,11 +123,12 @@ class Composer {
     throw this.#reader.syntaxError("YAML", reason, at, hint);
   }
 
-  #node(): Data {
+  /** A key is text, in both versions. */
+  #node(isKey = false): Data {
     const event = this.#events[this.#next++] as NodeEvent | yaml.AliasEvent;
     if (event.type === EVENT_ID.ALIAS) return this.#alias(event);
     const tag = event.tagStart < 0 ? undefined : this.#standardTag(event);
-    if (event.type === EVENT_ID.SCALAR) return this.#anchored(event, this.#scalar(event, tag));
+    if (event.type === EVENT_ID.SCALAR) return this.#anchored(event, this.#scalar(event, tag, isKey));
     if (tag !== undefined && AS_WRITTEN.get(tag) !== event.type) this.#misfit(event);
     if (event.type === EVENT_ID.MAPPING) return this.#fillMap(this.#anchored(event, new Map()));
     const items = this.#anchored<Data[]>(event, []);
@@ -169,19 +177,24 @@ class Composer {
     this.#fail(`this value cannot have the tag ${this.#reader.text.slice(tagStart, tagEnd)}`, tagStart);
   }
 
-  #scalar(event: yaml.ScalarEvent, tag: string | undefined): Data {
+  #scalar(event: yaml.ScalarEvent, tag: string | undefined, isKey: boolean): Data {
     const text = yaml.getScalarValue(this.#reader.text, event);
     if (tag !== undefined) return this.#tagged(text, tag, event);
     if (event.style !== SCALAR_STYLE.PLAIN) return text;
     if (this.#hasInvisibles && this.#isMistyped(text, event)) this.#warnOfInvisible(event);
-    const resolved = yaml.CORE_SCHEMA.resolveImplicitScalarTag(text);
-    if (typeof resolved.value !== "number") return resolved.value as Data;
-    return numeralOf(text, resolved.tag === yaml.floatCoreTag);
+    const { value, tag: found } = yaml.CORE_SCHEMA.resolveImplicitScalarTag(text);
+    const data = typeof value === "number" ? numeralOf(text, found === yaml.floatCoreTag) : value as Data;
+    const older = isKey || this.#version === "1.2" ? undefined : olderValueOf(text, data);
+    if (this.#version === "1.1") return older ?? data;
+    if (older !== undefined) this.ambiguities.push({ text, at: event.valueStart });
+    return data;
   }
 
   #tagged(text: string, tag: string, event: yaml.ScalarEvent): Data {
     const converter = CONVERTING.get(tag);
     if (converter) {
+      const older = this.#version === "1.1" ? olderValueOf(text, text) : undefined;
+      if (older !== undefined && tag !== "null" && (typeof older === "boolean") === (tag === "bool")) return older;
       const value = converter.resolve(text, true, converter.tagName);
       if (value === yaml.NOT_RESOLVED) this.#misfit(event);
       return typeof value === "number" ? numeralOf(text, tag === "float") : value as Data;
@@ -242,7 +255,7 @@ class Composer {
 
   #key(at: number): string {
     const event = this.#events[this.#next];
-    const data = this.#node();
+    const data = this.#node(true);
     if (isContainer(data)) {
       this.#fail("a key is a list or a map; put a value that starts with { or [ in quotes", at);
     }

@@ -53,8 +53,9 @@ function toyaml(data: Data): string {
 function scalar(data: Data): string {
   if (typeof data === "string") return PLAIN.test(data) ? data : quoted(data);
   if (!(data instanceof Numeral)) return literal(data, JSON_NOTATION);
-  // To YAML 1.1 this is octal, as a file's mode is meant to be. Each reader gets what it would from the data's file.
-  if (/^0\d+$/.test(data.spelling)) return data.spelling;
+  // To YAML 1.1 this is octal, as a file's mode is meant to be. Each reader gets what it would from the data's file,
+  // unless `--yaml=1.1` has settled its value.
+  if (/^0\d+$/.test(data.spelling) && Number(data.spelling) === Number(data.text)) return data.spelling;
   // YAML 1.1 knows a number with an exponent only by its dot and the exponent's sign.
   const text = data.text.replace(UP_TO_EXPONENT, (_, whole, part = ".0", sign) => `${whole}${part}e${sign || "+"}`);
   return text.replace("Infinity", ".inf").replace("NaN", ".nan");
