@@ -1,5 +1,5 @@
 /**
- * Turns text with code in it into output. The code can be shell, Python, Ruby, Perl or JavaScript, and a block can be
+ * Turns text with code in it into output. The code can be shell, TypeScript, Python, Ruby or Perl, and a block can be
  * in any interpreter. Run as a program, this module is the `tpl` command.
  *
  * @example
@@ -19,7 +19,8 @@ export { type ErrorDetails, TemplateError } from "./engine/system/error.ts";
 export { build, type BuildOptions, type Built } from "./engine/library/build_call.ts";
 export { type DataOptions, loadData } from "./engine/library/data.ts";
 export { compile, type NodeContent, parse, type Position, type TemplateNode } from "./engine/library/inspect.ts";
-export type { Options } from "./engine/library/call_options.ts";
+export type { CallOptions, Options } from "./engine/library/call_options.ts";
+export { prepare, type Prepared, prepareFile } from "./engine/library/prepare.ts";
 export { render, renderFile, renderStream } from "./engine/library/render_calls.ts";
 export type { Escape, Markdown, Settings, Syntax, YamlVersion } from "./engine/syntax/settings.ts";
 export { TemplateWarning, type WarningDetails } from "./engine/system/warning.ts";

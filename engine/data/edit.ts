@@ -1,6 +1,7 @@
 /** Changes to data. Each gives new containers on its way, since YAML's aliases and a build's records share the old. */
 
 import { type TemplateError, usageError } from "../system/error.ts";
+import { Post } from "./post.ts";
 import { type Data, isContainer, Numeral, type Variables } from "./value.ts";
 
 /** One step into data. A number is a place in a list. A string is a key, or a place if it is digits and meets a list. */
@@ -70,6 +71,9 @@ function spelt(keys: readonly DataKey[]): string {
 export function isEqual(a: Data | undefined, b: Data | undefined): boolean {
   if (a === b) return true;
   if (a instanceof Numeral) return b instanceof Numeral && a.spelling === b.spelling && a.text === b.text;
+  if (a instanceof Post && b instanceof Post) {
+    return a.markdown === b.markdown && isEqual(a.unconverted(), b.unconverted());
+  }
   if (!isContainer(a) || !isContainer(b)) return false;
   if (Array.isArray(a) !== Array.isArray(b)) return false;
   const ours = [...a.entries()];

@@ -6,7 +6,7 @@ import { isEqual } from "./edit.ts";
 import { emptyFileOf } from "./origins.ts";
 import { parseJson } from "./readers/json.ts";
 import { DataReader } from "./readers/reader.ts";
-import { type Data, Numeral, type Plain, type Variables } from "./value.ts";
+import { type Data, Double, Numeral, type Plain, type Variables } from "./value.ts";
 
 /** Where each container that `plainOf` made came from, for what JavaScript cannot hold: spellings, and keys' order. */
 const origins = new WeakMap<object, Data[] | Variables>();
@@ -30,12 +30,28 @@ export function plainOf(data: Data): Plain {
   return plain;
 }
 
-/** Takes the values as `JSON.stringify` sees them, and a bigint as a number. */
-export function variablesOf(vars: Readonly<Record<string, unknown>>): Variables {
+/** What JSON makes nothing of, or something else. */
+function lossOf(value: unknown): string | undefined {
+  if (typeof value === "function" || typeof value === "symbol") return `a ${typeof value}`;
+  if (typeof value === "number" && !Number.isFinite(value)) return `${value}`;
+  const kind = [Map, Set, WeakMap, WeakSet, RegExp, Promise, Error].find((kind) => value instanceof kind);
+  return kind && `a value of the class ${kind.name}`;
+}
+
+/** Takes the values as `JSON.stringify` sees them, and a bigint as a number. `onLoss` is told of each that is lost. */
+export function variablesOf(vars: object, onLoss?: (path: string, what: string) => void): Variables {
   const { rawJSON } = JSON as unknown as { rawJSON(text: string): unknown };
+  const paths = new WeakMap<object, string>();
+  function replacer(this: object, key: string, value: unknown): unknown {
+    const path = paths.has(this) ? `${paths.get(this)}.${Array.isArray(this) ? "*" : key}` : "vars";
+    if (typeof value === "object" && value !== null) paths.set(value, path);
+    const loss = lossOf(value);
+    if (loss) onLoss?.(path, loss);
+    return typeof value === "bigint" ? rawJSON(`${value}`) : value;
+  }
   let json: string;
   try {
-    json = JSON.stringify(vars, (_, value: unknown) => typeof value === "bigint" ? rawJSON(`${value}`) : value);
+    json = JSON.stringify(vars, replacer);
   } catch (error) {
     throw usageError(`vars cannot be written as JSON: ${error instanceof Error ? error.message : error}`);
   }
@@ -45,6 +61,7 @@ export function variablesOf(vars: Readonly<Record<string, unknown>>): Variables 
 /** `data` was made from `value`. What that still holds of its origin is taken from there. */
 function restored(data: Data, value: unknown, origin: Data | undefined): Data {
   if (origin instanceof Numeral && Object.is(numberOf(origin), value)) return origin;
+  if (data instanceof Numeral && typeof value === "number") return new Double(data.text);
   // A lone surrogate of this kind is how a caller gives a byte that is not UTF-8.
   const hasRawBytes = typeof value === "string" && data === value.toWellFormed() && value.search(RAW_BYTES) >= 0;
   if (hasRawBytes) return value.replace(STRAY_SURROGATE, "\ufffd");

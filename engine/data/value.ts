@@ -14,6 +14,9 @@ export class Numeral {
   }
 }
 
+/** A number from JavaScript, which must not come back as a bigint however many digits it has. */
+export class Double extends Numeral {}
+
 export type Data = null | boolean | string | Numeral | Data[] | Map<string, Data>;
 export type Variables = Map<string, Data>;
 
@@ -27,7 +30,7 @@ export interface Notation {
   false: string;
   string(text: string): string;
   key?(text: string): string;
-  number?(text: string): string;
+  number?(text: string, numeral: Numeral): string;
   /** What stands between a key and its value. */
   pair: string;
   /** What stands between items. The default is a comma alone. */
@@ -36,7 +39,7 @@ export interface Notation {
 
 export function literal(data: Data, notation: Notation): string {
   if (typeof data === "string") return notation.string(data);
-  if (data instanceof Numeral) return notation.number?.(data.text) ?? data.text;
+  if (data instanceof Numeral) return notation.number?.(data.text, data) ?? data.text;
   if (!isContainer(data)) return notation[`${data}`];
 
   const comma = notation.comma ?? ",";

@@ -117,4 +117,6 @@ export interface Plan {
   /** Gives the path of a file with the `text` of a value. Pages that have the same value mostly find it written. */
   sharedFile?(value: object, text: () => string): string;
   calls: Map<Block, BlockCall>;
+  /** Nothing is known to read `TPL_DATA`, and to write it would cost more than the page. */
+  omitsDataFile?: boolean;
 }

@@ -62,7 +62,7 @@ export function planOf(
   if (!template.language && hasTagCode(template)) {
     throw new TemplateError(`${template.interpreter[0]} can run blocks, but not tags`, {
       ...detailsOf(tagsNeed(template)),
-      hint: "tags can be in a POSIX shell, python3, ruby, perl, node or deno",
+      hint: "tags can be in a POSIX shell, python3, ruby, perl, typescript, node or deno",
     });
   }
   const plain = hasShellTags(template) ? undefined : [DEFAULT_SHELL, ...template.strict ? ["-eu"] : []];

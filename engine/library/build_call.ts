@@ -2,7 +2,7 @@
 
 import type { TaskReport, TaskResult } from "../outputs/reporter.ts";
 import type { BuildRequest, Task } from "../outputs/request.ts";
-import { variablesOf } from "../data/plain.ts";
+import { givenOf } from "./vars.ts";
 import { fileError, type TemplateError, usageError } from "../system/error.ts";
 import { absolute, join } from "../system/paths.ts";
 import { abortError } from "../run/stop.ts";
@@ -91,9 +91,11 @@ export async function build(
   sources: string | URL | readonly (string | URL)[],
   options: BuildOptions,
 ): Promise<Built[]> {
-  const request = requestOf([sources].flat().map(pathOf), options);
+  const asked = requestOf([sources].flat().map(pathOf), options);
   const { outDir, signal = new AbortController().signal, vars = {} } = options;
-  const data = { variables: variablesOf(vars), inputs: [] };
+  const { variables, ...given } = givenOf([vars], options.shell, true);
+  const request = { ...asked, ...given };
+  const data = { variables, inputs: [] };
   const results = new Map<Task, Built>();
   const home = request.cwd && !outDir.startsWith("/") ? join(request.cwd, "_").slice(0, -1) : "";
   const spelt = (path: string): string => path.startsWith(home) ? path.slice(home.length) : path;

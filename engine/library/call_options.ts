@@ -8,8 +8,8 @@ import type { Settings } from "../syntax/settings.ts";
 export interface Options extends Settings {
   /** The template's arguments: `$1`, `sys.argv[1]` and so on. */
   args?: readonly string[];
-  /** Variables of the tags' language, taken as `JSON.stringify` sees them. They are not exported. */
-  vars?: Readonly<Record<string, unknown>>;
+  /** Variables for the tags. `typescript` gets the values themselves, and any other language what JSON keeps of them. */
+  vars?: Readonly<Record<string, unknown>> | object;
   /** Environment variables, added to those of this process. */
   env?: Readonly<Record<string, string>>;
   /** The working directory of the template's code. Relative paths in a call start here too. */
@@ -27,6 +27,9 @@ export interface Options extends Settings {
   /** Called once with each warning. Without it, warnings are dropped. */
   onWarning?: (warning: TemplateWarning) => void;
 }
+
+/** What one call of a prepared template may be given. Each takes the place of the same option of `prepare`. */
+export type CallOptions = Pick<Options, "args" | "env" | "stdin" | "signal">;
 
 const isString = (value: unknown): boolean => typeof value === "string";
 const isObject = (value: unknown): value is object => typeof value === "object" && !!value && !Array.isArray(value);

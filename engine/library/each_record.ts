@@ -8,7 +8,7 @@ import type { TaskReport } from "../outputs/reporter.ts";
 import { type BuildRequest, recordOf, STDOUT, type Task } from "../outputs/request.ts";
 import type { Variables } from "../data/value.ts";
 import type { Template } from "../load/template.ts";
-import type { Outcome } from "../render/execute.ts";
+import type { Outcome } from "../render/outcome.ts";
 import type { RenderSettings, Wiring } from "../render/job.ts";
 import { abortError } from "../run/stop.ts";
 

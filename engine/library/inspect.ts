@@ -1,6 +1,7 @@
 /** The library's functions that look at a template and run nothing. */
 
-import { sourceOf, subjectOfSource } from "./sources.ts";
+import { variablesOf } from "../data/plain.ts";
+import { sourceOf, templateOfSource } from "./sources.ts";
 import { languageNamed } from "../languages/table.ts";
 import { decideReading } from "../load/template.ts";
 import type { Options } from "./call_options.ts";
@@ -100,12 +101,13 @@ function contentOf(node: Node): NodeContent {
  * @throws {TemplateError} If the template is not well formed, or an include cannot be read.
  */
 export function compile(source: string | Uint8Array, options: Options = {}): string {
-  const subject = subjectOfSource(source, options);
+  const template = templateOfSource(source, options);
+  const { args = [], vars = {}, env = {}, cwd } = options;
   let program = "";
   try {
-    emit(subject, (bytes) => program += decode(bytes));
+    emit({ template, variables: variablesOf(vars), args, env, cwd }, (bytes) => program += decode(bytes));
   } finally {
-    subject.template.close();
+    template.close();
   }
   return program;
 }

@@ -1,17 +1,9 @@
 /** The library's functions that run a template. */
 
-import { TemplateError } from "../system/error.ts";
-import { subjectOfFile, subjectOfSource } from "./sources.ts";
+import type { Template } from "../load/template.ts";
+import { type Call, callOf, textOf } from "./call.ts";
 import type { Options } from "./call_options.ts";
-import { renderTemplate } from "../render/render.ts";
-import type { RenderSettings, Subject } from "../render/job.ts";
-import type { Input, Sink } from "../run/process.ts";
-import { encode } from "../system/text.ts";
-import { onceEach } from "../system/warning.ts";
-import { Tail } from "./tail.ts";
-
-/** How much of standard error a failure's message repeats. */
-const STDERR_SHOWN = 2000;
+import { templateOfFile, templateOfSource } from "./sources.ts";
 
 /**
  * Renders a template to a string. Bytes that are not UTF-8 become U+FFFD: {@linkcode renderStream} keeps them.
@@ -29,8 +21,8 @@ const STDERR_SHOWN = 2000;
  * @returns All of the output.
  * @throws {TemplateError} If the template is refused, is aborted, or ends with a status other than 0.
  */
-export function render(source: string | Uint8Array, options: Options = {}): Promise<string> {
-  return renderText(() => subjectOfSource(source, options), options);
+export async function render(source: string | Uint8Array, options: Options = {}): Promise<string> {
+  return await textOf(onlyCall(templateOfSource(source, options), options));
 }
 
 /**
@@ -53,8 +45,8 @@ export function render(source: string | Uint8Array, options: Options = {}): Prom
  * @returns All of the output.
  * @throws {TemplateError} If the template is refused, is aborted, or ends with a status other than 0.
  */
-export function renderFile(path: string | URL, options: Options = {}): Promise<string> {
-  return renderText(() => subjectOfFile(path, options), options);
+export async function renderFile(path: string | URL, options: Options = {}): Promise<string> {
+  return await textOf(onlyCall(templateOfFile(path, options), options));
 }
 
 /**
@@ -78,11 +70,11 @@ export function renderStream(source: string | Uint8Array, options: Options = {})
   const cancelled = new AbortController();
   let wanted = Promise.withResolvers<void>();
   let finished: Promise<void> | undefined;
-  let start: (stdout: Sink) => Promise<void>;
+  let start: Call;
   try {
-    const [subject, kept] = [subjectOfSource(source, options), { ...options }];
-    start = (stdout) => run(subject, kept, stdout, cancelled.signal);
-    cancelled.signal.addEventListener("abort", () => finished ?? subject.template.close());
+    const template = templateOfSource(source, options);
+    start = onlyCall(template, options);
+    cancelled.signal.addEventListener("abort", () => finished ?? template.close());
   } catch (error) {
     start = () => Promise.reject(error);
   }
@@ -95,7 +87,7 @@ export function renderStream(source: string | Uint8Array, options: Options = {})
         await wanted.promise;
         wanted = Promise.withResolvers();
         controller.enqueue(bytes.slice());
-      }).then(() => controller.close()).catch((error) => controller.error(error));
+      }, cancelled.signal).then(() => controller.close()).catch((error) => controller.error(error));
     },
     cancel(reason): Promise<void> | undefined {
       cancelled.abort(reason);
@@ -104,43 +96,13 @@ export function renderStream(source: string | Uint8Array, options: Options = {})
   }, { highWaterMark: 0 });
 }
 
-async function renderText(load: () => Subject, options: Options): Promise<string> {
-  const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
-  let text = "";
-  await run(load(), options, (bytes) => {
-    try {
-      text += decoder.decode(bytes, { stream: true });
-    } catch (cause) {
-      throw new TemplateError("the output is too long for a string", { hint: "use renderStream", cause });
-    }
-  });
-  return text + decoder.decode();
-}
-
-/** Closes the template. */
-async function run(subject: Subject, options: Options, stdout: Sink, cancelled?: AbortSignal): Promise<void> {
-  const { template, variables, args, env, cwd } = subject;
-  const { stdin, allowRun, onWarning = () => {} } = options;
-  const settings: RenderSettings = { action: "render", args, env, cwd, allowRun, warn: onceEach(onWarning) };
-  const signal = AbortSignal.any([options.signal, cancelled].filter((signal) => signal !== undefined));
-  const stderr = new Tail();
-  const wiring = { stdin: inputOf(stdin), stdout, stderr: stderr.write, signal };
+/** The template is closed after it. */
+function onlyCall(template: Template, options: Options): Call {
   try {
-    const { label, outcome } = template.each
-      ? await (await import("./each_record.ts")).renderRecords(template, variables, settings, wiring)
-      : { label: undefined, outcome: await renderTemplate(template, variables, settings, wiring) };
-    const { status, file = template.source.name, line } = outcome;
-    if (status === 0) return;
-    const reason = `${label ? `${label}: ` : ""}the template ended with status ${status}`;
-    throw new TemplateError(`${reason}\n${stderr.text.slice(-STDERR_SHOWN)}`.trimEnd(), { file, line, status });
+    const call = callOf(template, options, [options.vars ?? {}]);
+    return (stdout, cancelled) => call(stdout, cancelled).finally(template.close);
   } catch (error) {
-    // What a template said before it was stopped often tells why it hung.
-    throw error instanceof TemplateError && stderr.text ? Object.assign(error, { stderr: stderr.text }) : error;
-  } finally {
     template.close();
+    throw error;
   }
-}
-
-function inputOf(stdin: Options["stdin"]): Input {
-  return typeof stdin === "string" ? encode(stdin) : stdin ?? "null";
 }

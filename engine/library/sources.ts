@@ -1,14 +1,12 @@
 /** From the arguments of a library call to a loaded template. */
 
-import { variablesOf } from "../data/plain.ts";
 import { attempt, usageError } from "../system/error.ts";
 import { TEMPLATE_SIZE } from "../system/limits.ts";
 import { languageNamed, loadLanguages } from "../languages/table.ts";
 import { openSource, tooLarge } from "../load/read.ts";
-import { loadTemplate } from "../load/template.ts";
+import { loadTemplate, type Template } from "../load/template.ts";
 import { checkOptions, type Options } from "./call_options.ts";
 import { join } from "../system/paths.ts";
-import type { Subject } from "../render/job.ts";
 import { Source } from "../syntax/source.ts";
 import { encode } from "../system/text.ts";
 
@@ -32,30 +30,14 @@ export function sourceOf(source: string | Uint8Array, options: Options): Source 
 }
 
 /** The caller closes the template. */
-export function subjectOfSource(source: string | Uint8Array, options: Options): Subject {
-  return subjectOf(() => sourceOf(source, options), options.filename, options);
+export function templateOfSource(source: string | Uint8Array, options: Options): Template {
+  return loadTemplate(sourceOf(source, options), options.filename, options, languageNamed);
 }
 
 /** The caller closes the template. */
-export function subjectOfFile(file: string | URL, options: Options): Subject {
-  const path = pathOf(file);
-  return subjectOf(
-    () => openSource(join(options.cwd ?? ".", path), options.filename ?? path, TEMPLATE_SIZE),
-    path,
-    options,
-  );
-}
-
-/** Nothing of the caller's is kept, so the caller may change it as soon as the call returns. */
-function subjectOf(open: () => Source, path: string | undefined, options: Options): Subject {
+export function templateOfFile(file: string | URL, options: Options): Template {
   checkOptions(options);
-  const { args = [], vars = {}, env = {}, cwd } = options;
-  const variables = variablesOf(vars);
-  return {
-    template: loadTemplate(open(), path, options, languageNamed),
-    args: [...args],
-    variables,
-    env: { ...env },
-    cwd,
-  };
+  const path = pathOf(file);
+  const source = openSource(join(options.cwd ?? ".", path), options.filename ?? path, TEMPLATE_SIZE);
+  return loadTemplate(source, path, options, languageNamed);
 }

@@ -5,6 +5,11 @@ import { basename } from "../system/paths.ts";
 /** The languages that tags can be in. */
 export type LanguageName = "shell" | "python" | "ruby" | "perl" | "javascript";
 
+/** The interpreter that is tpl's own runtime. */
+export const TYPESCRIPT = "typescript";
+/** With this first argument, tpl is that interpreter. Only tpl itself gives it. */
+export const RUNTIME_FLAG = "--typescript-runtime";
+
 /** How a block's file is run. */
 export interface Command {
   /** `{}` in a word stands for the path of the file. */
@@ -76,6 +81,7 @@ export const INTERPRETERS: Readonly<Record<string, Interpreter>> = {
     // Alone, it may do all that any other interpreter may. After `run`, the permissions are the user's to give.
     before: (flags) => /^\w/.test(flags[0] ?? "") ? flags : ["run", "-q", "-A", ...flags],
   },
+  [TYPESCRIPT]: { language: "javascript", extension: "ts" },
   awk: AWK,
   gawk: AWK,
   mawk: AWK,
@@ -91,8 +97,8 @@ export const INTERPRETERS: Readonly<Record<string, Interpreter>> = {
 /** Names that stand for the first of some programs that is installed. */
 const ALIASES = new Map([
   ["python", ["python", "python3"]],
-  ["js", ["node", "deno"]],
-  ["ts", ["deno"]],
+  ["js", ["node", "deno", TYPESCRIPT]],
+  ["ts", ["deno", TYPESCRIPT]],
   ["lisp", ["sbcl"]],
   ["clojure", ["bb", "clojure"]],
 ]);

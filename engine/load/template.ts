@@ -51,10 +51,13 @@ export interface Template extends Reading {
   /** Its file, if it has one. */
   path: string | undefined;
   root: Unit;
+  includeDirs: readonly string[] | undefined;
   /** The tokenizer of its language. */
   tokenize: Tokenizer;
   /** Every node that holds code, once, however often its file is included. */
   active: (Code | Value | Block)[];
+  /** Reads all of its files into memory, so that it can still be used once it is closed. */
+  detach(): void;
   close(): void;
 }
 
@@ -139,8 +142,9 @@ export function loadTemplate(
     const active = loader.units.toReversed().flatMap(({ nodes, includes }) =>
       nodes.flatMap((node) => "code" in node ? node : (node.kind === "include" && includes.get(node)!.chooser) || [])
     );
+    const detach = (): void => loader.units.forEach(({ source }) => source.detach());
     const warnings = [...reading.warnings, ...loader.warnings];
-    return { ...reading, warnings, path, root, tokenize, active, close };
+    return { ...reading, warnings, path, includeDirs: options.includeDirs, root, tokenize, active, detach, close };
   } catch (error) {
     close();
     throw error;

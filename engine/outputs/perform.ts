@@ -6,7 +6,7 @@ import { identityAt, identityOf, infoOf, stat, systemPath } from "../system/file
 import { droppedShebangWarning } from "../load/advice/first_line.ts";
 import type { Template } from "../load/template.ts";
 import { dirname } from "../system/paths.ts";
-import type { Outcome } from "../render/execute.ts";
+import type { Outcome } from "../render/outcome.ts";
 import { renderTemplate } from "../render/render.ts";
 import { delay, unlessAborted, withTimeout } from "../run/stop.ts";
 import { TemplateWarning } from "../system/warning.ts";
@@ -81,7 +81,7 @@ function renderPage({ template, inputs }: Page, task: Task, context: TaskContext
     const records = record && dataBy(listing.data.variables, template.each!.list);
     const shared = record?.others ?? listing.data.variables;
     const wiring = { stdin, stdout: output.write, stderr, signal, batch, shared, records, onDependency } as const;
-    const outcome = await renderTemplate(template, variables, request, wiring);
+    const outcome = await renderTemplate(template, variables, request, { ...wiring, recordKey: record?.key });
     signal.throwIfAborted();
     if (outcome.status !== 0) throw new TemplateFailure(failureOf(task, outcome.status, request), name, outcome);
     if (!outcome.isOmitted) return "filled";

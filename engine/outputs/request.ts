@@ -68,6 +68,8 @@ export interface InputListener {
 export interface ListItem {
   /** Which it is, for messages. */
   label: string;
+  /** Its index or its key. */
+  key: string | number;
   /** The item and its key, by their names. */
   own: Variables;
   /** The variables less the list. All the items have the same map here. */

@@ -7,7 +7,7 @@ import { DEFAULT_SHELL } from "../load/template.ts";
 import { KeptFolders } from "../run/workers/kept_folders.ts";
 import { type Ending, type Launch, launchProcess } from "../run/process.ts";
 import { Semaphore } from "../run/semaphore.ts";
-import type { PageWorker, Surroundings } from "../run/workers/worker.ts";
+import type { PageWorker, Starter, Surroundings, Worker } from "../run/workers/worker.ts";
 import { type WorkerKind, Workers } from "../run/workers/pool.ts";
 import type { Program } from "./programs.ts";
 
@@ -23,6 +23,7 @@ export class Batch {
   readonly programs: Map<string, Map<string, Program>> = new Map();
   readonly folders: KeptFolders = new KeptFolders();
   #processes: Semaphore;
+  #runtimes: Semaphore;
   #workers: Workers;
   #shellKind: WorkerKind | undefined;
   /** For the data that workers hold, their kinds by interpreter. */
@@ -31,6 +32,7 @@ export class Batch {
   /** No more than `jobs` pages run at once. */
   constructor(surroundings: Surroundings, jobs: number) {
     this.#processes = new Semaphore(jobs);
+    this.#runtimes = new Semaphore(jobs);
     this.#workers = new Workers(surroundings);
   }
 
@@ -43,9 +45,18 @@ export class Batch {
     return this.#workers.lend(this.#forkingKind(language, argv, shared), signal, work);
   }
 
+  /** Lends `work` a worker that runs pages itself. Each is a whole runtime, so there are no more of them than jobs. */
+  withWorker<T, W extends Worker>(
+    kind: WorkerKind<W>,
+    signal: AbortSignal | undefined,
+    work: (worker: W | undefined) => Promise<T>,
+  ): Promise<T> {
+    return this.#runtimes.run(() => this.#workers.lend(kind, signal, work), signal);
+  }
+
   /** Runs a process when its turn comes. With a `worker`, `launch.argv` starts at the page's program. */
-  launch(launch: Launch, program: Program, worker: PageWorker | undefined): Promise<Ending> {
-    function startBy(starter: PageWorker | undefined): Promise<Ending> {
+  launch(launch: Launch, program: Program, worker: Starter | undefined): Promise<Ending> {
+    function startBy(starter: Starter | undefined): Promise<Ending> {
       launch.signal?.throwIfAborted();
       return starter ? starter.run(launch) : launchProcess(launch);
     }

@@ -5,7 +5,7 @@ import { usageError } from "../system/error.ts";
 import { languageNamed } from "../languages/table.ts";
 import { DATA_FILE } from "../languages/common.ts";
 import { blockFilesOf, generate } from "../languages/codegen/generate.ts";
-import { candidatesFor, commandFor, flavourOf } from "../load/interpreters.ts";
+import { candidatesFor, commandFor, flavourOf, TYPESCRIPT } from "../load/interpreters.ts";
 import { planOf } from "../languages/plan.ts";
 import type { Write } from "../system/streams.ts";
 import { DEFAULT_SHELL, type Template } from "../load/template.ts";
@@ -23,7 +23,16 @@ export function emit(subject: Subject, write: Write): void {
   const lookup = new Lookup(env.PATH, cwd);
   function programFor(name: string): string {
     const candidates = candidatesFor(name);
-    return (candidates.length > 1 && candidates.find((candidate) => lookup.find(candidate))) || candidates[0];
+    if (name === TYPESCRIPT) {
+      throw usageError(
+        "--emit cannot write a program for typescript, which only tpl can run",
+        "use -s node or -s deno",
+      );
+    }
+    const installed = candidates.find((candidate) =>
+      candidate !== TYPESCRIPT && candidates.length > 1 && lookup.find(candidate)
+    );
+    return installed ?? candidates[0];
   }
   const plan = planOf(template, languageNamed(template.language), variables, programFor);
   const files = blockFilesOf(plan);

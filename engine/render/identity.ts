@@ -2,7 +2,7 @@
 
 import { attempt } from "../system/error.ts";
 import { basename } from "../system/paths.ts";
-import type { Executables } from "./job.ts";
+import type { Executables } from "./self.ts";
 import { Lookup } from "../run/lookup.ts";
 import { type Syntax, syntaxNamed } from "../syntax/settings.ts";
 

@@ -4,10 +4,11 @@ import { type Data, isIdentifier, type Variables } from "../data/value.ts";
 import type { NumberWarning } from "../data/readers/reader.ts";
 import { usageError } from "../system/error.ts";
 import { environment, granted } from "../system/grants.ts";
-import type { Warn } from "../system/warning.ts";
+import type { TemplateWarning, Warn } from "../system/warning.ts";
 import type { Template } from "../load/template.ts";
 import type { Input, Sink } from "../run/process.ts";
 import type { Batch } from "./batch.ts";
+import type { Executables } from "./self.ts";
 
 /** How a caller wants its templates rendered. It is the same for each page of a build. */
 export interface RenderSettings {
@@ -24,13 +25,12 @@ export interface RenderSettings {
   /** Deno may ask the user for a grant that is missing. */
   mayPrompt?: boolean;
   warn: Warn;
+  /** The caller's own values, for `typescript` tags, which then run in the caller's runtime. The first layer wins. */
+  live?: readonly object[];
+  /** For any other language: about what has been lost on the way from `live` to the variables. */
+  lossWarnings?: TemplateWarning[];
   /** Those of the data. The first render that one applies to gives it, and takes it out. */
   numberWarnings?: NumberWarning[];
-}
-
-export interface Executables {
-  TPL: string;
-  SHELLCAT: string;
 }
 
 /** What one render is connected to. */
@@ -45,6 +45,8 @@ export interface Wiring {
   batch?: Batch;
   /** The list or map of `--each`, if the render is for one of its records. */
   records?: Data;
+  /** The place of that record in it. */
+  recordKey?: string | number;
   /** The variables that other pages of the batch get too, as the same map for each. */
   shared?: Variables;
   /** Told of each path that the template's code has put into `TPL_DEPS`. */

@@ -1,6 +1,6 @@
 /** `--omit-empty`: nothing is passed on from a render that writes only white space. */
 
-import type { Outcome } from "./execute.ts";
+import type { Outcome } from "./outcome.ts";
 import type { Job } from "./job.ts";
 
 /** A space, or one of tab, line feed, vertical tab, form feed and carriage return. */

@@ -3,7 +3,7 @@
 import { STATUS, TemplateError } from "../system/error.ts";
 import { realPath } from "../system/files.ts";
 import { granted, mayRun, MissingGrant, systemShell } from "../system/grants.ts";
-import { candidatesFor, flavourOf, INTERPRETERS } from "../load/interpreters.ts";
+import { candidatesFor, flavourOf, INTERPRETERS, TYPESCRIPT } from "../load/interpreters.ts";
 import { detailsOf, type Need } from "../languages/plan.ts";
 import { DEFAULT_SHELL } from "../load/template.ts";
 import { basename, dirname } from "../system/paths.ts";
@@ -11,6 +11,7 @@ import { nearest } from "../system/suggest.ts";
 import { joinWords } from "../syntax/words.ts";
 import { type Lookup, notInstalled, SYSTEM_FOLDERS } from "../run/lookup.ts";
 import { throughShell } from "../run/spawn.ts";
+import { type Executables, runtimeCommand } from "./self.ts";
 
 export const DEFAULT_ALLOWED: readonly string[] = Object.keys(INTERPRETERS);
 
@@ -20,12 +21,19 @@ export interface Program {
   path: string;
   /** What it really is: `dash`, where that is `sh`. */
   flavour: string;
-  /** The words with which Deno can start it. */
+  /** The words with which Deno can start it. `typescript` has none where only this very process can run it. */
   start: string[];
+  /** What stands between `word` and the arguments, where the program is tpl itself. */
+  flags?: string[];
 }
 
 /** Checks every need before it gives any program. A refusal comes before a missing program. */
-export function findPrograms(needs: readonly Need[], allowed: readonly string[], lookup: Lookup): Map<string, Program> {
+export function findPrograms(
+  needs: readonly Need[],
+  allowed: readonly string[],
+  lookup: Lookup,
+  self: Executables | undefined,
+): Map<string, Program> {
   const names = needs.map(({ name }) => listName(name));
   const choices = needs.map((need) => {
     const candidates = candidatesFor(need.name);
@@ -45,7 +53,9 @@ export function findPrograms(needs: readonly Need[], allowed: readonly string[],
     // Where nothing can be looked up, the grants are the best guide.
     const usable = choices[index].toSorted((a, b) => lookup.sees ? 0 : Number(mayRun(b)) - Number(mayRun(a)));
     for (const name of usable) {
-      const path = lookup.find(name);
+      const path = name === TYPESCRIPT
+        ? name
+        : lookup.find(name) ?? (name === "deno" ? runningDeno(lookup) : undefined);
       if (path) return { need, name, path };
     }
     const near = DEFAULT_ALLOWED.includes(need.name) ? undefined : nearest(need.name, DEFAULT_ALLOWED);
@@ -53,6 +63,7 @@ export function findPrograms(needs: readonly Need[], allowed: readonly string[],
   });
 
   return new Map(found.map(({ need, name, path }) => {
+    if (name === TYPESCRIPT) return [need.name, ownRuntime(need, self)];
     const start = startOf(name, path, lookup);
     if (!start) {
       const commands = found.map(({ name, path }) => isGrantedByName(path, lookup) ? listName(name) : path);
@@ -60,12 +71,38 @@ export function findPrograms(needs: readonly Need[], allowed: readonly string[],
       throw new MissingGrant(`run ${listName(name)}`, needs, detailsOf(need));
     }
     return [need.name, {
-      word: lookup.isShared && !name.includes("/") ? name : path,
+      word: lookup.isShared && !name.includes("/") && lookup.find(name) ? name : path,
       path,
       flavour: trueFlavour(path),
       start,
     }];
   }));
+}
+
+/** The Deno that runs tpl serves for `deno` where there is none on `PATH`. */
+function runningDeno({ sees }: Lookup): string | undefined {
+  return sees && !Deno.build.standalone ? Deno.execPath() : undefined;
+}
+
+/** A restricted executable has the interpreters that it was compiled for as its grants, and this is one of them. */
+export function mayBeTypeScript(): boolean {
+  return !Deno.build.standalone || isCompiledFor(TYPESCRIPT);
+}
+
+function ownRuntime(need: Need, self: Executables | undefined): Program {
+  if (self && !mayBeTypeScript()) {
+    throw new MissingGrant(`run ${TYPESCRIPT}`, [{ name: "run", command: TYPESCRIPT }], detailsOf(need));
+  }
+  const [path = TYPESCRIPT, ...flags] = runtimeCommand(self) ?? [];
+  const shell = systemShell();
+  const start = flags.length === 0 ? undefined : mayRun(path) ? [path] : shell ? throughShell(shell, path) : undefined;
+  return { word: path, path, flavour: TYPESCRIPT, flags, start: start ? [...start, ...flags] : [] };
+}
+
+/** For `typescript` code that must have a process of its own. */
+export function noRuntimeError(): MissingGrant {
+  const needs = [{ name: "read" }, { name: "write" }, { name: "env" }, { name: "run", command: "sh" }] as const;
+  return new MissingGrant("start a second tpl, which this typescript code needs", needs);
 }
 
 /** `sh` and `ksh` are links to one shell or another. */

@@ -3,7 +3,8 @@
 import type { Variables } from "../data/value.ts";
 import type { Template } from "../load/template.ts";
 import { withGrants } from "../system/grants.ts";
-import { execute, type Outcome } from "./execute.ts";
+import { execute } from "./execute.ts";
+import type { Outcome } from "./outcome.ts";
 import type { Job, RenderSettings, Wiring } from "./job.ts";
 import { warnOfNumbers } from "./advice/numbers.ts";
 import { lateOptionWarning } from "./advice/late_options.ts";
@@ -15,8 +16,21 @@ export function renderTemplate(
   settings: RenderSettings,
   wiring: Wiring,
 ): Promise<Outcome> {
-  const { action, args, env, cwd, allowRun, self, warn } = settings;
-  const job: Job = { template, variables, action, args, env, cwd, allowRun, self, warn, ...wiring };
+  const { action, args, env, cwd, allowRun, self, warn, live, lossWarnings } = settings;
+  const job: Job = {
+    template,
+    variables,
+    action,
+    args,
+    env,
+    cwd,
+    allowRun,
+    self,
+    warn,
+    live,
+    lossWarnings,
+    ...wiring,
+  };
   for (const warning of template.warnings) warn(warning);
   if (settings.numberWarnings?.length) warnOfNumbers(template, settings.numberWarnings, warn);
   const lateOption = lateOptionWarning(template, args);

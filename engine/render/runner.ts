@@ -1,10 +1,13 @@
+/** Puts a job's files into a temporary folder, and starts its processes. */
+
 import { dataFileMemberOf, type Variables } from "../data/value.ts";
 import { realPath } from "../system/files.ts";
 import { granted } from "../system/grants.ts";
 import { DATA_FILE, DEPS_FILE } from "../languages/common.ts";
 import { blockFilesOf, generate } from "../languages/codegen/generate.ts";
-import type { Plan } from "../languages/language.ts";
-import { shifted } from "../languages/codegen/writer.ts";
+import type { Bundle, Plan } from "../languages/language.ts";
+import { TemplateError } from "../system/error.ts";
+import { type LineMap, shifted } from "../languages/codegen/writer.ts";
 import { absolute, dirname, join } from "../system/paths.ts";
 import type { Block } from "../syntax/nodes.ts";
 import { decode, encode } from "../system/text.ts";
@@ -14,18 +17,19 @@ import { Messages } from "../languages/messages/messages.ts";
 import { type Launch, launchProcess } from "../run/process.ts";
 import type { Program } from "./programs.ts";
 import { selfVariables } from "./self.ts";
-import type { PageWorker } from "../run/workers/worker.ts";
+import type { Starter } from "../run/workers/worker.ts";
 import type { Section, Workspace } from "../run/workspace/workspace.ts";
 
-/** Puts a job's files into its workspace, and starts its processes. */
 export class Runner {
   readonly messages: Messages;
   /** There is none until something is written to standard error. */
   diagnosis: Diagnosis | undefined;
+  /** What its processes get beyond tpl's own environment. */
+  readonly env: Record<string, string>;
+  readonly folder: string;
   #job: Job;
   #plan: Plan;
   #workspace: Workspace;
-  #env: Record<string, string>;
   /** Variables that Deno does not let us read. They may be set, so the program must see to them. */
   #defaults = new Map<string, string>();
   #sharedCount = 0;
@@ -34,6 +38,7 @@ export class Runner {
     const { template } = this.#job = job;
     this.#plan = plan;
     this.#workspace = workspace;
+    this.folder = workspace.path;
     this.messages = new Messages(workspace.path, template.source.name, async (bytes) => {
       await job.stderr(bytes);
       (await this.#diagnose()).read(decode(bytes));
@@ -41,15 +46,15 @@ export class Runner {
     for (const [node, { file }] of plan.calls) this.messages.add(this.pathOf(file), shifted(node, node.line));
     for (const [name, text] of blockFilesOf(plan)) this.addFile(name, text);
 
-    workspace.compose(DATA_FILE, dataSectionsOf(plan.variables));
+    if (!plan.omitsDataFile) workspace.compose(DATA_FILE, dataSectionsOf(plan.variables));
     // Its flags may keep an interpreter from reading files.
     const mayShareFiles = job.batch !== undefined && template.interpreter.length === 1;
     // V8 takes an arrow function that is assigned to a property for long-lived, and would keep the page with it.
     if (mayShareFiles) plan.sharedFile = this.#addSharedFile.bind(this);
 
-    const self = selfVariables(job, workspace);
+    const self = selfVariables(template, job.self, workspace);
     for (const [variable, path] of self) if (!granted({ name: "env", variable })) this.#defaults.set(variable, path);
-    this.#env = {
+    this.env = {
       ...Object.fromEntries(self.entries().filter(([variable]) => !this.#defaults.has(variable))),
       ...job.env,
       TPL_FILE: template.path ?? template.source.name,
@@ -76,11 +81,13 @@ export class Runner {
   }
 
   /** Writes the program of the tags, and gives the file to start. With `check`, a loader will only check it. */
-  addProgram(check: boolean): string {
+  async addProgram(check: boolean): Promise<string> {
     const { language, template } = this.#plan;
     const name = `main.${language.extension}`;
     const bundle = { files: new Map(), exports: new Map(), defaults: this.#defaults };
-    const map = this.#workspace.create(name, (write) => generate(this.#plan, this.#workspace, bundle, write));
+    const map = template.interpreter[0] === "ts"
+      ? await this.#addWithoutTypes(name, bundle)
+      : this.#workspace.create(name, (write) => generate(this.#plan, this.#workspace, bundle, write));
     this.#defaults = new Map();
     this.messages.add(this.pathOf(name), map);
     if (!language.loader) return this.pathOf(name);
@@ -95,7 +102,7 @@ export class Runner {
     program: Program,
     args: readonly string[],
     changes: Partial<Launch> = {},
-    worker?: PageWorker,
+    worker?: Starter,
   ): Promise<number> {
     const { cwd, stdin, stdout, sharesStdout, warn, signal, batch } = this.#job;
     await this.#workspace.ready();
@@ -103,7 +110,7 @@ export class Runner {
     const launch: Launch = {
       argv: [...program.start, ...args],
       cwd,
-      env: { ...Object.fromEntries(this.#defaults), ...this.#env },
+      env: { ...Object.fromEntries(this.#defaults), ...this.env },
       stdin,
       stdout: sharesStdout ? "inherit" : stdout,
       stderr: async (bytes) => {
@@ -117,6 +124,15 @@ export class Runner {
     const { status, leftJob } = await (batch?.launch(launch, program, worker) ?? launchProcess(launch));
     if (leftJob) this.#workspace.spoil?.();
     return status;
+  }
+
+  async #addWithoutTypes(name: string, bundle: Bundle): Promise<LineMap> {
+    let program = "";
+    const map = generate(this.#plan, this.#workspace, bundle, (bytes) => program += decode(bytes));
+    const stripped = await (await import("../languages/javascript/types.ts")).strippedModule(program);
+    if ("code" in stripped) this.addFile(name, stripped.code);
+    else throw new TemplateError(`SyntaxError: ${stripped.fault.message}`, map.locate(stripped.fault.line));
+    return map;
   }
 
   /** The next page in this workspace finds the file written, if it has the same value. */

@@ -2,12 +2,18 @@
 
 import { attempt } from "../system/error.ts";
 import { environment, grantedWhole, mayRun } from "../system/grants.ts";
+import { infoOf } from "../system/files.ts";
 import { basename } from "../system/paths.ts";
 import { joinWords } from "../syntax/words.ts";
 import { encode } from "../system/text.ts";
-import type { Job } from "./job.ts";
-import { DEFAULT_ALLOWED } from "./programs.ts";
+import { INTERPRETERS, RUNTIME_FLAG } from "../load/interpreters.ts";
+import type { Template } from "../load/template.ts";
 import type { Workspace } from "../run/workspace/workspace.ts";
+
+export interface Executables {
+  TPL: string;
+  SHELLCAT: string;
+}
 
 /** What `deno run` takes to start the command: a path, a URL, or the `jsr:` name of this very version. */
 export function ownModule(): string {
@@ -18,7 +24,11 @@ export function ownModule(): string {
 }
 
 /** The environment variables that name tpl itself, less those that are known to be set. */
-export function selfVariables({ template: { syntax }, self }: Job, workspace: Workspace): Map<string, string> {
+export function selfVariables(
+  { syntax }: Template,
+  self: Executables | undefined,
+  workspace: Workspace,
+): Map<string, string> {
   const variables = new Map<string, string>();
   let own: string | undefined;
   const tpl = (): string => own ??= self?.TPL ?? (Deno.build.standalone ? "tpl" : scriptIn(workspace, "tpl", []));
@@ -48,13 +58,25 @@ function scriptIn(workspace: Workspace, name: string, options: string[]): string
   return `${workspace.path}/${name}`;
 }
 
+/** The words that start a second tpl as the interpreter `typescript`, if it can be given the grants of this one. */
+export function runtimeCommand(self: Executables | undefined): string[] | undefined {
+  if (Deno.build.standalone) return self && [self.TPL, RUNTIME_FLAG];
+  if (!(["read", "write", "env"] as const).every(grantedWhole)) return undefined;
+  const others = (["net", "sys", "ffi", "import"] as const).filter(grantedWhole);
+  const flags = others.length === 4 && grantedWhole("run") ? ["-A"] : others.map((name) => `--allow-${name}`);
+  const words = ownCommand().filter((word) => flags[0] !== "-A" || !word.startsWith("--allow-"));
+  // The template's imports need the project's import map. Beside a package.json, tpl's own would then go astray.
+  const kept = infoOf("package.json") ? words : words.filter((word) => word !== "--no-config");
+  return [...kept.slice(0, -1), "--no-prompt", ...flags, kept.at(-1)!, RUNTIME_FLAG];
+}
+
 function ownCommand(): string[] {
   const flags = (["read", "write", "env", "run"] as const).filter(grantedWhole).map((name) => `--allow-${name}`);
   // Deno does not tell a grant's scope. The working directory is the one that most often matters.
   const cwd = Deno.cwd();
   const { state, partial } = Deno.permissions.querySync({ name: "read", path: cwd });
   if (!grantedWhole("read") && state === "granted" && !partial) flags.push(`--allow-read=${cwd.replaceAll(",", ",,")}`);
-  const programs = grantedWhole("run") ? [] : ["/bin/sh", ...DEFAULT_ALLOWED].filter(mayRun);
+  const programs = grantedWhole("run") ? [] : ["/bin/sh", ...Object.keys(INTERPRETERS)].filter(mayRun);
   if (programs.length > 0) flags.push(`--allow-run=${programs}`);
   // A project's lock file and config are not tpl's to use, unless tpl is that project.
   if (!import.meta.url.startsWith("file:")) flags.push("--no-config", "--no-lock");

@@ -1,13 +1,13 @@
 /** Checks a template's code with each interpreter's own checker, and runs none of it. */
 
-import { STATUS } from "../system/error.ts";
+import { STATUS, TemplateError } from "../system/error.ts";
 import { checkerOf } from "../languages/checkers.ts";
-import { argvOf, commandFor } from "../load/interpreters.ts";
+import { argvOf, commandFor, TYPESCRIPT } from "../load/interpreters.ts";
 import { hasTagCode } from "../languages/plan.ts";
-import type { Code, Value } from "../syntax/nodes.ts";
+import type { Block, Code, Value } from "../syntax/nodes.ts";
 import { decode, encode } from "../system/text.ts";
 import { choosePrograms } from "./choose.ts";
-import { type Outcome, withRunner } from "./execute.ts";
+import { type Outcome, withRunner } from "./outcome.ts";
 import { type Job, prepared } from "./job.ts";
 import type { Program } from "./programs.ts";
 import type { Runner } from "./runner.ts";
@@ -27,14 +27,16 @@ export async function checkSyntax(given: Job): Promise<Outcome> {
 
   const outcome = await withRunner(job, choice, async (runner) => {
     const statuses: number[] = [];
-    if (choice.tags && hasTagCode(template)) {
-      const program = disarm(choice.tags, tags) ? runner.addProgram(true) : undefined;
+    if (choice.tags?.flavour === TYPESCRIPT) await (await import("./typescript/compile.ts")).unitOf(job, choice);
+    else if (choice.tags && hasTagCode(template)) {
+      const program = disarm(choice.tags, tags) ? await runner.addProgram(true) : undefined;
       // What runs tags and is not known by name is a shell.
       const check = choice.plan.language.loader ? [] : checkerOf(choice.tags.word)?.flags ?? ["-n"];
       if (program) statuses.push(await runChecker(runner, choice.tags, flags, check, program));
     }
     for (const [node, { file, command }] of choice.plan.calls) {
       const program = command ? choice.programs.get(command.words[0]) : choice.tags;
+      if (program?.flavour === TYPESCRIPT) await checkTypeScript(node);
       const checker = program && checkerOf(program.word);
       const code = checker?.disarm ? checker.disarm(node.code) : node.code;
       if (!program || !checker || code === undefined || (command && !command.takesArgs)) continue;
@@ -45,6 +47,15 @@ export async function checkSyntax(given: Job): Promise<Outcome> {
   });
   await given.stderr(encode(said.join("").replace(/^.* syntax OK\n/gm, "")));
   return outcome;
+}
+
+async function checkTypeScript({ code, source, line }: Block): Promise<void> {
+  const stripped = await (await import("../languages/javascript/types.ts")).strippedModule(code);
+  if ("code" in stripped) return;
+  throw new TemplateError(`SyntaxError: ${stripped.fault.message}`, {
+    file: source.name,
+    line: line + stripped.fault.line,
+  });
 }
 
 /** Changes the tags' code so that the checker runs none of it. Gives false if that cannot be done. */

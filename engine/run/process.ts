@@ -71,7 +71,7 @@ export async function launchProcess(launch: Launch): Promise<Ending> {
 }
 
 /** Every read goes into the same buffer. New ones would pile up to 90 MB between two garbage collections. */
-function pipeOf(stream: ReadableStream<Uint8Array>): Pipe {
+export function pipeOf(stream: ReadableStream<Uint8Array>): Pipe {
   const reader = stream.getReader({ mode: "byob" });
   let buffer = new ArrayBuffer(PIPE_CAPACITY);
   async function read(): Promise<Uint8Array | undefined> {

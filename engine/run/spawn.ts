@@ -30,22 +30,27 @@ export function throughShell(shell: string, program: string): string[] {
   return [shell, "-c", EXEC, "sh", program];
 }
 
+export function spawn(argv: readonly string[], options: Deno.CommandOptions, warn?: Warn): Deno.ChildProcess {
+  return startCommand(argv, options, warn, (command) => command.spawn());
+}
+
 /**
  * With a scoped `--allow-run`, Deno starts nothing while a variable such as `LD_LIBRARY_PATH` is set. So these are
  * emptied, and set again on the way through a shell. Where that cannot be done, `warn` is told.
  */
-export function spawn(
+export function startCommand<T>(
   argv: readonly string[],
   options: Deno.CommandOptions,
-  warn?: Warn,
-): Deno.ChildProcess {
+  warn: Warn | undefined,
+  start: (command: Deno.Command) => T,
+): T {
   const env = { ...options.env };
   const withheld: string[] = [];
   for (;;) {
     const [program, ...args] = withVariables(argv, withheld, env);
     try {
-      return new Deno.Command(program, { ...options, args, env, cwd: options.cwd && systemPath(`${options.cwd}`) })
-        .spawn();
+      const cwd = options.cwd && systemPath(`${options.cwd}`);
+      return start(new Deno.Command(program, { ...options, args, env, cwd }));
     } catch (error) {
       const names = error instanceof Deno.errors.NotCapable ? error.message.match(LOADER_VARIABLE) ?? [] : [];
       if (names.every((name) => env[name] === "")) throw failureOf(argv[0], options, error);

@@ -24,12 +24,14 @@ export class Source {
   /** For a template that is cut from a larger file: how many lines of that stand above it, and columns before it. */
   offset = { lines: 0, columns: 0 };
   #backing: Backing | undefined;
+  #isInMemory: boolean;
   #page: Uint8Array;
   #pageStart = 0;
   #lastColumn = { offset: 0, column: 1 };
 
   constructor(name: string, content: Uint8Array | Backing) {
     this.name = name;
+    this.#isInMemory = content instanceof Uint8Array;
     if (content instanceof Uint8Array) {
       this.size = content.length;
       this.#page = content;
@@ -85,7 +87,7 @@ export class Source {
 
   /** A range in one part, which stays good. */
   bytes(start: number, end: number): Uint8Array {
-    if (!this.#backing) return this.#page.subarray(start, end);
+    if (this.#isInMemory) return this.#page.subarray(start, end);
     const bytes = new Uint8Array(end - start);
     let at = 0;
     for (const chunk of this.chunks(start, end)) {
@@ -108,6 +110,13 @@ export class Source {
     for (; from < offset; from++) if ((this.at(from) & 0xc0) !== 0x80) column++;
     this.#lastColumn = { offset, column };
     return column;
+  }
+
+  /** Reads all of it into memory. */
+  detach(): void {
+    this.#page = this.bytes(0, this.size);
+    this.#pageStart = 0;
+    this.#isInMemory = true;
   }
 
   close(): void {

@@ -14,11 +14,13 @@ export interface Token {
 export type Tokenizer = (code: string) => readonly Token[];
 
 const MOST_CACHED = 2000;
+const LONGEST_CACHED = 4096;
 
 /** The pages of a build mostly have the same tags, and each tag is asked about several times. */
 export function cached(tokenize: Tokenizer): Tokenizer {
   const known = new Map<string, readonly Token[]>();
   return (code) => {
+    if (code.length > LONGEST_CACHED) return tokenize(code);
     if (known.size > MOST_CACHED) known.clear();
     if (!known.has(code)) known.set(code, tokenize(code));
     return known.get(code)!;

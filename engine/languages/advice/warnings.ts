@@ -63,7 +63,10 @@ function ownNameWarning(tag: Value, plan: Plan, exported: object, names: OwnName
     const fix = names.member(path.slice(0, -method.length - 1), method);
     return warningAt(tag, `.${method} is a method, and not a key`, `write ${fix}`);
   }
-  if (path !== name || !names.builtIns.has(name) || variables.has(name)) return undefined;
+  // In `typescript`, to write a built-in is an error.
+  if (plan.flavour === "typescript" || path !== name || !names.builtIns.has(name) || variables.has(name)) {
+    return undefined;
+  }
   const tokens = template.active.flatMap(({ kind, code }) => kind === "code" ? allTokens(template.tokenize(code)) : []);
   if (tokens.some(({ text }) => text === name)) return undefined;
   const reason = `the data has no ${name}, and this is ${names.title}'s built-in of that name`;

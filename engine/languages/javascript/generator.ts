@@ -72,13 +72,13 @@ export function statementWriter({ out, template, prefix }: ProgramContext): Gene
       const tokens = tokensOf(node.code);
       if (tokens.some((_, index) => startsImport(tokens, index))) {
         throw errorAt(node, "an import statement cannot stand in a tag", {
-          hint: 'write: const name = await import("…")',
+          hint: 'write: const name = await import("…"); or use -s typescript',
         });
       }
       // Without a semicolon, such a tag would go on with the expression that ends the tag before it.
       const last = previous.at(-1);
       const followsOperand = last !== undefined && (last.kind !== "operator" || ")]}".includes(last.text));
-      if (followsOperand && "([`".includes(tokens[0].text[0])) out.raw(";");
+      if (followsOperand && "([`".includes(tokens[0]?.text[0])) out.raw(";");
       out.code(unicodeCode(node.code), node, node.codeLine);
       previous = tokens;
     },

@@ -2,6 +2,7 @@
 
 import {
   type Data,
+  Double,
   isContainer,
   isIdentifier,
   JSON_NOTATION,
@@ -23,7 +24,7 @@ export const JAVASCRIPT_NOTATION: Notation = {
   string: unicodeString,
   // A plain `__proto__` key would set the object's prototype.
   key: (text) => text === "__proto__" ? '["__proto__"]' : unicodeString(text),
-  number: (text) => needsBigInt(text) ? `${text}n` : text,
+  number: (text, numeral) => needsBigInt(text) && !(numeral instanceof Double) ? `${text}n` : text,
   pair: ":",
 };
 

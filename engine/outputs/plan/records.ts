@@ -34,7 +34,7 @@ function recordsOf(each: Each, variables: Variables, file: string): ListItem[] {
     const own: Variables = new Map();
     if (each.key) own.set(each.key, typeof key === "number" ? new Numeral(`${key}`) : key);
     own.set(each.item, item);
-    return { label: `record ${whichItem(key, item, name)}`, own, others };
+    return { label: `record ${whichItem(key, item, name)}`, key, own, others };
   }
   return [...items.entries()].map(record);
 }

@@ -6,7 +6,7 @@ import { encode } from "../../system/text.ts";
 import { Semaphore } from "../semaphore.ts";
 import { shellOutput } from "../spawn.ts";
 import { unlessAborted } from "../stop.ts";
-import { PageWorker, type Surroundings, type WorkerCommands } from "./worker.ts";
+import { PageWorker, type Surroundings, type Worker, type WorkerCommands } from "./worker.ts";
 import { makeFolder, mayUseTemporaryRoot, removeFolder, writeTemporary } from "../workspace/workspace.ts";
 
 /** Each busy worker may have two reads waiting on Deno's 32 threads, which all builds of this process share. */
@@ -26,13 +26,17 @@ export interface WorkerProgram {
 }
 
 /** Workers of one kind can stand in for each other. */
-export interface WorkerKind {
+export interface WorkerKind<W extends Worker = PageWorker> {
   /** The interpreter and its flags. */
   argv: string[];
   /** What the interpreter is started on. Without a program, it needs `commands`. */
   program?(): Promise<WorkerProgram>;
   commands?: WorkerCommands;
+  /** For workers that have a protocol of their own. `mark` tells their processes from all others. */
+  create?(mark: string, surroundings: Surroundings): W;
 }
+
+type AnyKind = WorkerKind<Worker>;
 
 /** The workers of one kind. */
 interface Crew {
@@ -43,10 +47,10 @@ interface Crew {
 
 export class Workers {
   #surroundings: Surroundings;
-  #crews = new Map<WorkerKind, Crew>();
+  #crews = new Map<AnyKind, Crew>();
   /** Each worker with its kind, the longest idle first. */
-  #idle: [WorkerKind, PageWorker][] = [];
-  #unusable = new WeakSet<WorkerKind>();
+  #idle: [AnyKind, Worker][] = [];
+  #unusable = new WeakSet<AnyKind>();
   #endings = new Set<Promise<void>>();
   #folder: string | undefined;
   #fifos: Promise<string>[] = [];
@@ -57,16 +61,16 @@ export class Workers {
   }
 
   /** Lends `work` a worker of this kind, or nothing if none can be had. */
-  async lend<T>(
-    kind: WorkerKind,
+  async lend<T, W extends Worker>(
+    kind: WorkerKind<W>,
     signal: AbortSignal | undefined,
-    work: (worker: PageWorker | undefined) => Promise<T>,
+    work: (worker: W | undefined) => Promise<T>,
   ): Promise<T> {
     if (this.#unusable.has(kind) || !await busy.enter(WAIT_MS)) return await work(undefined);
-    let worker: PageWorker | undefined;
+    let worker: Worker | undefined;
     try {
       worker = this.#takeIdle(kind) ?? await this.#start(kind, signal);
-      return await work(worker);
+      return await work(worker as W | undefined);
     } finally {
       if (worker?.isSpent) this.#retire(kind, worker);
       else if (worker) this.#idle.push([kind, worker]);
@@ -80,13 +84,13 @@ export class Workers {
     if (this.#folder) removeFolder(this.#folder);
   }
 
-  #takeIdle(kind: WorkerKind): PageWorker | undefined {
+  #takeIdle(kind: AnyKind): Worker | undefined {
     const at = this.#idle.findLastIndex(([other]) => other === kind);
     return at < 0 ? undefined : this.#idle.splice(at, 1)[0][1];
   }
 
   /** A page that runs without a worker will show what is wrong, so this does not. */
-  async #start(kind: WorkerKind, signal: AbortSignal | undefined): Promise<PageWorker | undefined> {
+  async #start(kind: AnyKind, signal: AbortSignal | undefined): Promise<Worker | undefined> {
     if (!systemShell() || !mayUseTemporaryRoot()) return undefined;
     const living = this.#crews.values().reduce((sum, { size }) => sum + size, 0);
     if (living >= MOST_WORKERS && this.#idle.length > 0) this.#retire(...this.#idle.shift()!);
@@ -94,15 +98,12 @@ export class Workers {
     const crew = this.#crews.get(kind) ?? { path: this.#writeProgram(kind), size: 0 };
     this.#crews.set(kind, crew);
     crew.size++;
-    let worker: PageWorker | undefined;
+    let worker: Worker | undefined;
     try {
       const path = await crew.path;
-      worker = new PageWorker(
-        path ? [...kind.argv, path] : kind.argv,
-        kind.commands,
-        this.#newPath(),
-        this.#surroundings,
-      );
+      const mark = this.#newPath();
+      worker = kind.create?.(mark, this.#surroundings) ??
+        new PageWorker(path ? [...kind.argv, path] : kind.argv, kind.commands, mark, this.#surroundings);
       await unlessAborted(worker.prepare(this.#takeFifos()), signal);
       return worker;
     } catch {
@@ -113,7 +114,7 @@ export class Workers {
     }
   }
 
-  #retire(kind: WorkerKind, worker: PageWorker | undefined): void {
+  #retire(kind: AnyKind, worker: Worker | undefined): void {
     const ending = worker?.end();
     if (ending) this.#endings.add(ending);
     ending?.then(() => this.#endings.delete(ending));
@@ -124,7 +125,7 @@ export class Workers {
     crew.path.then(removeProgram, () => {});
   }
 
-  async #writeProgram(kind: WorkerKind): Promise<string | undefined> {
+  async #writeProgram(kind: AnyKind): Promise<string | undefined> {
     if (!kind.program) return undefined;
     const { extension, code, data } = await kind.program();
     const path = `${this.#newPath()}.${extension}`;

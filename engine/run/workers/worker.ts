@@ -47,7 +47,20 @@ export interface Surroundings {
   warn: Warn;
 }
 
-export class PageWorker {
+/** What the pool needs of a process that runs pages. */
+export interface Worker {
+  /** It can run no more pages. */
+  isSpent: boolean;
+  prepare(fifoPaths: Promise<string[]>): Promise<void>;
+  end(): Promise<void>;
+}
+
+/** Runs a page in place of a new process. */
+export interface Starter {
+  run(launch: Launch): Promise<Ending>;
+}
+
+export class PageWorker implements Worker, Starter {
   /** It has been stopped, or a job that a page has left may hold its pipes. */
   isSpent = false;
   #child: Deno.ChildProcess;

@@ -1,0 +1,116 @@
+/** How a run has ended: from its status, the notes that it has left in its folder, and its messages. */
+
+import { DEPS_FILE, FAILURES_FILE, STATUSES_FILE, WARNINGS_FILE } from "../languages/common.ts";
+import { withDescriptors } from "../run/descriptors.ts";
+import { openWorkspace } from "../run/workspace/open.ts";
+import { STATUS, TemplateError } from "../system/error.ts";
+import { encode } from "../system/text.ts";
+import { TemplateWarning } from "../system/warning.ts";
+import type { Choice } from "./choose.ts";
+import type { Job } from "./job.ts";
+import { Runner } from "./runner.ts";
+
+/** A line such as `127 page.sc:4`. The place may be missing. */
+const NOTED_FAILURE = /^(\d+) (?:(.*):(\d+))?/;
+
+/** The files in which a program tells tpl how it has gone. */
+const NOTES = [FAILURES_FILE, STATUSES_FILE, WARNINGS_FILE];
+/** Such a line with the status that a shell gives a command which it cannot find or start. */
+const CANNOT_RUN = /^12[67] /;
+
+/** How a run ended, and where it failed if that is known. */
+export interface Outcome {
+  status: number;
+  file?: string;
+  line?: number;
+  /** The template has `--omit-empty`, and wrote only white space. */
+  isOmitted?: boolean;
+  /** Under `--prune`, a shell tag of such a template that has failed with a message. */
+  failedTag?: Outcome;
+}
+
+/** Gives `work` a runner, and clears its files away whatever happens. */
+export function withRunner(job: Job, { plan }: Choice, work: (runner: Runner) => Promise<Outcome>): Promise<Outcome> {
+  return withDescriptors(job.signal, async () => {
+    for (const warning of await plan.language.warnings(plan, job.env)) job.warn(warning);
+    const workspace = await (job.batch?.folders.open() ?? openWorkspace());
+    let runner: Runner | undefined;
+    let outcome: Outcome;
+    let left: Map<string, string>;
+    try {
+      outcome = await work(runner = new Runner(job, plan, workspace));
+    } catch (error) {
+      throw await withAdvice(error, job);
+    } finally {
+      left = await workspace.close([...NOTES, ...job.onDependency ? [DEPS_FILE] : []]);
+      const dependencies = left.get(DEPS_FILE)?.split(/\r?\n/) ?? [];
+      for (const path of dependencies) if (path) job.onDependency?.(path);
+      const flushed = runner?.messages.flush();
+      if (!job.signal?.aborted) await flushed;
+    }
+    return await concluded(outcome, left, runner, job);
+  });
+}
+
+/** Code in another language may be refused before a shell sees it. */
+async function withAdvice(error: unknown, { template }: Job): Promise<unknown> {
+  if (!(error instanceof TemplateError) || error.excerpt === undefined) return error;
+  const advice = (await import("../languages/advice/hints.ts")).foreignAdvice(template);
+  return advice ? Object.assign(error, { hint: `${advice.reason}: ${advice.hint}` }) : error;
+}
+
+/** The first failure that a program has noted in a file. A full disk may have left that file empty. */
+function firstFailureIn(text: string | undefined): Outcome | undefined {
+  if (text === undefined) return undefined;
+  const [, status = STATUS.failed, file, line] = NOTED_FAILURE.exec(text) ?? [];
+  return { status: Number(status), file, line: line ? Number(line) : undefined };
+}
+
+/** The template's own status comes first, then the first failure that it has noted, and then what its shell said. */
+async function concluded(ended: Outcome, left: Map<string, string>, runner: Runner, job: Job): Promise<Outcome> {
+  const noted = firstFailureIn(left.get(FAILURES_FILE));
+  const isNoted = noted !== undefined && (ended.status === 0 || ended.status === noted.status);
+  let outcome = isNoted ? noted : ended;
+
+  for (const [, file, line, reason, hint] of left.get(WARNINGS_FILE)?.matchAll(/^(.*):(\d+)\t(.*)\t(.*)$/gm) ?? []) {
+    job.warn(new TemplateWarning(reason, { file, line: Number(line), hint }));
+  }
+  const { fault, advice } = runner.diagnosis?.conclude(outcome.status) ?? {};
+  if (fault) {
+    await job.stderr(encode(`tpl: ${job.template.source.name}: ${fault}\n`));
+    outcome = { status: STATUS.failed };
+  }
+  const statuses = left.get(STATUSES_FILE);
+  const hasNotes = outcome.status === 0 && statuses !== undefined;
+  const isRegion = job.template.watchesStatus === "of a region";
+  if (hasNotes && !isRegion && runner.diagnosis) outcome = { ...outcome, failedTag: firstFailureIn(statuses) };
+  const failedTag = hasNotes && isRegion && failingTag(statuses, runner, job);
+  if (failedTag) {
+    await job.stderr(
+      encode(`tpl: ${failedTag.file}:${failedTag.line}: this tag ended with status ${failedTag.status}\n`),
+    );
+    outcome = { ...failedTag, status: STATUS.failed };
+  }
+  if (advice && outcome.status === 0) job.warn(advice);
+  else if (advice) await job.stderr(encode(`${advice}\n`));
+
+  if (isNoted || outcome.status === 0) return outcome;
+  const { origin } = runner.messages;
+  return { file: origin?.file, line: origin?.line, ...outcome };
+}
+
+/**
+ * The tag that fails a region, of those that ended with a status other than 0. A tag such as `grep` may do so quietly
+ * without harm, but one that fails with a message would leave the region cut short.
+ */
+function failingTag(statuses: string, runner: Runner, { template, warn }: Job): Outcome | undefined {
+  const hasWrittenError = runner.diagnosis !== undefined;
+  if (hasWrittenError) return firstFailureIn(statuses);
+  const missing = firstFailureIn(statuses.split("\n").find((line) => CANNOT_RUN.test(line)));
+  if (!missing || template.strict) return missing;
+  // The shell's message may be hidden on purpose, as in `tool 2>/dev/null`.
+  const reason = `this tag ended with status ${missing.status}, so its command is missing or cannot be run`;
+  const hint = "give --strict to keep the region as it is, or end the tag with || true if that is expected";
+  warn(new TemplateWarning(reason, { ...missing, hint }));
+  return undefined;
+}
