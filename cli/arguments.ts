@@ -10,6 +10,7 @@ import {
   splitShebangArgument,
   STDOUT,
   type Syntax,
+  toAddress,
   toEach,
   toEncoding,
   toEscape,
@@ -39,6 +40,7 @@ const CONFLICTS: Record<string, string[]> = {
   "derive": ["no-exec", "emit"],
   "omit-empty": ["emit", "in-place", "cgi"],
   "prune": ["no-exec"],
+  "serve": ["check", "no-exec"],
 };
 
 /** Options that make sense only with one of some others, and how a message names those. */
@@ -46,7 +48,7 @@ const NEEDS: { options: string[]; anyOf: string[]; what: string }[] = [
   { options: ["check", "watch"], anyOf: ["output", "out-dir", "in-place"], what: "-o FILE, --out-dir DIR or -i" },
   { options: ["depfile"], anyOf: ["output"], what: "-o FILE" },
   { options: ["prune"], anyOf: ["output", "out-dir"], what: "-o FILE or --out-dir DIR" },
-  { options: ["exclude", "keep"], anyOf: ["out-dir"], what: "--out-dir DIR" },
+  { options: ["exclude", "keep", "serve"], anyOf: ["out-dir"], what: "--out-dir DIR" },
   {
     options: ["data-encoding", "markdown"],
     anyOf: ["data", "merge", "derive"],
@@ -94,6 +96,7 @@ export function readArguments(args: readonly string[], warn: Warn): CommandReque
     jobs: lastAs("jobs", (text) => positive("--jobs", text, WHOLE_NUMBER, "a whole number")),
     timeout: lastAs("timeout", (text) => positive("--timeout", text, DECIMAL_NUMBER, "a number of seconds")),
     watch: has("watch"),
+    serve: lastAs("serve", toAddress),
     check: has("check"),
     depfile: last("depfile"),
     prune: last("prune"),

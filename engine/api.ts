@@ -37,6 +37,7 @@ export async function carryOut(request: CommandRequest, reporter: Reporter): Pro
   if (request.kind === "template") read.onInput(request.sources[0]);
   let status: number | undefined;
   try {
+    if (request.serve) return await (await import("./http/server/serve.ts")).serve(request, request.serve, reporter);
     const work = isOneTemplate ? printTemplate : (await import("./outputs/to_files.ts")).toFiles;
     status = await work(request, read, reporter);
     return status;

@@ -21,11 +21,20 @@ export type Runtime = "official" | "test";
 /** Remembers that the download did not answer, since finding out can be slow. */
 const TEST_RUNTIME = `${ROOT}/.tools/test-runtime`;
 
+/** Where `--serve` may listen. */
+const SERVED_HOSTS = "127.0.0.1,localhost,[::1],0.0.0.0";
+
 /** Paths only: with a bare name in the list and no `PATH`, as under lighttpd, the runtime dies at start. */
 export function grantsFor(interpreters: readonly string[]): string[] {
   const paths = interpreters.flatMap(candidatesFor)
     .flatMap((name) => name.startsWith("/") ? name : SYSTEM_FOLDERS.map((folder) => `${folder}/${name}`));
-  return ["--allow-read", "--allow-write", "--allow-env", `--allow-run=${[...new Set(paths)]}`];
+  return [
+    "--allow-read",
+    "--allow-write",
+    "--allow-env",
+    `--allow-net=${SERVED_HOSTS}`,
+    `--allow-run=${[...new Set(paths)]}`,
+  ];
 }
 
 /** Gives which runtime the executable has. */

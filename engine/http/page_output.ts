@@ -3,7 +3,7 @@
 import type { Template } from "../load/template.ts";
 import { openHeld } from "../outputs/write/buffered.ts";
 import type { Sink } from "../run/process.ts";
-import { concat, decode } from "../system/text.ts";
+import { concat, decode, encode } from "../system/text.ts";
 import { TemplateWarning } from "../system/warning.ts";
 import { quotedForLog } from "./refusal.ts";
 
@@ -14,6 +14,9 @@ const EMPTY_LINE = /(?:^|\n)\r?\n/;
 const HEADER = /^[\w!#$%&'*+.^`|~-]+:/;
 /** `HTTP/1.1 200 OK`, which may come before the headers. */
 const STATUS_LINE = /^HTTP\/[\d.]+ \d{3}/;
+
+/** The server frames the response itself. */
+const OF_CONNECTION = /^(?:connection|content-length|keep-alive|transfer-encoding|upgrade):/i;
 
 interface Fault {
   reason: string;
@@ -39,6 +42,23 @@ export class PageOutput {
     const text = decode(concat(this.#start));
     const found = EMPTY_LINE.exec(text);
     return { text: found ? text.slice(0, found.index + found[0].length) : text, isEnded: found !== null };
+  }
+
+  /** The response that the headers ask for, as a server reads them. Nothing if they have a fault. */
+  head(): { status: number; headers: Headers; length: number } | undefined {
+    const { text, isEnded } = this.headers();
+    if (faultIn(text, isEnded)) return undefined;
+    const headers = new Headers();
+    let status: number | undefined;
+    for (const line of text.trimEnd().split(/\r?\n/)) {
+      const colon = line.indexOf(":");
+      // A header's value is bytes.
+      const value = Array.from(encode(line.slice(colon + 1)), (byte) => String.fromCharCode(byte)).join("");
+      if (STATUS_LINE.test(line)) status = parseInt(line.split(" ")[1]);
+      else if (/^status:/i.test(line)) status = parseInt(value);
+      else if (!OF_CONNECTION.test(line)) headers.append(line.slice(0, colon), value);
+    }
+    return { status: status ?? (headers.has("location") ? 302 : 200), headers, length: encode(text).length };
   }
 
   warning(template: Template): TemplateWarning | undefined {

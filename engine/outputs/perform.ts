@@ -41,6 +41,7 @@ export async function perform(task: Task, context: TaskContext): Promise<Change>
   if (task.kind === "refused") throw task.error;
   if (task.kind === "copy") return await copy(task.source, { path: task.output, mode: task.mode }, context);
   if (task.kind === "remove") return remove(task.output, context);
+  if (task.kind === "page") return await pages.use(task.source, onInput, checkPage);
   const record = recordOf(task);
   const name = record ? `${task.source}: ${record.label}` : task.source;
   return await withTimeout(request.timeout, name, context.signal, async (signal) => {
@@ -49,6 +50,11 @@ export async function perform(task: Task, context: TaskContext): Promise<Change>
     const { rewriteRegions } = await import("./regions/in_place.ts");
     return changeOf(await rewriteRegions(task.source, timed), request);
   });
+}
+
+function checkPage({ template }: Page): Change {
+  if (template.each) throw new TemplateError("--each and --cgi cannot go together", { file: template.source.name });
+  return "unchanged";
 }
 
 function changeOf(wasStale: boolean, { check }: BuildRequest): Change {

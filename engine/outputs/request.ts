@@ -4,7 +4,7 @@ import type { Layer } from "../data/layers.ts";
 import type { Variables } from "../data/value.ts";
 import type { Given } from "../load/template.ts";
 import type { RenderSettings } from "../render/job.ts";
-import type { Markdown, YamlVersion } from "../syntax/settings.ts";
+import type { Address, Markdown, YamlVersion } from "../syntax/settings.ts";
 import type { TemplateError } from "../system/error.ts";
 
 /** The output of a task that writes to standard output. */
@@ -29,6 +29,8 @@ export interface BuildRequest extends RenderSettings {
   check?: boolean;
   /** The file that lists the outputs of the last build, so that stale ones can be removed. */
   prune?: string;
+  /** The folder is served, so a template with `--cgi` is not built. */
+  serve?: Address;
   /** In seconds, for each task. */
   timeout?: number;
   /** A record's output goes to standard output as it comes, and not only once the record has succeeded. */
@@ -82,6 +84,8 @@ export type Task =
     | { kind: "render"; record?: ListItem }
     | { kind: "copy"; mode: number }
     | { kind: "regions" }
+    // A page that runs for each request is only loaded, so that its faults show.
+    | { kind: "page" }
     | { kind: "remove" }
     | { kind: "refused"; error: TemplateError }
   );

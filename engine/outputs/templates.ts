@@ -5,7 +5,7 @@ import type { IncludeCache } from "../load/includes.ts";
 import { openSource } from "../load/read.ts";
 import { openInput, readsStdin } from "../load/standard_input.ts";
 import { decideReading, type Template } from "../load/template.ts";
-import type { Each } from "../syntax/settings.ts";
+import type { Each, OutputSettings } from "../syntax/settings.ts";
 import { attempt, TemplateError } from "../system/error.ts";
 import { infoOf } from "../system/files.ts";
 import { withGrants } from "../system/grants.ts";
@@ -53,11 +53,15 @@ export class Pages {
   /** What the request or the first line says of `--each`. */
   async eachOf(path: string): Promise<Each | undefined> {
     if (this.#kept) return (await this.keep(path)).template.each;
-    // Where it cannot be read, its task will say so.
+    return this.settingsOf(path)?.each;
+  }
+
+  /** Reads only the first line. Where that cannot be done, the template's task will say so. */
+  settingsOf(path: string): OutputSettings | undefined {
     const source = attempt(() => openSource(path, path, TEMPLATE_SIZE));
-    const each = source && attempt(() => decideReading(source, this.#request.settings).each);
+    const reading = source && attempt(() => decideReading(source, this.#request.settings));
     source?.close();
-    return each;
+    return reading;
   }
 
   /** `onInput` is told of each input before it is read, even if the load then fails. */

@@ -8,7 +8,6 @@ import { TYPESCRIPT } from "../load/interpreters.ts";
 import { blocksOf } from "../load/template.ts";
 import type { Job } from "./job.ts";
 import { Lookup } from "../run/lookup.ts";
-import { lostInShell } from "../run/spawn.ts";
 import { DEFAULT_ALLOWED, findPrograms, noRuntimeError, type Program } from "./programs.ts";
 
 export interface Choice {
@@ -29,7 +28,7 @@ export function choosePrograms(job: Request): Choice {
   const found = programsFor(needsOf(template), job);
   let tags = kind && found.get(name);
   // A shell starts blocks faster than Deno does, and lets them share standard input. But it is not needed.
-  if (kind && !tags && blocksOf(template).length > 0 && lostInShell(job.env).length === 0) {
+  if (kind && !tags && blocksOf(template).length > 0) {
     tags = attempt(() => programsFor([tagsNeed(template)], job).get(name));
   }
 

@@ -2,6 +2,8 @@
 
 import { STATUS } from "../system/error.ts";
 import { blockFailure, whereIs } from "../languages/common.ts";
+import type { Plan } from "../languages/language.ts";
+import { lostInShell } from "../run/spawn.ts";
 import { hasTagCode } from "../languages/plan.ts";
 import { argvOf, commandFor, TYPESCRIPT } from "../load/interpreters.ts";
 import { chunksOf, expand, type Passage } from "../load/expand.ts";
@@ -50,6 +52,7 @@ function runTags(job: Job, choice: Choice, tags: Program, worker: PageWorker | u
   const { template, args } = job;
   const { plan } = choice;
   if (worker) plan.preloaded = job.shared;
+  if (template.language === "shell" && plan.calls.size > 0) restoreVariables(plan, lostInShell(job.env));
   return withRunner(job, choice, async (runner) => {
     const path = await runner.addProgram(false);
     if (worker) return { status: await runner.run(tags, [], { argv: [path, ...args] }, worker) };
@@ -57,6 +60,14 @@ function runTags(job: Job, choice: Choice, tags: Program, worker: PageWorker | u
     const command = commandFor(tags.word, [...ownFlags, ...template.interpreter.slice(1)], "");
     return { status: await runner.run(tags, argvOf(command, path, args).slice(1)) };
   });
+}
+
+/** Has env(1) give each named block the variables that its shell drops. In a block's words, `{}` is its file. */
+function restoreVariables({ calls }: Plan, lost: string[]): void {
+  const entries = lost.filter((entry) => !entry.includes("{}"));
+  for (const { command } of entries.length > 0 ? calls.values() : []) {
+    if (command && !command.words[0].includes("=")) command.words.unshift("/usr/bin/env", "--", ...entries);
+  }
 }
 
 /** Without an interpreter for tags, tpl writes the text itself and starts each block. */

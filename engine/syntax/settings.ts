@@ -105,6 +105,19 @@ export function toKeys(option: string, path: string): string[] {
   return keys;
 }
 
+/** Where `--serve` listens. */
+export interface Address {
+  /** An IPv6 address is in brackets. */
+  host: string;
+  port: number;
+}
+
+export function toAddress(value: string): Address {
+  const [, host = "127.0.0.1", port] = /^(?:([\w.-]+|\[[\da-fA-F:]+\]):)?(\d{1,5})$/.exec(value) ?? [];
+  if (Number(port) <= 65535) return { host, port: Number(port) };
+  throw usageError(`--serve takes a port, or a host and a port, as in 8000 or 0.0.0.0:8000; not '${value}'`);
+}
+
 export function toMode(value: string): Mode {
   if (value === "source") return value;
   if (/^0*[0-7]{1,3}$/.test(value)) return parseInt(value, 8);

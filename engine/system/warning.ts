@@ -47,6 +47,8 @@ export function onceEach(warn: Warn): Warn {
   return (warning) => {
     const text = `${warning}`;
     if (seen.has(text)) return;
+    // A server runs for long, and a warning may quote what a visitor has sent.
+    if (seen.size > 10_000) seen.clear();
     seen.add(text);
     warn(warning);
   };

@@ -215,7 +215,7 @@ export default async function (setup, process, load, formatter) {
     before(children, "spawnSync execSync execFileSync", flush);
     before(children.ChildProcess.prototype, "spawn", unbuffer);
     before(process, "kill abort reallyExit execve", flush);
-    if (typeof require !== "function") (await load("node:module")).syncBuiltinESMExports();
+    if (typeof module === "undefined") (await load("node:module")).syncBuiltinESMExports();
   }
   return runtime;
 }

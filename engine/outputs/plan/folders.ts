@@ -13,7 +13,7 @@ import { spellingHint, type Spellings } from "./disk_paths.ts";
 import { type BuildRequest, fileOutput, refused, type Task } from "../request.ts";
 import { type Entry, isBuilt, Selection, type Verdict } from "./selection.ts";
 
-const TEMPLATE_ENDING = /(?<=[^/])\.(?:sc|tpl|pp|tmplt|esh)$/;
+export const TEMPLATE_ENDING: RegExp = /(?<=[^/])\.(?:sc|tpl|pp|tmplt|esh)$/;
 
 /** `list NUMBER FOLDER` prints `NUMBER/NAME` and a NUL for each name in the folder that is not plain ASCII. */
 const LIST_NOT_ASCII = `list() {

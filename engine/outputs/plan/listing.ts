@@ -36,7 +36,9 @@ export async function listingOf(request: BuildRequest, data: LoadedData, pages: 
   const { SourceWalk, withoutClashes } = await import("./folders.ts");
   const walk = new SourceWalk(request, listing.places);
   const lists: Task[][] = [];
-  for (const task of walk.tasks) {
+  for (const [index, found] of walk.tasks.entries()) {
+    const isPage = request.serve && found.kind === "render" && pages.settingsOf(found.source)?.cgi;
+    const task = walk.tasks[index] = isPage ? { ...found, kind: "page" } : found;
     // Only a name with a place for a record is worth loading before its turn.
     const mayRepeat = task.kind === "render" && task.output.includes("{", folderPrefixOf(request).length);
     lists.push(mayRepeat ? await forEachRecord(task, request, listing, pages) : [task]);
@@ -47,7 +49,9 @@ export async function listingOf(request: BuildRequest, data: LoadedData, pages: 
     builtDataWarnings(walk.builtUnasked, data.inputs).forEach((warning) => request.warn(warning));
     placeholderWarnings(walk.tasks, repeated, folderPrefixOf(request)).forEach((warning) => request.warn(warning));
   }
-  const templates = walk.tasks.filter((task) => task.kind === "render").map(({ source }) => source);
+  const templates = walk.tasks.filter((task) => task.kind === "render" || task.kind === "page").map(({ source }) =>
+    source
+  );
   listing.places.protectIncludes(templates, pages);
   return {
     ...listing,

@@ -126,7 +126,8 @@ export class Pruner {
   async removals({ tasks, places, emptyFiles }: Listing): Promise<Task[]> {
     if (this.#listedFolder === undefined) return [];
     this.#followFolder();
-    const current = tasks.map(({ output }) => output).filter((path) => !this.#omitted.has(this.#nameOf(path)));
+    const built = tasks.filter(({ kind }) => kind !== "page");
+    const current = built.map(({ output }) => output).filter((path) => !this.#omitted.has(this.#nameOf(path)));
     const currentNames = new Set(current.map((path) => this.#nameOf(path)));
     const staleNames = [...this.#checksums.keys().filter((name) => !currentNames.has(name))];
     if (staleNames.length === 0) return [];

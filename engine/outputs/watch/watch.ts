@@ -41,9 +41,17 @@ function variablesOf(task: Task, { data }: Listing): Variables | undefined {
   return variablesFor(task, data.variables);
 }
 
+/** Is told whenever a change has been dealt with. There is no listing while the data has a fault. */
+export type OnSettled = (listing: Listing | undefined) => void;
+
 /** Runs until the signal aborts. */
-export async function watch(request: CommandRequest, reporter: Reporter, signal: AbortSignal): Promise<never> {
-  const watcher = new Watcher(request, reporter, signal);
+export async function watch(
+  request: CommandRequest,
+  reporter: Reporter,
+  signal: AbortSignal,
+  onSettled: OnSettled = () => {},
+): Promise<never> {
+  const watcher = new Watcher(request, reporter, signal, onSettled);
   try {
     for (;;) {
       const spent = await watcher.look();
@@ -69,7 +77,11 @@ class Watcher {
   /** A task has been started or has gone since the last pruning. */
   #isPruningDue = true;
 
-  constructor(request: CommandRequest, reporter: Reporter, signal: AbortSignal) {
+  #onSettled: OnSettled;
+  #listing: Listing | undefined;
+
+  constructor(request: CommandRequest, reporter: Reporter, signal: AbortSignal, onSettled: OnSettled) {
+    this.#onSettled = onSettled;
     this.#request = request;
     this.#reporter = reporter;
     this.#signal = signal;
@@ -85,7 +97,7 @@ class Watcher {
     if (!this.#data) return 0;
 
     const begun = performance.now();
-    const listing = await listingOf(this.#request, this.#data, this.#pages);
+    const listing = this.#listing = await listingOf(this.#request, this.#data, this.#pages);
     const due = listing.tasks.filter((task) => {
       const last = this.#watched.get(keyOf(task));
       if (!last || last.stamps.haveChanged(cache)) return true;
@@ -94,11 +106,16 @@ class Watcher {
     const spent = performance.now() - begun;
 
     this.#pruner ??= await prunerFor(this.#request, listing);
+    const count = this.#watched.size;
     await this.#forgetAllBut(listing.tasks);
-    if (due.length > 0) await delay(SETTLING_MS);
+    // New data has had that time already.
+    if (due.length > 0 && !isNewData) await delay(SETTLING_MS);
     for (const task of due) this.#start(task, listing);
     if (this.#running === 0 && this.#isPruningDue) await this.#prune(listing).catch(this.#reporter.fail);
-    return spent;
+    const hasChanged = isNewData || this.#watched.size !== count;
+    if (hasChanged && due.length === 0 && this.#running === 0) this.#onSettled(listing);
+    // To compare new data takes long, and is no part of a usual look.
+    return isNewData ? 0 : spent;
   }
 
   async close(): Promise<void> {
@@ -121,7 +138,11 @@ class Watcher {
       this.#data = await loadVariables(this.#request, stamps, signal);
     } catch (error) {
       this.#data = undefined;
-      if (!signal.aborted) this.#reporter.fail?.(error);
+      this.#listing = undefined;
+      if (!signal.aborted) {
+        this.#reporter.fail?.(error);
+        this.#onSettled(undefined);
+      }
     } finally {
       clearInterval(timer);
     }
@@ -144,7 +165,10 @@ class Watcher {
       const hasSucceeded = outcome !== "failed" && outcome !== "aborted";
       stamps.end(hasSucceeded, task.output);
       this.#running--;
-      if (this.#running === 0) this.#reporter.finish?.();
+      if (this.#running === 0) {
+        this.#reporter.finish?.();
+        this.#onSettled(this.#listing);
+      }
       return hasSucceeded;
     };
     this.#running++;

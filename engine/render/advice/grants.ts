@@ -11,6 +11,7 @@ export interface Expected {
   kind: "template" | "folder" | "regions";
   allowRun?: readonly string[];
   settings: { shell?: string };
+  serve?: { host: string };
 }
 
 /** Any error but a missing grant is given back as it is. */
@@ -24,6 +25,7 @@ export function withGrantAdvice(error: unknown, expected: Expected): unknown {
     return new TemplateError(`this build of tpl may not ${error.action}`, { ...details, hint });
   }
   const grants = ["--allow-read", "--allow-write", "--allow-env", runFlagFor(commands, expected)];
+  if (expected.serve) grants.push(`--allow-net=${expected.serve.host}`);
   // Beside a package.json, Deno would look for a published tpl's npm packages in node_modules.
   const flags = import.meta.url.startsWith("file:") ? grants : ["--no-config", ...grants];
   const hint = `this would work:\n  ${joinWords(["deno", "run", "-q", ...flags, ownModule(), ...Deno.args])}`;

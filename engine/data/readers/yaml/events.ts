@@ -74,11 +74,11 @@ export function eventsOf(original: DataReader): YamlEvents {
   }
 }
 
-/** A tab is never indentation, and a line that has its padding already would gain nothing from more. */
+/** A line that has its padding already would gain nothing from more. */
 function canIndent({ text }: DataReader, start: number, at: number, padding: string | undefined): boolean {
   const isPadded = padding !== undefined && text.startsWith(padding, start);
   const hasContent = at < text.trimEnd().length;
-  return hasContent && !isPadded && /^ *$/.test(text.slice(start, at));
+  return hasContent && !isPadded && /^[ \t]*$/.test(text.slice(start, at));
 }
 
 /** Enough blanks to move a line past any key of `text`. */
