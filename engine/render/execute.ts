@@ -99,7 +99,8 @@ async function writeText(passage: Passage, { stdout, signal }: Job): Promise<voi
 /** The worker that could fork for the job's page, if any could. */
 function forkingFor(job: Job, { plan: { language }, tags }: Choice): Forking | undefined {
   const { shared, template } = job;
-  if (!shared || !tags || !language.worker) return undefined;
+  // A worker's pages have no standard input.
+  if (!shared || !tags || !language.worker || job.stdin !== "null") return undefined;
   // The user's flags could change how the interpreter treats its program, as `perl -n` does.
   const hasFlags = template.interpreter.length > 1 ||
     (language.flagsVariable !== undefined && !isUnsetFor(job, language.flagsVariable));

@@ -52,10 +52,10 @@ export function withRunner(job: Job, { plan }: Choice, work: (runner: Runner) =>
   });
 }
 
-/** Code in another language may be refused before a shell sees it. */
+/** tpl may refuse code before its interpreter sees it. */
 async function withAdvice(error: unknown, { template }: Job): Promise<unknown> {
   if (!(error instanceof TemplateError) || error.excerpt === undefined) return error;
-  const advice = (await import("../languages/advice/hints.ts")).foreignAdvice(template);
+  const advice = (await import("../languages/advice/hints.ts")).adviceOnRefusal(template);
   return advice ? Object.assign(error, { hint: `${advice.reason}: ${advice.hint}` }) : error;
 }
 

@@ -6,6 +6,7 @@ const MODELS = {
   ruby: '<$= {"twice" => n * 2} |> tojson $>',
   perl: '{"twice": <$= $n * 2 $>}',
   node: "<$= { twice: n * 2 } |> tojson $>",
+  typescript: "<$= { twice: n as number * 2 } |> tojson $>",
 };
 
 for (const [shell, model] of Object.entries(MODELS)) {

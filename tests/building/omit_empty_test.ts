@@ -9,6 +9,7 @@ const SKIPS = {
   ruby: "exit",
   perl: "exit;",
   node: "process.exit()",
+  typescript: "Deno.exit()",
 };
 
 for (const [shell, skip] of Object.entries(SKIPS)) {

@@ -7,19 +7,20 @@ const BUILD = "tpl --prune list --out-dir o s";
 /** The SHA-256 hashes of "a\n" and "b\n". */
 const A = "87428fc522803d31065e7bce3cf03fe475096631e5e07bbd7a0fde60c4cf25c7";
 const B = "0263829989b6fd954f72baaf2fc64bc2e2f01d692d4de72986ea808f6e99813f";
+const headerFor = (folder) => `# tpl --prune wrote this list of its outputs in the folder "${folder}"\n`;
 const LEAVE = "  remove it yourself if you do not want it\n";
 
 scenario("--prune removes a stale output with its empty folders, and nothing else", {
   files: SOURCES,
   run: `${BUILD}; cat list; mkdir o/empty; echo >o/mine; rm -r s/d; ${BUILD}; ls o; cat list`,
-  out: `${A}  a\n${B}  d/e/b\na\nempty\nmine\n${A}  a\n`,
+  out: `${headerFor("o")}${A}  a\n${B}  d/e/b\na\nempty\nmine\n${headerFor("o")}${A}  a\n`,
 });
 scenario("a stored list is read, with escapes, the binary mark, CRLF and an empty line", {
   files: {
     "s/.keep": "",
     "o/x\\y\nz\r": "a\n",
     "o/b": "b\n",
-    list: `\\${A}  x\\\\y\\nz\\r\n${B.toUpperCase()} *b\r\n\n`,
+    list: `\\${A}  x\\\\y\\nz\\r\n${B.toUpperCase()} *b\r\n\n${A}  .keep\n`,
   },
   run: `${BUILD} && ls -A o`,
   out: ".keep\n",
@@ -53,9 +54,10 @@ scenario("a list cannot lead out of the output folder, or to an input", {
   files: { "home/s/a.sc": "a\n", "home/d.env": "", "far/x": "a\n", "far/y": "a\n" },
   run:
     `cd home; ln -s ../far link; ln -s ../far/y y; sha256sum ../far/x "$(cd ..; pwd)/far/x" link/x y s/a.sc d.env >list
+    echo "${A}  a" >>list
     tpl --data d.env --prune list --out-dir . s 2>../err; ls . s ../far | xargs; cat list; grep -c 'not a plain path' ../err
     grep symlink ../err`,
-  out: `.: a d.env link list s y ../far: x y s: a.sc\n${A}  a\n2\n` +
+  out: `.: a d.env link list s y ../far: x y s: a.sc\n${headerFor(".")}${A}  a\n2\n` +
     "tpl: link/x: it is no longer built, but --prune does not follow or remove a symlink\n" +
     "tpl: y: it is no longer built, but --prune does not follow or remove a symlink\n",
 });
@@ -66,7 +68,7 @@ scenario("a file that is a current output under another name stays", {
 });
 scenario("a hard link to a source was not written by tpl, so it stays", {
   files: { "s/a": "a\n", "s/b": "b\n" },
-  run: `mkdir o; ln s/a o/a; ${BUILD}; rm s/a; ${BUILD}; cat o/a o/b; cut -c 67- list`,
+  run: `mkdir o; ln s/a o/a; ${BUILD}; rm s/a; ${BUILD}; cat o/a o/b; sed 1d list | cut -c 67-`,
   out: "a\nb\nb\n",
 });
 scenario("a list in another format, or with another use, is refused before anything runs", {
@@ -91,7 +93,7 @@ scenario("with -o, paths start at the folder before the first placeholder", {
   template: "<$= $r $>\n",
   run: `tpl --set 'l[0]=a' --set 'l[1]=b' --each r=l --prune list -o 'o/x-{r}/f' t.sc; cat list
     echo 'l: []' >none.yaml; tpl --data none.yaml --each r=l --prune list -o 'o/x-{r}/f' t.sc; find o; cat list`,
-  out: `${A}  x-a/f\n${B}  x-b/f\no\n`,
+  out: `${headerFor("o")}${A}  x-a/f\n${B}  x-b/f\no\n${headerFor("o")}`,
 });
 scenario("one file that is omitted is removed", {
   template: "#!tpl --omit-empty\n<$ tpl_has on || exit 0 $>a\n",
@@ -103,8 +105,46 @@ scenario("--watch prunes as it goes, but not while a page fails", {
   run: `tpl --watch --omit-empty --prune list --out-dir o s 2>err & p=$!; await '[ -s list ]'
     echo '<$ exit $>' >s/a.sc; await '[ ! -e o/a ]'
     echo '<$ exit 3 $>' | save s/c.sc; await '[ -s err ]'; rm -r s/d; echo n >s/n; await 'grep -q " n" list'; ls o
-    echo a | save s/c.sc; await '[ ! -e o/d ]'; kill $p; wait $p; cut -c 67- list`,
+    echo a | save s/c.sc; await '[ ! -e o/d ]'; kill $p; wait $p; sed 1d list | cut -c 67-`,
   out: "c\nd\nn\nc\nn\n",
+});
+scenario("a list for another folder removes nothing, and starts anew", {
+  files: { "one/a": "a\n", "s/b": "b\n", "o/a": "a\n" },
+  run: `tpl --prune list --out-dir other one; ${BUILD}; ${BUILD}; ls o; cat list`,
+  out: `a\nb\n${headerFor("o")}${B}  b\n`,
+  err: "tpl: list: it lists the outputs in other, not in o, so --prune removes nothing and starts it anew\n" +
+    "  give each output folder a list of its own\n",
+});
+scenario("a checkout with its list can move, and be built from another folder or through a symlink", {
+  files: { "one/s/a": "a\n", "one/s/b": "b\n" },
+  run:
+    `(cd one; ${BUILD}); mv one two; ln -s two/o link; rm two/s/a; tpl --prune two/list --out-dir link two/s; ls two/o`,
+  out: "b\n",
+});
+scenario("the user's own checksums are left as they are", {
+  files: { ...SOURCES, "o/mine": "a\n", list: `${A}  mine\n` },
+  run: `${BUILD}; ls o; cat list`,
+  out: `a\nd\nmine\n${A}  mine\n`,
+  err: /^tpl: list: it lists no output of this build and may be a file of yours/,
+});
+scenario("an empty export removes nothing, and a table with only its header removes all", {
+  files: { "r.csv": "id\n1\n", "t.sc": "x" },
+  run: `build() { tpl --data "r=$1" --each r=r --prune list -o 'o/{r.id}' t.sc; ls o; }
+    build r.csv; build - </dev/null; : >r.csv; build r.csv; echo id >r.csv; build r.csv`,
+  out: "1\n1\n1\n",
+  err: /^tpl: <stdin>: it is empty, so --prune removes nothing\n.*\ntpl: r\.csv: it is empty.*\n.*\n$/,
+});
+scenario("an output that is omitted because a command has failed stays", {
+  files: { "s/a.sc": "#!tpl --omit-empty\n<$ cat note | sort $>", note: "good\n" },
+  run: `${BUILD}; rm note; ${BUILD}; cat o/a; : >note; ${BUILD}; ls o`,
+  out: "good\n",
+  err: /tpl: s\/a\.sc:2: this tag ended with status 1 and the output is empty, so --prune leaves o\/a\n/,
+});
+scenario("one of tpl's options is not taken for a value, unless it is attached", {
+  files: SOURCES,
+  run: "tpl --out-dir o --prune --check s; echo $?; ls; tpl --out-dir o --prune=--check s; ls",
+  out: "2\ns\n--check\no\ns\n",
+  err: "tpl: --prune needs a value: LIST\n  if --check is the value, write --prune=--check\n",
 });
 
 /** Each file's text, and each folder, by its path. */
@@ -178,9 +218,51 @@ for (const seed of [1, 2, 3]) {
           }
           assertEquals([status, err], [0, ""]);
           assertEquals(after, withFolders({ ...theirs, ...built }));
-          const checked = await run("cd o; [ ! -s ../list ] || sha256sum --quiet --strict -c ../list; wc -l <../list");
+          const checked = await run(
+            "cd o; ! grep -qv '^#' ../list || sha256sum --quiet --strict -c ../list; grep -cv '^#' ../list",
+          );
           assertEquals([checked.err, Number(checked.out)], ["", Object.keys(built).length]);
         }
+      }),
+  );
+}
+
+for (const seed of [4, 5]) {
+  const files = { "s/_keep": "", "x/_keep": "", "y/_keep": "", "deep/er/_keep": "" };
+  test(
+    `whatever list, folder, working directory and symlink, only a build's own files go (seed ${seed})`,
+    [],
+    () =>
+      inSandbox(files, async ({ run, work }) => {
+        const { below, pick } = seeded(seed);
+        const names = ["a", "b", "c", "d", "e"];
+        // Every file has the text of its name, so a hash cannot tell the user's from tpl's.
+        const made = new Set();
+        const present = () => ["x", "y"].flatMap((folder) => Object.keys(treeOf(`${work}/${folder}`, `${folder}/`)));
+        let removals = 0;
+        for (let round = 0; round < 30; round++) {
+          const [folder, list, cwd] = [pick(["x", "x", "y"]), pick(["one", "one", "deep/two"]), pick([".", "deep/er"])];
+          const mine = `${pick(["x", "y"])}/${pick(names)}`;
+          if (!present().includes(mine)) writeFiles(work, { [mine]: mine.slice(2) });
+          const built = names.filter(() => below(2));
+          const before = present();
+          const up = cwd === "." ? "" : "../../";
+          // The first release wrote a list without its first line. Such a list is this folder's, if it is used at all.
+          const isOld = below(4) === 0;
+          const { status } = await run(
+            `rm -f s/? link; ln -s ${folder} link; for n in ${built.join(" ")}; do printf $n >s/$n; done
+          ${isOld ? `! grep -qs '"\\(../\\)*${folder}"' ${list} || { sed 1d ${list} >old; mv old ${list}.old; }` : ""}
+          cd ${cwd}; list=${up}${list}; [ ! -e $list.old ] || list=$list.old
+          tpl -q --prune $list --out-dir ${up}${pick([folder, "link"])} ${up}s && rm -f ${up}${list}.old`,
+          );
+          assertEquals(status, 0);
+          for (const path of before.filter((path) => !present().includes(path))) {
+            assert(made.delete(path) && path.startsWith(folder), `round ${round} has removed ${path}`);
+            removals++;
+          }
+          for (const name of built) made.add(`${folder}/${name}`);
+        }
+        assert(removals > 5);
       }),
   );
 }

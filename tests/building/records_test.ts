@@ -4,14 +4,14 @@ import { assert, assertEquals } from "@std/assert";
 import { Places } from "../../engine/outputs/plan/destinations.ts";
 import { tasksOfRecords } from "../../engine/outputs/plan/records.ts";
 import { TemplateError } from "../../mod.ts";
-import { FIVE, LANGUAGES } from "../support/languages.ts";
+import { LANGUAGES, ONE_OF_EACH } from "../support/languages.ts";
 import { seeded } from "../support/random.ts";
 import { inSandbox, scenario } from "../support/scenario.ts";
 
 const LIST = "find . -type f | LC_ALL=C sort";
 const PEOPLE = { "people.csv": "id,First Name\n1,Ann\n2,Bo\nx/3,Cy\n" };
 
-for (const shell of FIVE) {
+for (const shell of ONE_OF_EACH) {
   scenario(`${shell}: --each gives the item in place of its list`, {
     files: {
       "t.sc": `<$= ${LANGUAGES[shell].nested} $> <$= ${LANGUAGES[shell].argument} $>\n#|\ncat "$TPL_DATA"\n|#\n`,

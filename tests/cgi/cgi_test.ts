@@ -4,7 +4,7 @@ import { assertEquals } from "@std/assert";
 import { formOf, partsIn } from "../../engine/http/request/multipart.ts";
 import { fieldsOfPairs, pairsIn } from "../../engine/http/request/urlencoded.ts";
 import { encode } from "../../engine/system/text.ts";
-import { dataName, FIVE } from "../support/languages.ts";
+import { dataName, ONE_OF_EACH } from "../support/languages.ts";
 import { seeded } from "../support/random.ts";
 import { scenario } from "../support/scenario.ts";
 
@@ -16,7 +16,7 @@ const page = (text, options = "") => `#!tpl --cgi ${options}\n${text}`;
 const part = (head, content) => `--B\r\nContent-Disposition: form-data; ${head}\r\n\r\n${content}\r\n`;
 const refusal = (status) => `Status: ${status}\r\nContent-Type: text/plain\r\n\r\n${status}\n`;
 
-for (const shell of FIVE) {
+for (const shell of ONE_OF_EACH) {
   scenario(`${shell}: the query, the body and the cookies are data`, {
     files: {
       "p.sc": page(
@@ -240,7 +240,7 @@ Deno.test("cgi: any form that the platform encodes is read back as it was", asyn
   }
 });
 
-for (const shell of FIVE) {
+for (const shell of ONE_OF_EACH) {
   scenario(`${shell}: HEAD gets the headers of GET, and no body`, {
     files: { "p.sc": page("A: <$= 1 $>\r\nB: \udce9\r\n\r\nbody\n\nmore\n", `-s ${shell}`) },
     run: "REQUEST_METHOD=HEAD tpl p.sc; REQUEST_METHOD=GET tpl p.sc",

@@ -1,11 +1,11 @@
 // Programs from --emit, run without tpl.
 
-import { FIVE, LANGUAGES, runnerOf } from "../support/languages.ts";
+import { LANGUAGES, runnerOf } from "../support/languages.ts";
 import { scenario } from "../support/scenario.ts";
 
 const tag = (code) => `<$ ${code} $>`;
 
-for (const shell of [...FIVE, "bash", "deno"]) {
+for (const shell of ["dash", "bash", "python3", "ruby", "perl", "node", "deno"]) {
   const leave = LANGUAGES[shell].exit.replace("7", "0");
   scenario(`${shell}: an emitted program keeps a failed block's status, and leaves no file`, {
     template: `#|\nexit 3\n|#\nrest${tag(leave)}`,

@@ -1,7 +1,7 @@
 // Each format of data file, and the options that combine them.
 
 import { DUMP, gives, refuses } from "../support/data_files.ts";
-import { FIVE, LANGUAGES } from "../support/languages.ts";
+import { LANGUAGES, ONE_OF_EACH } from "../support/languages.ts";
 import { scenario } from "../support/scenario.ts";
 
 const utf16 = (text) => new Uint8Array(Uint16Array.from(text, (char) => char.charCodeAt(0)).buffer);
@@ -255,7 +255,7 @@ scenario(".env files as other tools write them", {
   run: "OUTSIDE=o tpl --data .env t.sc",
   out: `{"a":"d'Arc \\\\","b":"it's","c":"3","d":"say \\"hi\\"","e":"end\\\\"}\no`,
 });
-for (const shell of FIVE) {
+for (const shell of ONE_OF_EACH) {
   scenario(`${shell}: half of a surrogate pair in JSON is U+FFFD`, {
     files: { "t.sc": `<$= ${LANGUAGES[shell].variable("a")} $>`, "d.json": '{"a": "\\ud83d \\udce9 \\ud83d\\ude00"}' },
     run: `tpl -s ${shell} --data d.json t.sc`,

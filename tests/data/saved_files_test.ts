@@ -38,7 +38,7 @@ for (
   });
 }
 
-for (const shell of ["python3", "ruby", "perl", "node"]) {
+for (const shell of ["python3", "ruby", "perl", "node", "typescript"]) {
   scenario(`${shell}: Latin-1 in code and data stays Latin-1`, {
     files: { "t.sc": latin1(`é<$= "é" $><$= ${shell === "perl" ? "$" : ""}e $>`), "d.env": latin1("e=é") },
     run: `tpl -s ${shell} --escape html --data d.env t.sc`,

@@ -26,7 +26,7 @@ refuses("t.csv", "Name\nLee, Ann\nRoe, Bob\n", /^tpl: t\.csv:2:1: this row has 2
 for (
   const [sign, text, row] of [
     ["an empty line", "Stock\n\nplant;colour\nfig;green\n", { plant: "fig", colour: "green" }],
-    ["separators after it", "Stock;\nplant;colour\nfig;green\n", { plant: "fig", colour: "green" }],
+    ["separators after it", "Stock;\nplant;left\nfig;3\n", { plant: "fig", left: "3" }],
     ["a usual column's name", "Stock\nname;colour\nfig;green\n", { name: "fig", colour: "green" }],
     ["a column of figures", "Stock\nplant;left\nfig;3\n", { plant: "fig", left: "3" }],
     ["a column in capitals", "Stock\nplant;home\nfig;Izmir\n", { plant: "fig", home: "Izmir" }],

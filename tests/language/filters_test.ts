@@ -1,6 +1,6 @@
 import { assertEquals } from "@std/assert";
 import { render } from "../../mod.ts";
-import { dataName, FIVE, LANGUAGES, runnerOf, SHELLS } from "../support/languages.ts";
+import { dataName, LANGUAGES, ONE_OF_EACH, runEmitted, SHELLS } from "../support/languages.ts";
 import { dataOf, seeded, stringOf } from "../support/random.ts";
 import { inSandbox, scenario, test } from "../support/scenario.ts";
 
@@ -36,7 +36,7 @@ for (const [shell, says] of Object.entries(LANGUAGES)) {
         d: { a: [1, { b: "é", c: [] }], e: { no: null } },
       }),
     },
-    run: `set -- -s '${shell}' --data d.json t.sc; tpl "$@"; tpl --emit "$@" >p.js; ${runnerOf(shell)} p.js`,
+    run: `set -- -s '${shell}' --data d.json t.sc; tpl "$@"; ${runEmitted(shell, '"$@"')}`,
     out: (`5\\% "\\textbackslash{}é\\textasciitilde{} "5% ""\\é~" '5%25%20%22%5C%C3%A9~' 5% \\&quot;\\\\é~\n` +
       ` \ta\n\n \tb|a\n\n b|"3"\n  a:\n    - 1\n    - b: "é"\n      c: []\n  e:\n    "no": null\n` +
       `{"a":[1,{"b":"é","c":[]}],"e":{"no":null}} a |> url\n  - a\n\n    b\n`).repeat(2),
@@ -116,6 +116,7 @@ const OWN_BARS = {
   ruby: ["/a |> b c/.source", "%q(a |> b c)", "%q!a |> b c!", '"#{"a |> b c"}"', "<<~E.chomp\na |> b c\nE\n"],
   perl: ["q(a |> b c)", "q!a |> b c!", '"a |> b c" =~ /(a \\|> b c)/ && $1', '"a |x b c" =~ s|x|> |r =~ s/  / /r'],
   node: ["/a |> b c/.source", "`${`a |> b c`}`"],
+  typescript: ["/a |> b c/.source as string", "`${`a |> b c`}`"],
 };
 for (const [shell, values] of Object.entries(OWN_BARS)) {
   const v = LANGUAGES[shell].variable("v");
@@ -137,7 +138,7 @@ for (const [shell, values] of Object.entries(OWN_BARS)) {
   });
 }
 
-for (const shell of FIVE) {
+for (const shell of ONE_OF_EACH) {
   const { condition: [never, otherwise, done], loop: [loop, end] } = LANGUAGES[shell];
   const m = (filters = "") => `<$= ${dataName(shell, "m")} |> toyaml${filters} $>`;
   scenario(`${shell}: toyaml aligns after blanks and dashes, and nowhere else`, {
@@ -179,7 +180,7 @@ for (const shell of Object.keys(LANGUAGES)) {
   scenario(`${shell}: tojson in a page cannot end a script element`, {
     files: { "p.html.sc": page, "p.txt.sc": page, "v.json": '{"d": {"<k": "</script><!--"}}' },
     run: `set -- -s '${shell}' --data v.json; tpl "$@" p.html.sc; tpl "$@" p.txt.sc | cut -d ' ' -f 1
-      tpl "$@" --emit p.html.sc >p.js; ${runnerOf(shell)} p.js | cut -d ' ' -f 1`,
+      ${runEmitted(shell, '"$@" p.html.sc')} | cut -d ' ' -f 1`,
     out: '{"\\u003ck":"\\u003c/script>\\u003c!--"}' +
       " {&quot;&lt;k&quot;:&quot;&lt;/script&gt;&lt;!--&quot;}".repeat(2) +
       '\n{"<k":"</script><!--"}\n{"\\u003ck":"\\u003c/script>\\u003c!--"}\n',

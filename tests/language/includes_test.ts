@@ -37,6 +37,7 @@ const QUIET_TAGS = {
   ruby: ['if access["write"]', "end", 'x = access["write"]'],
   perl: ["if ($access{write}) {", "}", "my $x = $access{write}"],
   node: ["if (access.write) {", "}", "const x = access.write"],
+  typescript: ["if (access.write) {", "}", "const x: boolean = access.write"],
 };
 for (const [shell, [when, end, assignment]] of Object.entries(QUIET_TAGS)) {
   const { print, condition: [never, otherwise, done] } = LANGUAGES[shell];

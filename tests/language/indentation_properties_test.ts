@@ -2,7 +2,7 @@
 
 import { assert, assertEquals } from "@std/assert";
 import { renderFile } from "../../mod.ts";
-import { dataName, FIVE, LANGUAGES } from "../support/languages.ts";
+import { dataName, LANGUAGES, ONE_OF_EACH } from "../support/languages.ts";
 import { dataOf, seeded } from "../support/random.ts";
 import { inSandbox, test, writeFiles } from "../support/scenario.ts";
 
@@ -46,7 +46,7 @@ const STATEMENTS = {
 
 /** Random lines of an include, and what they write before the include's indentation is added. */
 function linesOf(random, shell, names, comment, depth) {
-  const says = STATEMENTS[shell](names);
+  const says = STATEMENTS[shell.replace("typescript", "node")](names);
   const [, otherwise, endIf] = LANGUAGES[shell].condition;
   const tag = (code) => `<$ ${code}${comment()} $>`;
   const joined = (code) => `<$ ${code}${comment()} \\$>\n`;
@@ -72,7 +72,7 @@ function linesOf(random, shell, names, comment, depth) {
   return [0, 1].map((side) => parts.map((part) => part[side]).join(""));
 }
 
-for (const shell of FIVE) {
+for (const shell of ONE_OF_EACH) {
   test(
     `${shell}: names and comments change nothing in an indented include`,
     [shell],
@@ -115,7 +115,7 @@ function withoutBooleans(data) {
   return JSON.parse(JSON.stringify(data), (_, item) => typeof item === "boolean" ? `${item}` : item);
 }
 
-for (const shell of FIVE) {
+for (const shell of ONE_OF_EACH) {
   test(
     `${shell}: toyaml after any blanks and dashes reads back as intended`,
     [shell, "PyYAML"],

@@ -142,7 +142,7 @@ check("perl", "-n runs no BEGIN block and no argument of use", {
   run: "tpl -s perl -n a.sc && tpl -n b.sc && test ! -e ran",
 });
 
-for (const shell of ["node", "deno"]) {
+for (const shell of ["node", "deno", "typescript"]) {
   check(shell, "an await that never ends fails", {
     template: "<$ const o = { a: 1 } $><$ [1].map(() => o.a++) $><$= o.a $><$ await new Promise(() => {}) $>b",
     out: "2",

@@ -79,16 +79,18 @@ for (const [shell, says] of Object.entries(LANGUAGES)) {
     out: "1\n5\na\nfailed\n",
     err: [/^tpl: a\.sc:2: the block failed with status 5\n/, /b\.sc\D{1,8}2\b/],
   });
-  check("--emit gives a program that stands alone", {
-    template: `\0é${value("v")}<$= ${says.argument} $>\n#|\ncat "$TPL_DATA"; exit 3\n|#\n<$+ part $>`,
-    files: { part: LONG },
-    run: `${tpl} --escape html -D 'v=<' --emit t.sc >p.js; rm t.sc part; ${
-      shell === "deno" ? "deno run -A" : shell
-    } p.js x`,
-    out: `\0é&lt;x\n{"v":"<"}\n${LONG}`,
-    err: "tpl: t.sc:2: the block failed with status 3\n",
-    status: 3,
-  });
+  if (shell !== "typescript") {
+    check("--emit gives a program that stands alone", {
+      template: `\0é${value("v")}<$= ${says.argument} $>\n#|\ncat "$TPL_DATA"; exit 3\n|#\n<$+ part $>`,
+      files: { part: LONG },
+      run: `${tpl} --escape html -D 'v=<' --emit t.sc >p.js; rm t.sc part; ${
+        shell === "deno" ? "deno run -A" : shell
+      } p.js x`,
+      out: `\0é&lt;x\n{"v":"<"}\n${LONG}`,
+      err: "tpl: t.sc:2: the block failed with status 3\n",
+      status: 3,
+    });
+  }
   check("-n finds a syntax error, and runs nothing", {
     files: { "good.sc": `${loop}${tag(says.exit)}${end}\n#|\ntouch ran\n|#\n`, "bad.sc": `a\n\n${tag(says.broken)}\n` },
     run: `${tpl} -n good.sc; echo $?; ${tpl} -n bad.sc; echo $?; test ! -e ran`,

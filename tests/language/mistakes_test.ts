@@ -1,6 +1,6 @@
 // A new user's first mistakes get the template's line and the fix, and never tpl's own code.
 
-import { FIVE, LANGUAGES, SHELLS } from "../support/languages.ts";
+import { LANGUAGES, ONE_OF_EACH, SHELLS } from "../support/languages.ts";
 import { scenario } from "../support/scenario.ts";
 
 const NO_OWN_CODE = /^(?![^]*(?:_tpl|TplRuntime|\$stdout\.write))/;
@@ -31,7 +31,7 @@ for (const [shell, says] of Object.entries(LANGUAGES)) {
   scenario(`${shell}: its tags without -s`, {
     template: `a\n${tag(says.loop[0])}x${tag(closer)}\n`,
     run: "tpl t.sc >/dev/null; :",
-    err: [NO_OWN_CODE, /t\.sc:2\b/, new RegExp(`give -s ${shell}`)],
+    err: [NO_OWN_CODE, /t\.sc:2\b/, new RegExp(`give -s ${shell.replace("typescript", "node")}`)],
   });
 }
 
@@ -60,7 +60,7 @@ scenario("a misspelt interpreter or option gets the near name", {
   out: "126\n127\n2\n",
   err: [/did you mean python3\?[^]*did you mean ruby\?[^]*did you mean --strict\?/, /^(?![^]*allow-run)/],
 });
-for (const shell of ["perl", "node"]) {
+for (const shell of ["perl", "node", "typescript"]) {
   scenario(`${shell}: a comment may stand before else`, {
     template: `<$ if (0) { $>a<$ } $>\n${tag(LANGUAGES[shell].comment)}\n<$ else { $>b<$ } $>`,
     run: `tpl -s ${shell} t.sc`,
@@ -101,7 +101,7 @@ scenario("ruby: the listing of the user's own file stays", {
   needs: ["ruby"],
 });
 
-for (const shell of FIVE) {
+for (const shell of ONE_OF_EACH) {
   const v = LANGUAGES[shell].variable("v");
   scenario(`${shell}: with --tags, a tag that lacks its closer does not swallow the next`, {
     files: {

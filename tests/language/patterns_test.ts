@@ -1,6 +1,6 @@
 // Other marks for tags, text that is never read as a template, and includes by pattern.
 
-import { LANGUAGES, runnerOf } from "../support/languages.ts";
+import { LANGUAGES, runEmitted } from "../support/languages.ts";
 import { BYTES } from "../support/random.ts";
 import { scenario } from "../support/scenario.ts";
 
@@ -44,7 +44,7 @@ for (const [shell, says] of Object.entries(LANGUAGES)) {
       "t.html.sc": `<$ ${says.loop[0]} \\$>\n  <$+ parts/{${says.variable("x")}}.sc $>\n<$ ${says.loop[1]} $>`,
       "u.sc": `\n<$+ parts/{${says.argument}}.sc $>`,
     },
-    run: `set -- -s '${shell}' -D 'v=<'; tpl "$@" t.html.sc; tpl "$@" --emit t.html.sc >p.js; ${runnerOf(shell)} p.js
+    run: `set -- -s '${shell}' -D 'v=<'; tpl "$@" t.html.sc; ${runEmitted(shell, '"$@" t.html.sc')}
       for value in ../secret '*' ''; do tpl "$@" -o o u.sc "$value"; printf $?; done`,
     out: "  A&lt;\n  B\n  A&lt;\n  B\n111",
     err: /^tpl: u\.sc:2: '\.\.\/secret' chooses no file of parts\/\*\.sc: the choices are a, b\n/,

@@ -5,13 +5,13 @@ import { regionsIn } from "../../engine/outputs/regions/regions.ts";
 import { DIALECTS } from "../../engine/syntax/dialects.ts";
 import { encode } from "../../engine/system/text.ts";
 import { parse, TemplateError } from "../../mod.ts";
-import { FIVE, LANGUAGES } from "../support/languages.ts";
+import { LANGUAGES, ONE_OF_EACH } from "../support/languages.ts";
 import { MARKS, seeded } from "../support/random.ts";
 import { inSandbox, scenario } from "../support/scenario.ts";
 
 const region = (template, old = "old\n") => `# tpl:output ${template}\n${old}# tpl:end\n`;
 
-for (const shell of FIVE) {
+for (const shell of ONE_OF_EACH) {
   const { loop, variable, fault } = LANGUAGES[shell];
   const file = (body, output) =>
     `x\n  // tpl:begin\n  // #!tpl -s ${shell} --strict\n  // <$ ${loop[0]} \\$>\n  //   ${body}\n  //\n  // <$ ${

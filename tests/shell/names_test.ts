@@ -1,6 +1,6 @@
 // Keys whose names mean something else in the tags' language.
 
-import { dataName, FIVE, runnerOf } from "../support/languages.ts";
+import { dataName, ONE_OF_EACH, runEmitted } from "../support/languages.ts";
 import { scenario } from "../support/scenario.ts";
 
 const kept = (title, name, member, where = "t.sc:1") =>
@@ -92,7 +92,10 @@ for (
     run: `tpl -s ${shell} -D ${name}=a t.sc; tpl -s ${shell} u.sc; tpl -s ${shell} t.sc >/dev/null`,
     out: "ab",
     err: `tpl: t.sc:1: the data has no ${name}, and this is ${title}'s built-in of that name\n` +
-      `  add the key to the data, or give it with -D ${name}=VALUE\n`,
+      `  add the key to the data, or give it with -D ${name}=VALUE\n` +
+      (shell === "node"
+        ? "tpl: t.sc:1: this value would be written as [object Object]\n  write one of its keys, or add |> tojson or |> toyaml\n"
+        : ""),
     needs: [shell],
   });
 }
@@ -117,13 +120,13 @@ for (const shell of ["node", "deno"]) {
     template: "<$ var port = port || 80, host = host || 'h'; let user = 'u'; function part() { return 'f' } $>" +
       "<$ for (var i = 0, n; i < 1; i++) { $><$= [port, host, user, part(), n].join() $><$ } $>",
     files: { "v.yaml": "{port: 8080, user: x, part: x, n: 3}" },
-    run: `set -- -s ${shell} --strict --data v.yaml t.sc; tpl "$@"; tpl --emit "$@" >p.js; ${runnerOf(shell)} p.js`,
+    run: `set -- -s ${shell} --strict --data v.yaml t.sc; tpl "$@"; ${runEmitted(shell, '"$@"')}`,
     out: "8080,h,u,f,3".repeat(2),
     needs: [shell],
   });
 }
 
-for (const shell of FIVE) {
+for (const shell of ONE_OF_EACH) {
   scenario(`${shell}: a long decimal stays a number, and a string of digits a string`, {
     template: `<$= ${dataName(shell, "d")} |> tojson $>\n<$= ${dataName(shell, "d")} |> toyaml $>\n`,
     files: { "v.json": '{"d": {"a": 48.85836111111111, "b": "48.85836111111111", "c": 12345678901234567890}}' },

@@ -97,6 +97,17 @@ export const HELPERS = {
   },
 };
 
+// Deno opens /dev/stdout only with every permission.
+HELPERS.typescript = {
+  ...HELPERS.node,
+  writes: [
+    ...HELPERS.node.writes.filter((code) => !/dev\/stdout|spawnSync/.test(code)),
+    'Deno.stdout.writeSync(new TextEncoder().encode("P"));',
+    'new Deno.Command("/bin/sh", { args: ["-c", "printf P"], stdout: "inherit" }).outputSync();',
+  ],
+  ends: ["process.exit(3);", "Deno.exit(3);"],
+};
+
 /** Words that could tempt a generator to guess what the code does. */
 export const TEMPTING = (
   "eval source . export local declare set -u nounset exec > >( exit trap cd $$ printf import require await console " +

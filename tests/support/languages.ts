@@ -107,15 +107,20 @@ export const LANGUAGES = {
   },
   node: js,
   deno: js,
+  typescript: js,
 };
 
 export const SHELLS = Object.keys(LANGUAGES).filter((name) => LANGUAGES[name] === sh);
 
 /** One interpreter of each language. */
-export const FIVE = ["dash", "python3", "ruby", "perl", "node"];
+export const ONE_OF_EACH = ["dash", "python3", "ruby", "perl", "node", "typescript"];
 
 /** The command that runs a program from `--emit`. */
 export const runnerOf = (shell) => shell === "deno" ? "deno run -A" : shell;
+
+/** Emits a program with these arguments, and runs it. Only tpl itself can run `typescript`. */
+export const runEmitted = (shell, args) =>
+  shell === "typescript" ? `tpl ${args}` : `tpl --emit ${args} >p.js; ${runnerOf(shell)} p.js`;
 
 /** A variable as the value before `tojson` or `toyaml`. */
 export const dataName = (shell, name) => shell === "perl" ? `$${name}` : name;

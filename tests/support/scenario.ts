@@ -24,6 +24,8 @@ const FROM_SOURCE = `#!/bin/sh\nexec '${Deno.execPath()}' run -q -A '${ROOT}/mai
 
 const PROBES = {
   PyYAML: "python3 -c 'import tomllib, yaml'",
+  typescript: "true",
+  "a disk that ignores case": "command -v mkntfs lowntfs-3g && [ -c /dev/fuse ] && unshare -m true",
   root: '[ "$(id -u)" = 0 ]',
   mounts: "unshare -m true",
   "/proc": "[ -r /proc/self/stat ]",
@@ -59,8 +61,9 @@ export async function inSandbox(files, action) {
   const [work, bin, temp] = ["work", "bin", "temp"].map((name) => `${root}/${name}`);
   try {
     for (const folder of [work, bin, temp]) Deno.mkdirSync(folder);
-    if (COVERAGE) Deno.writeTextFileSync(`${bin}/tpl`, FROM_SOURCE, { mode: 0o755 });
-    else Deno.symlinkSync(TPL, `${bin}/tpl`);
+    if (COVERAGE || Deno.env.has("TEST_FROM_SOURCE")) {
+      Deno.writeTextFileSync(`${bin}/tpl`, FROM_SOURCE, { mode: 0o755 });
+    } else Deno.symlinkSync(TPL, `${bin}/tpl`);
     writeFiles(work, files);
     if (NPMRC) Deno.symlinkSync(NPMRC, `${root}/.npmrc`);
     const env = {

@@ -46,7 +46,7 @@ export function adviceOn(template: Template, said: string, failed: boolean): Tem
   const mayBeVariable = rules.rejectsLoneVariable?.(report) ?? (failed && BAD_NAME.test(said));
 
   let advice = rules.advise?.(report);
-  if (isSyntaxError) advice ??= trimMarkAdvice(report);
+  if (isSyntaxError) advice ??= trimMarkAdvice(template);
   if (isSyntaxError && !rules.allowsOpener) advice ??= strayOpenerAdvice(report);
   if (isSyntaxError) advice ??= lostCloserAdvice(report);
   if (mayBeVariable) advice ??= loneVariableAdvice(report, rules);
@@ -57,8 +57,13 @@ export function adviceOn(template: Template, said: string, failed: boolean): Tem
   return advice;
 }
 
+/** What most likely lies behind an error that tpl has found in the tags itself. */
+export function adviceOnRefusal(template: Template): TemplateWarning | undefined {
+  return foreignAdvice(template) ?? (template.language === "shell" ? undefined : trimMarkAdvice(template));
+}
+
 /** Advice for a template that names no interpreter, and whose tags are not written for a shell. */
-export function foreignAdvice(template: Template): TemplateWarning | undefined {
+function foreignAdvice(template: Template): TemplateWarning | undefined {
   if (template.interpreterFrom !== "default") return undefined;
   const signatures = [...HINTS.values()].flatMap(({ signature }) => signature ?? []);
   for (const tag of tagsOf(template)) {
@@ -75,8 +80,9 @@ function tagsOf({ active }: Template): (Code | Value)[] {
   return active.filter((node) => node.kind !== "block");
 }
 
-function trimMarkAdvice({ template: { rules, tokenize }, tags }: RunReport): TemplateWarning | undefined {
-  for (const tag of rules.dialect.tags ? tags : []) {
+function trimMarkAdvice(template: Template): TemplateWarning | undefined {
+  const { rules, tokenize } = template;
+  for (const tag of rules.dialect.tags ? tagsOf(template) : []) {
     const hint = trimMarkHint(skeletonOf(tokenize(tag.code)), rules.dialect.tags!);
     if (hint) return warningAt(tag, "this tag runs on past its end", hint);
   }

@@ -64,12 +64,19 @@ function bindingsOf(clause: Token[]): [string, string][] {
   return bindings;
 }
 
-/** The edits that make calls of `import(…)` and `import.meta`. `call` gives the start of one, as in `load(7, `. */
-export function importExpressionEdits(tokens: Token[], call: (name: "import" | "meta", at: number) => string): Edit[] {
+/** The edits that put `call` in the place of each `import(`. It gets the offset, and gives a text such as `load(7, `. */
+export function importCallEdits(tokens: Token[], call: (at: number) => string): Edit[] {
+  return afterImport(tokens, "(", call);
+}
+
+/** The edits that put what `meta` gives in the place of each `import.meta`. */
+export function importMetaEdits(tokens: Token[], meta: (at: number) => string): Edit[] {
+  return afterImport(tokens, ".meta", meta);
+}
+
+function afterImport(tokens: Token[], follower: string, replacement: (at: number) => string): Edit[] {
   return tokens.flatMap(({ text, start }, index) => {
     const next = tokens[index + 1];
-    if (text !== "import" || next === undefined) return [];
-    if (next.text === "(") return { start, end: next.end, text: call("import", start) };
-    return next.text === ".meta" ? { start, end: next.end, text: `${call("meta", start)})` } : [];
+    return text === "import" && next?.text === follower ? { start, end: next.end, text: replacement(start) } : [];
   });
 }

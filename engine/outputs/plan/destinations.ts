@@ -2,7 +2,7 @@
 
 import { fileError, TemplateError } from "../../system/error.ts";
 import { identityAt, identityOf, infoOf, systemPath } from "../../system/files.ts";
-import { dirname, join } from "../../system/paths.ts";
+import { dirname, partsOf } from "../../system/paths.ts";
 import { infoAt } from "../write/output.ts";
 import type { Pages } from "../templates.ts";
 import { type DiskAccess, resolvedPath, Spellings } from "./disk_paths.ts";
@@ -29,7 +29,7 @@ export class Places {
 
   /** The absolute path that a write to `path` would reach. */
   resolve(path: string): string {
-    return this.#access === "none" ? join("/", path) : resolvedPath(path, this.#resolvedFolders);
+    return this.#access === "none" ? `/${partsOf(path).join("/")}` : resolvedPath(path, this.#resolvedFolders);
   }
 
   protect(path: string, identity?: string): void {

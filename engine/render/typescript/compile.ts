@@ -5,7 +5,7 @@ import { isIdentifier } from "../../data/value.ts";
 import { generate } from "../../languages/codegen/generate.ts";
 import { runtimeOf } from "../../languages/codegen/runtime_calls.ts";
 import { javascript, statementWriter } from "../../languages/javascript/generator.ts";
-import { importExpressionEdits, importsIn } from "../../languages/javascript/imports.ts";
+import { importCallEdits, importMetaEdits, importsIn } from "../../languages/javascript/imports.ts";
 import { JAVASCRIPT_NAMES } from "../../languages/javascript/names.ts";
 import { tokenize } from "../../languages/javascript/tokenizer.ts";
 import { mayHaveTypeArguments, strippedBody, type SyntaxFault } from "../../languages/javascript/types.ts";
@@ -104,7 +104,14 @@ function generated({ plan }: Choice): Generated {
     return [file, line];
   });
   const setup = plainOf(runtimeOf([], context).setup) as unknown as Unit["setup"];
-  return { body, lines, prefix: context.prefix, setup, imports };
+  const { prefix } = context;
+  return { body: body.includes("import") ? withMeta(body, prefix) : body, lines, prefix, setup, imports };
+}
+
+/** Outside a module, `import.meta` is a syntax error. */
+function withMeta(body: string, prefix: string): string {
+  const tokens = significant(allTokens(tokenize(body)));
+  return withEdits(body, importMetaEdits(tokens, (at) => `${prefix}.meta(${countBreaks(body, at) + 1})`));
 }
 
 function withoutImports({ code }: Code): string {
@@ -145,7 +152,7 @@ function usedImports(imports: UnitImport[], words: Set<string>): UnitImport[] {
 function rewrites(code: string, prefix: string): Edit[] {
   const tokens = significant(allTokens(tokenize(code)));
   const lineAt = (offset: number): number => countBreaks(code, offset) + 1;
-  const edits = importExpressionEdits(tokens, (name, at) => `${prefix}.${name}(${lineAt(at)}, `);
+  const edits = importCallEdits(tokens, (at) => `${prefix}.import(${lineAt(at)}, `);
   for (const [index, { text, start, end }] of tokens.entries()) {
     const [next, after] = [tokens[index + 1], tokens[index + 2]?.text ?? ""];
     // A hidden global throws even under `typeof`, which is how code asks whether the data has a key.
@@ -185,5 +192,5 @@ async function syntaxError(fault: SyntaxFault, lines: Unit["lines"], template: T
   const [file, line] = lines[Math.min(fault.line, lines.length) - 1];
   const reason = `SyntaxError: ${fault.message}`;
   const advice = (await import("../../languages/advice/hints.ts")).adviceOn(template, `${file}: ${reason}`, true);
-  return new TemplateError(reason, { file, line, hint: advice && `${advice.message}\n  ${advice.hint}` });
+  return new TemplateError(advice ? `${reason}\n${advice}` : reason, { file, line });
 }

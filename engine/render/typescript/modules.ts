@@ -6,7 +6,7 @@
  * @module
  */
 
-import { importExpressionEdits, importsIn } from "../../languages/javascript/imports.ts";
+import { importCallEdits, importMetaEdits, importsIn } from "../../languages/javascript/imports.ts";
 import { tokenize } from "../../languages/javascript/tokenizer.ts";
 import { strippedModule } from "../../languages/javascript/types.ts";
 import { stampOf } from "../../load/read.ts";
@@ -182,7 +182,10 @@ export class Modules implements Loader {
     const isModule = statements.length > 0 || words.has("export") || !(words.has("exports") || words.has("module"));
     if (path.endsWith(".cjs") || (path.endsWith(".js") && !isModule)) return this.#wrapperOf(path);
 
-    const edits = importExpressionEdits(tokens, (name) => `${LINK}.${name}(${JSON.stringify(home)}, `);
+    const edits = [
+      ...importCallEdits(tokens, () => `${LINK}.import(${JSON.stringify(home)}, `),
+      ...importMetaEdits(tokens, () => `${LINK}.meta(${JSON.stringify(home)})`),
+    ];
     for (const { specifier, specifierStart, end } of statements) {
       const input = this.#locate(specifier, home);
       if (input === undefined) continue;

@@ -75,7 +75,7 @@ export function errorWhere(where: string, reason: string, hint?: string): Templa
 
 /** The place in the template of the innermost call of a stack trace. */
 export function placeIn(stack: string, unit: Unit): [file: string, line: number] | undefined {
-  const line = new RegExp(`${scriptNameOf(unit)}:(\\d+)`).exec(stack)?.[1];
+  const line = new RegExp(`${scriptNameOf(unit)}(?:, <anonymous>)?:(\\d+)`).exec(stack)?.[1];
   return unit.lines[Number(line) - 1];
 }
 

@@ -22,6 +22,8 @@ export const javascriptHints: HintRules = {
 };
 
 function missingKeyAdvice({ template, tags, said }: RunReport): TemplateWarning | undefined {
+  // tpl's own runtime has given its advice with the error.
+  if (said.includes("write vars.")) return undefined;
   const name = /ReferenceError: (\w+) is not defined/.exec(said)?.[1];
   const value = tags.find(({ kind, code }) =>
     kind === "value" &&

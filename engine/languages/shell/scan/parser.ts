@@ -138,7 +138,8 @@ export class Parser {
     const { phase, command } = frame;
     const text = word.text.replaceAll("\\\n", "");
     if (phase === "head") return this.#takeHeadWord(word, text);
-    if (phase === "pattern" && !command && text === frame.closer) return this.#close(word, frame);
+    const startsBranch = phase === "pattern" && !command && this.#tokens.at(-2)?.text !== "(";
+    if (startsBranch && text === frame.closer) return this.#close(word, frame);
     if (phase === "condition" || phase === "body") return this.#takeCommandWord(word, text);
     this.#addWord(word, "words");
     if (phase === "subject") frame.phase = "head";
