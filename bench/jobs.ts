@@ -18,19 +18,22 @@ function postOf(n: number): string {
   return `---\ntitle: Post ${n}\ndate: ${date}\n---\n${section.repeat(9)}`;
 }
 
-export function blog({ tpl }: Tools, count: number): Work {
+export function blog({ tpl }: Tools, count: number, language: "sh" | "typescript"): Work {
   const page = (title: string, body: string): string => `<html><title>${title}</title><body>\n${body}</body></html>\n`;
   const link = (name: string, title: string): string => `<li><a href="${name}.html">${title}</a></li>\n`;
+  const { title, html } = POST_TAGS[language];
+  const list = language === "sh"
+    ? `<$ each p in posts by date reversed; do $>${link("<$= $p_slug $>", "<$= $p_title $>")}<$ done $>`
+    : "<$ for (const p of posts.toSorted((a, b) => a.date < b.date ? 1 : -1)) { $>" +
+      `${link("<$= p.slug $>", "<$= p.title $>")}<$ } $>`;
+  const options = language === "sh" ? "" : ` -s ${language}`;
   return {
-    name: "Markdown posts",
-    bar: 0.3,
+    name: `Markdown posts, ${language}`,
+    bar: language === "sh" ? 0.3 : 0.6,
     files: {
       ...Object.fromEntries(times(count, (n) => [[`hugo/content/post-${n}.md`, postOf(n)]])),
-      "site/{post.slug}.html.sc": `#!tpl --each post=posts\n${page("<$= $post_title $>", "<$== $post_html $>")}`,
-      "site/index.html.sc": page(
-        "Posts",
-        `<$ each p in posts by date reversed; do $>${link("<$= $p_slug $>", "<$= $p_title $>")}<$ done $>`,
-      ),
+      "site/{post.slug}.html.sc": `#!tpl --each post=posts${options}\n${page(`<$= ${title} $>`, `<$== ${html} $>`)}`,
+      "site/index.html.sc": firstLineFor(language) + page("Posts", list),
       "hugo/config.toml": HUGO_CONFIG,
       "hugo/layouts/_default/single.html": page("{{ .Title }}", "{{ .Content }}"),
       "hugo/layouts/index.html": page(
@@ -49,6 +52,7 @@ const POST_TAGS = {
   python3: { title: 'post["title"]', html: 'post["html"]', other: 'all[0]["title"]' },
   ruby: { title: 'post["title"]', html: 'post["html"]', other: 'all[0]["title"]' },
   perl: { title: "$post->{title}", html: "$post->{html}", other: "$all->[0]{title}" },
+  typescript: { title: "post.title", html: "post.html", other: "all[0].title" },
 };
 type PostLanguage = keyof typeof POST_TAGS;
 
@@ -113,6 +117,24 @@ function sharingPages({ tpl }: Tools, count: number, language: PostLanguage): Wo
     tpl: joinWords([tpl, "--data", "all=posts", "--out-dir", "out", "site"]),
     rival: NO_RIVAL,
   };
+}
+
+/** With types, tpl must also load the library that removes them. */
+export function smallTypeScript({ tpl }: Tools): Work[] {
+  const work = (name: string, bar: number, declaration: string): Work => ({
+    name,
+    bar,
+    files: {
+      "t.sc": `<$ ${declaration} = 6 * 7 $>Hello, <$= n $>!\n`,
+      "js.sc": "<$ const n = 6 * 7 $>Hello, <$= n $>!\n",
+    },
+    tpl: joinWords([tpl, "-s", "typescript", "t.sc"]),
+    rival: { name: "tpl -s node", command: joinWords([tpl, "-s", "node", "js.sc"]) },
+  });
+  return [
+    work("one small template, typescript", 1 / 1.3, "const n"),
+    work("one small template, typescript with types", 0, "const n: number"),
+  ];
 }
 
 export function rowsWithErrexit({ tpl }: Tools, count: number): Work {
@@ -202,7 +224,7 @@ export function dataShapesOf(tools: Tools, scale: number): Work[] {
       ...shape("1,000 records of CSV", 1000, row, ["--each", "r=rows", "-o", "out/{r.id}.txt"]),
       boundsMemory: "rows.csv",
     },
-    { ...blog(tools, 1000 * scale), name: "1,000 records of Markdown", boundsMemory: "hugo/content" },
-    ...(["sh", "python3"] as const).map((language) => sharingPages(tools, 500 * scale, language)),
+    { ...blog(tools, 1000 * scale, "sh"), name: "1,000 records of Markdown", boundsMemory: "hugo/content" },
+    ...(["sh", "python3", "typescript"] as const).map((language) => sharingPages(tools, 500 * scale, language)),
   ];
 }

@@ -1,4 +1,4 @@
-/** Runs one side of a work, and measures it. */
+/** Runs one side of a work, measures it, and prints the figures. */
 
 import { walkSync } from "@std/fs/walk";
 import { writeAllSync } from "../engine/system/streams.ts";
@@ -6,7 +6,40 @@ import { dirname } from "../engine/system/paths.ts";
 import { fail } from "../scripts/common.ts";
 import type { Work } from "./works.ts";
 
-export function writeFiles(folder: string, { files, prepare }: Work): void {
+/** The seconds that each side took. `bar` is how many times as fast as the rival tpl must be. */
+export interface Comparison {
+  name: string;
+  rival: string;
+  tpl: number;
+  other: number;
+  bar: number;
+  memory?: string;
+}
+
+export function printRow(...cells: string[]): void {
+  console.log(`| ${cells.join(" | ")} |`);
+}
+
+export function printHeading(...cells: string[]): void {
+  console.log();
+  printRow(...cells);
+  printRow(...cells.map(() => "---"));
+}
+
+/** The median seconds of each side. The first round only warms up. */
+export async function inTurns(sides: (() => unknown)[], runs: number): Promise<number[]> {
+  const seconds: number[][] = sides.map(() => []);
+  for (let round = 0; round <= runs; round++) {
+    for (const [index, side] of sides.entries()) {
+      const start = performance.now();
+      await side();
+      if (round > 0) seconds[index].push((performance.now() - start) / 1000);
+    }
+  }
+  return seconds.map(median);
+}
+
+export function writeFiles(folder: string, { files, prepare }: Pick<Work, "files" | "prepare">): void {
   for (const [name, content] of Object.entries(files)) {
     Deno.mkdirSync(dirname(`${folder}/${name}`), { recursive: true });
     using file = Deno.createSync(`${folder}/${name}`);

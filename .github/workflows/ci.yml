@@ -34,7 +34,9 @@ jobs:
           deno-version: ${{ env.DENO_VERSION }}
       - run: brew install bash coreutils gawk
       - run: deno task compile
-      - run: deno test -A --no-check --parallel tests/*/{tags,blocks,includes,output,folder,watch,signals}_test.ts
+      - run: >-
+          deno test -A --no-check --parallel tests/typescript tests/serve
+          tests/*/{tags,blocks,includes,output,folder,records,workers,watch,signals}_test.ts
         env:
           # A test that needs Linux, root or a missing interpreter is skipped, and its name says why.
           CI: ""

@@ -1,6 +1,9 @@
 #!/usr/bin/env -S tpl --cgi --strict --trim
 #?
-A guest book. GUEST_BOOK names a folder that the server may write and does not serve.
+A guest book. GUEST_BOOK names a folder that the server may write and does not serve. In this folder, run:
+
+    tpl -D GUEST_BOOK="$(mktemp -d)" --serve 8000 --out-dir public index.html.sc
+
 Each entry is a file of its own, renamed into place once it is whole, so visitors who post at once lose nothing.
 ?#
 <$ book=${GUEST_BOOK:?} $>

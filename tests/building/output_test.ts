@@ -1,6 +1,6 @@
 import { assertEquals } from "@std/assert";
 import { seeded } from "../support/random.ts";
-import { inSandbox, scenario } from "../support/scenario.ts";
+import { inSandbox, IS_THOROUGH, scenario } from "../support/scenario.ts";
 
 const LARGE = "<$ yes new | head -n 600000 $>";
 /** Runs a script where `disk` is a file system of 64 KB, seen by nothing else. */
@@ -94,12 +94,13 @@ scenario("an unusable TMPDIR gets one line", {
   needs: ["mounts"],
 });
 
-Deno.test("-o: killed at 50 different moments, tpl leaves the old file or the new one", () =>
+Deno.test("-o: killed at many different moments, tpl leaves the old file or the new one", () =>
   inSandbox({ "t.sc": `<$ touch started $>${LARGE}<$ sleep 0.02 $>${LARGE}` }, async ({ run }) => {
     const random = seeded(5);
+    const count = IS_THOROUGH ? 50 : 10;
     const kills = Array.from(
-      { length: 50 },
-      (_, n) => `try ${random.pick(["KILL", "KILL", "TERM", "HUP"])} ${n * 3 + random.below(3)}`,
+      { length: count },
+      (_, n) => `try ${random.pick(["KILL", "KILL", "TERM", "HUP"])} ${n * 150 / count + random.below(3)}`,
     );
     // SIGKILL gives no chance to clean up, so those runs get a TMPDIR that may stay dirty.
     const result = await run(`tpl t.sc >new; echo old >old; mkdir dirty
@@ -111,7 +112,7 @@ Deno.test("-o: killed at 50 different moments, tpl leaves the old file or the ne
         [ $1 = KILL ] || ls -A | grep '^[.]tpl'; echo >>count
       }
       { ${kills.join("\n")}; } 2>>said; wc -l <count`);
-    assertEquals(result, { status: 0, out: "50\n", err: "" });
+    assertEquals(result, { status: 0, out: `${count}\n`, err: "" });
   }));
 
 scenario("--check shows a unified diff, and writes nothing", {

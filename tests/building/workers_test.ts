@@ -3,7 +3,7 @@
 import { assert, assertEquals } from "@std/assert";
 import { DEEDS } from "../support/deeds.ts";
 import { dataOf, seeded } from "../support/random.ts";
-import { inSandbox, scenario, test } from "../support/scenario.ts";
+import { inSandbox, IS_THOROUGH, scenario, test } from "../support/scenario.ts";
 
 const FORKING = ["python3", "ruby", "perl"];
 const tag = (code) => `<$ ${code}\n$>`;
@@ -53,7 +53,7 @@ for (const [shell, { looks, deeds, meddles, computed = [], when }] of Object.ent
   test(`${shell}: a page in a folder is the same as alone`, [shell], () => {
     const random = seeded(21);
     const someMeddles = shuffled(meddles, random).slice(0, shell === "/bin/sh" ? Infinity : 3);
-    const codes = shuffled([...deeds, ...computed, ...someMeddles], random);
+    const codes = shuffled([...deeds, ...computed, ...someMeddles], random).slice(0, IS_THOROUGH ? Infinity : 8);
     // What `looks` does could by itself keep a worker from its quick ways.
     const files = pages(codes.length, (n) => `${start.replace(n % 2 ? tag(looks[1]) : "", "")}${tag(codes[n])}end\n`);
     const builds = ["-j1", "-j3 --timeout 100"].map((options) => `tpl ${options} --data d.json --out-dir o s`);

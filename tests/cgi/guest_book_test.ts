@@ -1,18 +1,13 @@
 // examples/cgi under a real lighttpd, set up as the manual says.
 
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
-import { delay } from "../../engine/run/stop.ts";
 import { dirname } from "../../engine/system/paths.ts";
-import { inSandbox, ROOT, test, TPL } from "../support/scenario.ts";
+import { inSandbox, IS_THOROUGH, ROOT, test, TPL } from "../support/scenario.ts";
+import { withLighttpd } from "../support/server.ts";
 
 const [, SETUP] = /^```lighttpd\n([^]*?)^```$/m.exec(Deno.readTextFileSync(`${ROOT}/docs/cgi.md`));
 
 const SHOP = "Content-Type: text/plain; charset=utf-8\n\n<$= $title $form_a $>";
-
-function freePort() {
-  using listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
-  return listener.addr.port;
-}
 
 /** Gives `action` a way to ask the server, once that answers. */
 function withServer(action) {
@@ -24,32 +19,15 @@ function withServer(action) {
     "site.yaml": "title: Shop",
     "book/.keep": "",
   };
-  return inSandbox(files, async ({ work, temp }) => {
-    const port = freePort();
+  return inSandbox(files, ({ work, temp }) => {
     for (const { name } of Deno.readDirSync(`${work}/www`)) Deno.chmodSync(`${work}/www/${name}`, 0o755);
     const setup = SETUP.replace("/usr/local/bin", dirname(TPL)).replace("/var/lib/guest-book", `${work}/book`);
-    Deno.writeTextFileSync(
-      `${work}/conf`,
-      `server.modules = ()
-      server.bind = "127.0.0.1"
-      server.port = ${port}
-      server.document-root = "${work}/www"
-      server.upload-dirs = ("${work}")
-      ${setup}
-      setenv.add-environment += ("TMPDIR" => "${temp}")\n`,
+    const settings = `${setup}\nsetenv.add-environment += ("TMPDIR" => "${temp}")`;
+    return withLighttpd(
+      `${work}/www`,
+      settings,
+      (ask) => action((options = {}, page = "index.html.sc") => ask(`/${page}`, options)),
     );
-    const server = new Deno.Command("lighttpd", { args: ["-D", "-f", `${work}/conf`], stderr: "null" }).spawn();
-    async function ask(options = {}, page = "index.html.sc") {
-      const response = await fetch(`http://127.0.0.1:${port}/${page}`, { redirect: "manual", ...options });
-      return { status: response.status, headers: response.headers, text: await response.text() };
-    }
-    try {
-      for (let tries = 0; !await ask().catch((error) => assert(tries++ < 400, `${error}`));) await delay(50);
-      await action(ask);
-    } finally {
-      server.kill();
-      await server.status;
-    }
   });
 }
 
@@ -97,9 +75,9 @@ test(
     }),
 );
 
-test("the guest book: of 200 posts, 8 at a time, none is lost", ["lighttpd"], () =>
+test("the guest book: of many posts, 8 at a time, none is lost", ["lighttpd"], () =>
   withServer(async (ask) => {
-    const all = Array.from({ length: 200 }, (_, n) => n);
+    const all = Array.from({ length: IS_THOROUGH ? 200 : 24 }, (_, n) => n);
     const queue = all.values();
     await Promise.all(Array.from({ length: 8 }, async () => {
       for (const n of queue) {

@@ -49,7 +49,7 @@ scenario("data: a shell cannot hold NUL", {
 for (
   const [name, text, err] of [
     ["d.json", '{"a":\n}', /^tpl: d\.json:2:1: bad JSON: expected a value/],
-    ["d.json", '{"a":1,\n}', /^tpl: d\.json:2:1: bad JSON: expected a key/],
+    ["d.json", '{"a":1,\n,}', /^tpl: d\.json:2:1: bad JSON: expected a key/],
     ["d.json", "[1]", /^tpl: d\.json:1:1: .* must be one object/],
     ["d.env", "a=1\nno equals\n", /^tpl: d\.env:2:1: expected NAME=value/],
     ["d.env", 'a="1\n', /^tpl: d\.env:1:3: this quote never closes/],

@@ -12,7 +12,7 @@ gives(
     "v.YML":
       "z: no\nday: 2024-01-02\nb: &b {80: x, on: True, n: ~}\nc:\n  <<: *b\n  80: y\nnums: [0644, 0x1F, .5, 1e3, +7, 9007199254740993]\n",
   },
-  "--data v.YML",
+  "--yaml=1.2 --data v.YML",
   '{"z":"no","day":"2024-01-02","b":{"80":"x","on":true,"n":null},"c":{"80":"y","on":true,"n":null},' +
     '"nums":[644,31,0.5,1e3,7,9007199254740993]}',
 );
@@ -204,7 +204,7 @@ refuses("a.md", "---\na: 1\n\ntext\n", /^tpl: a\.md:1:1: this front matter never
 refuses("c.ini", "; site\n[site]\ntitle = Peas\n", /^tpl: c\.ini:2:1: this is INI[^]*make it TOML/);
 refuses("c.cfg", "[site]\ntitle = Peas\n", /^tpl: c\.cfg:1:1: this is INI/);
 refuses("r.jsonl", '{"a": 1}\n{"a": 2}\n', /^tpl: r\.jsonl:1:1: this is JSON Lines[^]*jq -s \. r\.jsonl/);
-refuses("c.json", '{\n  "url": "//a", // why\n}', /^tpl: c\.json:2:17: this is JSON with comments[^]*remove them/);
+gives("json: comments", { "c.json": '{\n  "url": "//a", // why\n}' }, "--data c.json", { url: "//a" });
 refuses("c.xml", "<?xml?><a/>", /^tpl: c\.xml:1:1: this is XML[^]*convert it to JSON/);
 refuses("b.xlsx", "PK\x03\x04\0", /^tpl: b\.xlsx: this is a workbook.*\n.*save the sheet as CSV/);
 refuses("b.csv", "\udcd0\udccf\x11\udce0\0", /^tpl: b\.csv: this is a workbook/);

@@ -26,7 +26,7 @@ refuses("p.md", '\n+++\ntitle = "Figs"\nday = soon\n+++\n', /^tpl: p\.md:4:7: ba
 refuses("p.md", "+++\ntitle: Figs\n+++\n", /^tpl: p\.md:2:6: bad TOML[^]*with no colon/);
 refuses("p.md", '+++\ntitle = "Figs"\n\nHi\n', /^tpl: p\.md:1:1: this front matter never closes[^]*a line \+\+\+/);
 refuses("p.md", '---\ntitle = "Figs"\n---\n', /^tpl: p\.md:1:1: this front matter has no keys[^]*two lines \+\+\+/);
-refuses("p.md", '{\n  "title": "Figs",\n}\nHi\n', /^tpl: p\.md:3:1: bad JSON[^]*remove the comma/);
+refuses("p.md", '{\n  "title": "Figs"\n  "a": 1\n}\nHi\n', /^tpl: p\.md:3:3: bad JSON/);
 
 function converts(name, text, html, options = "", err = "") {
   const files = { "p.md": text, "t.sc": "<$= $html $>" };

@@ -1,6 +1,6 @@
 import { assertEquals } from "@std/assert";
 import { render } from "../../mod.ts";
-import { dataName, LANGUAGES, ONE_OF_EACH, runEmitted, SHELLS } from "../support/languages.ts";
+import { dataName, LANGUAGES, ONE_OF_EACH, runEmitted, SHELLS, testedIn } from "../support/languages.ts";
 import { dataOf, seeded, stringOf } from "../support/random.ts";
 import { inSandbox, scenario, test } from "../support/scenario.ts";
 
@@ -19,7 +19,7 @@ for item, one, block in zip(data, jsons, yamls, strict=True):
     same("toyaml", yaml.safe_load(block)["k"], item)
 print(len(strings), len(data))`;
 
-for (const [shell, says] of Object.entries(LANGUAGES)) {
+for (const [shell, says] of testedIn(LANGUAGES)) {
   const value = (name, filters) => `<$= ${says.variable(name)} |> ${filters} $>`;
   scenario(`${shell}: every filter, run and emitted`, {
     files: {
@@ -174,7 +174,7 @@ for (const shell of ONE_OF_EACH) {
   });
 }
 
-for (const shell of Object.keys(LANGUAGES)) {
+for (const [shell] of testedIn(LANGUAGES)) {
   const d = dataName(shell, "d");
   const page = `<$== ${d} |> tojson $> <$= ${d} |> tojson $> <$== ${d} |> tojson |> html $>\n`;
   scenario(`${shell}: tojson in a page cannot end a script element`, {

@@ -151,8 +151,7 @@ for (const shell of ["node", "deno", "typescript"]) {
   });
   check(shell, "an import statement", {
     template: '\n<$ import fs from "node:fs" $>',
-    err: /t\.sc:2:1: [^]*await import/,
-    status: 1,
+    ...shell === "typescript" ? { out: "\n" } : { err: /t\.sc:2:1: [^]*await import/, status: 1 },
   });
   check(shell, "await, and imports from the template's folder", {
     files: {

@@ -1,6 +1,6 @@
 // The same features under every language.
 
-import { LANGUAGES, SHELLS } from "../support/languages.ts";
+import { LANGUAGES, SHELLS, testedIn } from "../support/languages.ts";
 import { BYTES } from "../support/random.ts";
 import { scenario } from "../support/scenario.ts";
 
@@ -9,7 +9,7 @@ const DATA =
 const LONG = "é long line\n".repeat(30000);
 const tag = (code) => `<$ ${code} $>`;
 
-for (const [shell, says] of Object.entries(LANGUAGES)) {
+for (const [shell, says] of testedIn(LANGUAGES)) {
   const tpl = `tpl -s '${shell}'`;
   const check = (name, spec) =>
     scenario(`${shell}: ${name}`, { run: `${tpl} t.sc`, ...spec, needs: [shell, ...spec.needs ?? []] });

@@ -1,12 +1,12 @@
 // A new user's first mistakes get the template's line and the fix, and never tpl's own code.
 
-import { LANGUAGES, ONE_OF_EACH, SHELLS } from "../support/languages.ts";
+import { LANGUAGES, ONE_OF_EACH, SHELLS, testedIn } from "../support/languages.ts";
 import { scenario } from "../support/scenario.ts";
 
 const NO_OWN_CODE = /^(?![^]*(?:_tpl|TplRuntime|\$stdout\.write))/;
 const tag = (code) => `<$ ${code} $>`;
 
-for (const [shell, says] of Object.entries(LANGUAGES)) {
+for (const [shell, says] of testedIn(LANGUAGES)) {
   const check = (name, template, err, options = "") =>
     scenario(`${shell}: ${name}`, {
       template,

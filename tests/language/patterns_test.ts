@@ -1,6 +1,6 @@
 // Other marks for tags, text that is never read as a template, and includes by pattern.
 
-import { LANGUAGES, runEmitted } from "../support/languages.ts";
+import { LANGUAGES, runEmitted, testedIn } from "../support/languages.ts";
 import { BYTES } from "../support/random.ts";
 import { scenario } from "../support/scenario.ts";
 
@@ -36,7 +36,7 @@ scenario("a pattern includes every match in order, but not the including file", 
   out: "a1\n  z\n  b\nown name\n",
 });
 
-for (const [shell, says] of Object.entries(LANGUAGES)) {
+for (const [shell, says] of testedIn(LANGUAGES)) {
   const parts = { "parts/a.sc": `A<$= ${says.variable("v")} $>\n`, "parts/b.sc": "B\n", "secret.sc": "S" };
   scenario(`${shell}: a value chooses an include, and can reach no other file`, {
     files: {

@@ -4,7 +4,7 @@ import { assert, assertEquals } from "@std/assert";
 import { unifiedDiff } from "../../engine/outputs/write/diff.ts";
 import { decode, encode } from "../../engine/system/text.ts";
 import { parse, renderStream, TemplateError } from "../../mod.ts";
-import { LANGUAGES } from "../support/languages.ts";
+import { LANGUAGES, testedIn } from "../support/languages.ts";
 import { BYTES, HOSTILE, MARKS, seeded } from "../support/random.ts";
 import { inSandbox, test } from "../support/scenario.ts";
 
@@ -39,7 +39,7 @@ const DECODERS = {
   sh: (text) => (assert(/^('[^']*'|\\')+$/.test(text)), text.replace(/'([^']*)'|\\(')/g, "$1$2")),
 };
 
-for (const [shell, says] of Object.entries(LANGUAGES)) {
+for (const [shell, says] of testedIn(LANGUAGES)) {
   test(
     `${shell}: any value, in every escape, decodes to itself and is never run`,
     [shell],

@@ -4,9 +4,9 @@ import { assertEquals } from "@std/assert";
 import { decode } from "../../engine/system/text.ts";
 import { renderStream } from "../../mod.ts";
 import { HELPERS, TEMPTING } from "../support/helpers.ts";
-import { LANGUAGES } from "../support/languages.ts";
+import { LANGUAGES, testedIn } from "../support/languages.ts";
 import { seeded } from "../support/random.ts";
-import { inSandbox, test } from "../support/scenario.ts";
+import { inSandbox, IS_THOROUGH, test } from "../support/scenario.ts";
 
 const tag = (code) => `<$ ${code} $>`;
 const VARS = { db: { port: 5432 } };
@@ -53,21 +53,30 @@ async function outcomeOf(template, options) {
   }
 }
 
-for (const [shell, says] of Object.entries(HELPERS)) {
+/** In the library, a child or a module of a `typescript` template writes to the caller's own output. */
+async function outcomeByCommand(template, { shell, cwd }, run) {
+  Deno.writeTextFileSync(`${cwd}/t.sc`, template);
+  const { out, status } = await run(`tpl -s ${shell} --set db.port=${VARS.db.port} t.sc`);
+  return { out, status };
+}
+
+for (const [shell, says] of testedIn(HELPERS)) {
+  const isInProcess = shell === "typescript";
   test(
     `${shell}: neither a comment nor a helper file changes the output or the status`,
     [shell],
     () =>
-      inSandbox({}, async ({ work }) => {
+      inSandbox({}, async ({ run, work }) => {
         const random = seeded(6);
         const comment = () => ` ${says.comment} ${Array.from({ length: 6 }, () => random.pick(TEMPTING)).join(" ")} .`;
-        for (let round = 0; round < 12; round++) {
+        for (let round = 0; round < (IS_THOROUGH ? 12 : 4); round++) {
           const { parts, out, status } = pageOf(shell, random);
           const helper = parts.map(({ action }, index) => action ? says.define(`f${index}`, action) : "").join("");
           Deno.writeTextFileSync(`${work}/${says.file}`, helper || says.define("none", says.writes[0]));
           const moved = tag(says.load) + templateOf(parts, { action: (_, index) => says.call(`f${index}`) });
           for (const template of [templateOf(parts, {}), templateOf(parts, { comment }), moved]) {
-            assertEquals(await outcomeOf(template, { shell, cwd: work }), { out, status }, template);
+            const outcome = await (isInProcess ? outcomeByCommand : outcomeOf)(template, { shell, cwd: work }, run);
+            assertEquals(outcome, { out, status }, template);
           }
         }
       }),
@@ -83,9 +92,11 @@ for (const [shell, says] of Object.entries(HELPERS)) {
       assertEquals(folder.status, Number(pages.some(({ status }) => status)));
       for (const [n, { out, status }] of pages.entries()) {
         const result = await run(`exec 2>/dev/null; set -- --data d.json s/${n}.sc; tpl $@; echo "|$?"
-          tpl -o one${n} $@; s=$?; cat one${n}; echo "|$s"; cat o/${n}; tpl -o p --emit $@; ./p; echo "|$?"`);
+          tpl -o one${n} $@; s=$?; cat one${n}; echo "|$s"; cat o/${n}
+          ${isInProcess ? "tpl $@" : "tpl -o p --emit $@; ./p"}; echo "|$?"`);
         const file = status === 0 ? out : "";
         assertEquals(result.out, `${out}|${status}\n${file}|${status}\n${file}${out}|${status}\n`, templates[n]);
+        if (isInProcess && /child_process|Command|"fs"/.test(templates[n])) continue;
         assertEquals(await outcomeOf(templates[n], { cwd: work }), { out, status }, templates[n]);
       }
     });

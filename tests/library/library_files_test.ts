@@ -2,7 +2,7 @@
 
 import { assertEquals, assertRejects } from "@std/assert";
 import { build, loadData, render, TemplateError } from "../../mod.ts";
-import { inSandbox, scenario } from "../support/scenario.ts";
+import { inSandbox, IS_THOROUGH, scenario } from "../support/scenario.ts";
 
 Deno.test("loadData gives plain values, which keep their spelling and order in vars", () =>
   inSandbox({
@@ -60,7 +60,7 @@ Deno.test("build's signal ends its templates, and leaves no output", () =>
     assertEquals(await run("gone $(cat pid) && ls -A o"), { status: 0, out: "", err: "" });
   }));
 
-for (const grants of ["-A", "--allow-run=sh"]) {
+for (const grants of IS_THOROUGH ? ["-A", "--allow-run=sh"] : ["-A"]) {
   scenario(`500 renders at once succeed under ulimit -n 256, with ${grants}`, {
     files: {
       "use.ts":

@@ -22,9 +22,8 @@ scenario("what loadData gives type-checks as vars, and can be narrowed", {
       console.log(port.toFixed());`,
     "bad.ts": `${IMPORT}const vars = await loadData("values.yaml");\nexport const port: number = vars.port;`,
   },
-  run: `check() { deno check -q --config "$ROOT/deno.json" "$1"; }
-    check good.ts && check bad.ts 2>&1 | grep -o "TS2322.*to type 'number'" | cut -c 1-6`,
-  out: "TS2322\n",
+  run: `deno check -q --config "$ROOT/deno.json" good.ts bad.ts 2>&1 | grep -o '^TS[0-9]*\\|[a-z]*\\.ts:[0-9]'`,
+  out: "TS2322\nbad.ts:3\n",
 });
 
 Deno.test("loadData takes the kind of Markdown, and passes on warnings", () =>

@@ -51,12 +51,13 @@ scenario("text needs no interpreter, and named blocks need no shell", {
   needs: ["perl"],
 });
 
-Deno.test("the executable is granted absolute paths to run, and no net, FFI or sys access", () => {
+Deno.test("the executable is granted absolute paths to run, the addresses of --serve, and no FFI or sys access", () => {
   const paths = ["/usr/local/bin/perl", "/usr/bin/perl", "/bin/perl", "/opt/homebrew/bin/perl", "/own/sh"];
   assertEquals(grantsFor(["perl", "/own/sh"]), [
     "--allow-read",
     "--allow-write",
     "--allow-env",
+    "--allow-net=127.0.0.1,localhost,[::1],0.0.0.0",
     `--allow-run=${paths}`,
   ]);
 });

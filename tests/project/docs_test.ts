@@ -25,7 +25,7 @@ scenario("the examples in the library's docs and JSDoc", {
   run:
     'cd "$ROOT"; deno test -A --doc mod.ts engine/system/error.ts engine/library docs/library.md >"$HOME/said" 2>&1 || cat "$HOME/said"; ' +
     "grep -o '[0-9]* passed' \"$HOME/said\"",
-  out: "10 passed\n",
+  out: "13 passed\n",
   needs: ["python3"],
 });
 

@@ -29,7 +29,8 @@ deployment, service, secret = yaml.safe_load_all(open("out/app.yaml"))
 tls = yaml.safe_load(open("out/ingress.yaml"))["spec"]["tls"]
 print(json.dumps([deployment["spec"]["replicas"], *deployment["spec"]["template"]["spec"]["containers"], secret["stringData"], tls], separators=",:"))`,
   },
-  run: `cp -r "$ROOT"/examples/kubernetes/{*.yaml,templates} .; set -- --prune out.sha256 --out-dir out templates
+  run: `cp -r "$ROOT"/examples/kubernetes/{*.yaml,*.json,templates} .
+    set -- --schema values.schema.json --prune out.sha256 --out-dir out templates
     tpl --data values.yaml --merge prod.yaml --set image.tag=1.20 "$@"; python3 read.py
     tpl --data values.yaml "$@"; ls out; ! grep Probe out/app.yaml`,
   out: JSON.stringify([3, {
@@ -44,6 +45,21 @@ print(json.dumps([deployment["spec"]["replicas"], *deployment["spec"]["template"
     "tls.crt": "-----BEGIN CERTIFICATE-----\nbm90IGEgcmVhbCBvbmU=\n-----END CERTIFICATE-----\n",
   }, [{ hosts: ["shop.example"], secretName: "shop-tls" }]]) + "\napp.yaml\n",
   needs: ["PyYAML"],
+});
+scenario("examples: the Kubernetes schema finds a misspelt key", {
+  run:
+    `cd "$ROOT/examples/kubernetes"; tpl --data values.yaml --set replica=3 --schema values.schema.json --out-dir - templates`,
+  status: 1,
+  err: /replica\b.*replicas/,
+});
+scenario("examples: the Deno server", {
+  files: {
+    "ask.ts": "await Deno.stdout.write(await (await fetch(Deno.args[0])).bytes())",
+  },
+  run: `deno run -R -N -c "$ROOT/deno.json" "$ROOT/examples/server/main.ts" 0 2>log & await 'grep -q http: log'
+    for q in pea '<b>'; do deno run -N --no-config ask.ts "$(grep -o 'http:[^ ]*/' log)?q=$q" | grep '<li>\\|<p>'; done
+    kill $!`,
+  out: "  <li>Peas &amp; beans: €2.50</li>\n<p>Nothing matches &lt;b&gt;.</p>\n",
 });
 scenario("examples: the letters", {
   run:

@@ -2,7 +2,7 @@
 
 import { assertEquals, assertMatch } from "@std/assert";
 import { SHELLS } from "../support/languages.ts";
-import { inSandbox, scenario, test } from "../support/scenario.ts";
+import { has, inSandbox, scenario, test } from "../support/scenario.ts";
 
 const rows = (body, start = "") => `<$ ${start} each h in hosts; do ${body}\n<$ done | sort \\$>\n`;
 const STRICT = "#!tpl --strict\n";
@@ -26,6 +26,8 @@ const LOSING = [
   [STRICT + rows('$><$= ${none-`cat "$h.key"`} $>'), STOPPED],
   [`${STRICT}<$ f() { $><$= $(cat "$1.key") $>\n<$ }; { f a; f b; } | cat $>`, STOPPED],
 ];
+
+const lacksPipefail = (shell) => shell === "dash" && has("dash without pipefail");
 
 /** These are about a shell without pipefail. Any other ends with the status of the loop. */
 const LOSING_IN_DASH = [
@@ -70,7 +72,7 @@ for (const shell of SHELLS) {
   });
 
   test(`${shell}: a pipeline does not lose rows with status 0`, [shell], () => {
-    const losing = shell === "dash" ? [...LOSING, ...LOSING_IN_DASH] : LOSING;
+    const losing = lacksPipefail(shell) ? [...LOSING, ...LOSING_IN_DASH] : LOSING;
     return inSandbox(filesOf(losing.map(([template]) => template)), async ({ run, work }) => {
       for (const [n, [template, message]] of losing.entries()) {
         const failed = await run(`${tpl} -D n=0 s/${n}.sc`);
@@ -91,7 +93,7 @@ for (const shell of SHELLS) {
     `${shell}: a comment, the template's own message and a failure that it tests do not fail the run`,
     [shell],
     () => {
-      const sound = shell === "dash" ? [...SOUND, ...SOUND_IN_DASH] : SOUND;
+      const sound = lacksPipefail(shell) ? [...SOUND, ...SOUND_IN_DASH] : SOUND;
       return inSandbox(filesOf(sound), async ({ run, work }) => {
         const { status, err } = await run(`${tpl} --out-dir o s`);
         assertEquals(status, 0, err);

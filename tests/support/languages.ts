@@ -1,5 +1,7 @@
 // How each language says the things that the shared tests need.
 
+import { IS_THOROUGH } from "./scenario.ts";
+
 const sh = {
   loop: ["for x in a b; do", "done"],
   condition: ["if false; then", "else", "fi"],
@@ -110,7 +112,13 @@ export const LANGUAGES = {
   typescript: js,
 };
 
-export const SHELLS = Object.keys(LANGUAGES).filter((name) => LANGUAGES[name] === sh);
+/** These only repeat what dash, bash and node are tested for. */
+const RARE = ["zsh", "ksh", "mksh", "yash", "busybox sh", "deno"];
+
+/** The entries of a table by interpreter that this run tests. */
+export const testedIn = (table) => Object.entries(table).filter(([name]) => IS_THOROUGH || !RARE.includes(name));
+
+export const SHELLS = testedIn(LANGUAGES).filter(([, says]) => says === sh).map(([name]) => name);
 
 /** One interpreter of each language. */
 export const ONE_OF_EACH = ["dash", "python3", "ruby", "perl", "node", "typescript"];

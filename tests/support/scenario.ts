@@ -18,6 +18,9 @@ export const PATH = [
   .filter(Boolean).join(":");
 Deno.env.set("PATH", PATH);
 
+/** CI repeats the shared tests under every shell, and gives the tests of stress their full size. */
+export const IS_THOROUGH = Boolean(Deno.env.get("CI") || Deno.env.get("TEST_ALL"));
+
 // The executable cannot record coverage, so scripts/coverage.ts names a folder for it, and `tpl` then runs from source.
 const COVERAGE = Deno.env.get("TEST_COVERAGE");
 const FROM_SOURCE = `#!/bin/sh\nexec '${Deno.execPath()}' run -q -A '${ROOT}/main.ts' "$@"\n`;
@@ -30,13 +33,14 @@ const PROBES = {
   mounts: "unshare -m true",
   "/proc": "[ -r /proc/self/stat ]",
   "file names that are not UTF-8": '[ "$(uname)" != Darwin ]',
+  "dash without pipefail": "! dash -c 'set -o pipefail'",
   "dash as sh": "[ /bin/sh -ef /bin/dash ]",
 };
 /** What only Linux has. A scenario whose script or files match a pattern needs that, without having to list it. */
 const LINUX_ONLY = { "/proc": /\/proc\//, setsid: /\bsetsid \w/, mounts: /\bunshare -/ };
 const known = new Map();
 
-function has(need) {
+export function has(need) {
   const args = ["-c", PROBES[need] ?? `command -v ${need.split(" ")[0]}`];
   if (!known.has(need)) known.set(need, new Deno.Command("sh", { args }).outputSync().success);
   return known.get(need);

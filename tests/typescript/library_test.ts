@@ -32,8 +32,6 @@ Deno.test("typescript: vars are the caller's own values, and only those that the
 });
 
 Deno.test("typescript: calls that overlap do not mix, and no global is changed", async () => {
-  // Deno itself adds a global when this module is first used.
-  await import("node:process");
   const before = [console.log, Deno.exit, Object.getOwnPropertyNames(globalThis).length, Deno.env.get("WHO")];
   const source =
     "<$ console.log('%s!', process.env.WHO); await pause(ms); process.stdout.write(Deno.args[0]); process.env.WHO = 'x'; " +

@@ -26,7 +26,12 @@ interface NodeModules {
 }
 
 export function nodeModule<Name extends keyof NodeModules>(name: Name): NodeModules[Name] {
-  return (globalThis as unknown as { process: NodeProcess }).process.getBuiltinModule(name) as NodeModules[Name];
+  const globals = globalThis as unknown as { process: NodeProcess; nodeBootstrap?: unknown };
+  const hadBootstrap = "nodeBootstrap" in globals;
+  const module = globals.process.getBuiltinModule(name);
+  // Deno leaves this global behind when it loads its support for Node late.
+  if (!hadBootstrap) delete globals.nodeBootstrap;
+  return module as NodeModules[Name];
 }
 
 export class Globals {
