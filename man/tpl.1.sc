@@ -57,6 +57,12 @@ With
 .BR \-\-derive ,
 a template computes data from the data before it.
 The ending before its own gives the format, so model.json.sc writes JSON.
+.PP
+With
+.BR \-\-serve ,
+tpl builds the folder and then serves it over HTTP, on 127.0.0.1 unless HOST is given.
+A template with \-\-cgi on its first line runs for each request.
+With \-\-watch too, open browsers reload after each change.
 .SH OPTIONS
 <$ for (const [title, options] of Object.entries(GROUPS)) { $>
 .SS <$= title $>
@@ -70,7 +76,9 @@ The ending before its own gives the format, so model.json.sc writes JSON.
 .BI <$- " code " $>
 Code: shell, or with
 .B \-s
-Python, Ruby, Perl or JavaScript.
+Python, Ruby, Perl, JavaScript or TypeScript.
+.B \-s typescript
+is tpl's own runtime, and needs nothing installed.
 In Python, a tag that ends in a colon opens a suite, and
 .B <$- end $>
 closes it.

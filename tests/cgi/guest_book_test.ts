@@ -1,6 +1,6 @@
 // examples/cgi under a real lighttpd, set up as the manual says.
 
-import { assert, assertEquals, assertStringIncludes } from "@std/assert";
+import { assertEquals, assertStringIncludes } from "@std/assert";
 import { dirname } from "../../engine/system/paths.ts";
 import { inSandbox, IS_THOROUGH, ROOT, test, TPL } from "../support/scenario.ts";
 import { withLighttpd } from "../support/server.ts";

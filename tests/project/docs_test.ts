@@ -2,6 +2,7 @@
 
 import { assert, assertEquals } from "@std/assert";
 import { DEFAULT_ALLOWED } from "../../engine/render/programs.ts";
+import { attempt } from "../../engine/system/error.ts";
 import { inSandbox, ROOT, scenario, test } from "../support/scenario.ts";
 
 const PAGES = ["README.md", ...Array.from(Deno.readDirSync(`${ROOT}/docs`), ({ name }) => `docs/${name}`)];
@@ -23,9 +24,9 @@ for (const page of PAGES.filter((page) => read(page).includes("```console"))) {
 
 scenario("the examples in the library's docs and JSDoc", {
   run:
-    'cd "$ROOT"; deno test -A --doc mod.ts engine/system/error.ts engine/library docs/library.md >"$HOME/said" 2>&1 || cat "$HOME/said"; ' +
+    'cd "$ROOT"; deno test -A --doc mod.ts engine/system/error.ts engine/library docs/library.md README.md >"$HOME/said" 2>&1 || cat "$HOME/said"; ' +
     "grep -o '[0-9]* passed' \"$HOME/said\"",
-  out: "13 passed\n",
+  out: "14 passed\n",
   needs: ["python3"],
 });
 
@@ -44,4 +45,11 @@ Deno.test("the docs' links lead somewhere, and their list of interpreters is the
     }
   }
   assertEquals(/^> [^]*?\n\n/m.exec(read("docs/permissions.md"))[0].match(/\w+/g), DEFAULT_ALLOWED);
+});
+
+Deno.test("the files that contributing.md names exist", () => {
+  const paths = read("docs/contributing.md").match(/(?<=`)[a-z]+\/[\w/.-]*(?=`)/g);
+  const exists = (path) => attempt(() => Deno.statSync(`${ROOT}/${path}`));
+  const missing = paths.filter((path) => !exists(path) && !exists(`engine/${path}`));
+  assertEquals(missing, ["advice/"]);
 });

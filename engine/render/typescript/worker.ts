@@ -14,8 +14,8 @@ import type { Unit } from "./unit.ts";
 /** A worker keeps each template and each large value that it is sent. Under `--watch`, new ones keep coming. */
 const MOST_UNITS = 1000;
 const MOST_LARGE_CHARACTERS = 2 ** 26;
-/** A pipe takes this much without blocking. */
-const SMALL_REQUEST = 4096;
+/** An empty FIFO takes this much without blocking. */
+const SMALL_REQUEST = Deno.build.os === "linux" ? 2 ** 16 : 2 ** 13;
 
 export class TypeScriptWorker implements Worker {
   isSpent = false;
