@@ -30,7 +30,23 @@ export async function withLayer(variables: Variables, layer: Layer, loading: Loa
   const conversions = conversionsBehind.get(variables) ?? new Map();
   const result = await applied(variables, layer, { ...loading, conversions });
   conversionsBehind.set(result, conversions);
+  const warning = layer.option !== "data" && besideValuesWarning(variables, result, layer);
+  if (warning) loading.warn(warning);
   return result;
+}
+
+/** Helm's `--set replicas=3` means `Values.replicas`. A user who has loaded the values under that name may forget it. */
+function besideValuesWarning(
+  before: Variables,
+  after: Variables,
+  { option, value }: Layer,
+): TemplateWarning | undefined {
+  const name = before.has("Values") ? "Values" : "values";
+  const values = before.get(name);
+  const key = values instanceof Map && after.keys().find((key) => !before.has(key) && values.has(key));
+  if (!key) return undefined;
+  const hint = `write --${option} ${name}${option === "set" ? "." : "="}${option === "set" ? `${key}…` : value}`;
+  return new TemplateWarning(`--${option} adds the key ${key}, and does not change ${name}.${key}`, { hint });
 }
 
 async function applied(variables: Variables, { option, value }: Layer, loading: Loading): Promise<Variables> {

@@ -73,7 +73,7 @@ const EMPTY_REQUEST: Variables = new Map(REQUEST_NAMES.map((name) => [name, new 
 /** Checks what must go to a process. Adds an esh template's arguments as variables, and a CGI page's empty request. */
 export function prepared<T extends Subject>(subject: T): T {
   const { template, args, env } = subject;
-  if ([...args, ...Object.entries(env).flat()].some((text) => text.includes("\0"))) {
+  if (`${args}${Object.keys(env)}${Object.values(env)}`.includes("\0")) {
     throw usageError("an argument or an environment variable cannot hold a NUL character");
   }
   let { variables } = subject;

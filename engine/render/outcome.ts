@@ -18,6 +18,9 @@ const NOTES = [FAILURES_FILE, STATUSES_FILE, WARNINGS_FILE];
 /** Such a line with the status that a shell gives a command which it cannot find or start. */
 const CANNOT_RUN = /^12[67] /;
 
+/** A web page gets its advice at its first request. To look again for each visitor would take a fifth of the time. */
+const advisedPages = new WeakSet<Job["template"]>();
+
 /** How a run ended, and where it failed if that is known. */
 export interface Outcome {
   status: number;
@@ -32,7 +35,10 @@ export interface Outcome {
 /** Gives `work` a runner, and clears its files away whatever happens. */
 export function withRunner(job: Job, { plan }: Choice, work: (runner: Runner) => Promise<Outcome>): Promise<Outcome> {
   return withDescriptors(job.signal, async () => {
-    for (const warning of await plan.language.warnings(plan, job.env)) job.warn(warning);
+    if (!advisedPages.has(job.template)) {
+      for (const warning of await plan.language.warnings(plan, job.env)) job.warn(warning);
+      if (job.template.cgi) advisedPages.add(job.template);
+    }
     const workspace = await (job.batch?.folders.open() ?? openWorkspace());
     let runner: Runner | undefined;
     let outcome: Outcome;

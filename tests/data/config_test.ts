@@ -155,3 +155,12 @@ scenario("a schema is never fetched, and one that cannot be used is named", {
   ],
   status: 1,
 });
+scenario("an override that misses the name of the values gets a warning", {
+  template: "<$= $Values_image_tag $>",
+  files: { "v.yaml": "image: {tag: a}", "p.yaml": "image: {tag: b}" },
+  run:
+    `try() { tpl --data Values=v.yaml "$@" t.sc; }; try --set image.tag=c; try --merge p.yaml; try --merge Values=p.yaml`,
+  out: "aab",
+  err: "tpl: --set adds the key image, and does not change Values.image\n  write --set Values.image…\n" +
+    "tpl: --merge adds the key image, and does not change Values.image\n  write --merge Values=p.yaml\n",
+});

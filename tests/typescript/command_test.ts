@@ -215,3 +215,10 @@ test("typescript writes the same bytes as node, alone and in a folder", ["node"]
     },
   );
 });
+scenario("typescript: a filter after a lone | gets advice", {
+  template: '<$= "a" | quote $>',
+  run: `${TS} t.sc`,
+  err:
+    "tpl: t.sc:1: ReferenceError: quote is not defined\n  for the filter, write |> quote; for a key, write vars.quote\n",
+  status: 1,
+});

@@ -85,6 +85,7 @@ class PageProcess implements Host {
   #modules: Modules;
   #page!: PageRequest;
   #run: Run | undefined;
+  #isWorker = false;
   #isRunning = false;
   #eagerWrites = 0;
   #isFlushDue = false;
@@ -137,12 +138,12 @@ class PageProcess implements Host {
       this.#fail(error);
     }
     this.#isRunning = false;
-    this.#flush();
     if (run.status !== 0) Deno.exit(run.status);
   }
 
   /** A page has ended when the runtime has nothing left to do, just as a process of its own would. */
   serve(fifo: string, mark: string): void {
+    this.#isWorker = true;
     const requests = linesOf(Deno.openSync(fifo));
     const next = (): void => {
       const { value } = requests.next();
@@ -155,7 +156,8 @@ class PageProcess implements Host {
       if (hasChanged || this.#mayHaveChildren || this.#pageData.isSpoilt || Deno.exitCode !== 0) return;
       for (const name of this.#before === undefined ? [] : Object.keys(this.#page.env)) Deno.env.delete(name);
       printError(mark);
-      print(mark);
+      this.#run!.out += mark;
+      this.#flush();
       event.preventDefault();
       next();
     });
@@ -193,7 +195,8 @@ class PageProcess implements Host {
 
   onText(run: Run): void {
     if (this.#before !== undefined || run.out.length > BUFFER || this.#eagerWrites-- > 0) return this.#flush();
-    if (this.#isFlushDue) return;
+    // A worker's page is written with its mark, which saves tpl a read.
+    if (this.#isFlushDue || this.#isWorker) return;
     this.#isFlushDue = true;
     queueMicrotask(() => this.#flush());
   }

@@ -1,5 +1,6 @@
 /** A compiled template, as plain data that can be sent to another process, and its failures. */
 
+import { FILTERS } from "../../syntax/filters.ts";
 import type { Settings } from "../../syntax/settings.ts";
 import { TemplateError } from "../../system/error.ts";
 import { realPath } from "../../system/files.ts";
@@ -108,6 +109,9 @@ function hintFor(thrown: unknown, reason: string): string | undefined {
     return `typescript has only the permissions of the tpl that runs it; ${way}`;
   }
   const name = /^ReferenceError: (\w+) is not defined$/.exec(reason)?.[1];
+  if (FILTERS.some((filter) => filter === name)) {
+    return `for the filter, write |> ${name}; for a key, write vars.${name}`;
+  }
   return name && `if the data may lack the key ${name}, write vars.${name}`;
 }
 
