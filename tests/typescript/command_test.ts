@@ -4,6 +4,7 @@ import { assertEquals } from "@std/assert";
 import { dataOf, seeded } from "../support/random.ts";
 import { inSandbox, scenario, test } from "../support/scenario.ts";
 
+const AWAIT_HINT = "await the call of each async function that writes, and use a for loop in place of forEach(async …)";
 const TS = "tpl -s typescript";
 const BARE = 'PATH=$(dirname "$(command -v tpl)")';
 
@@ -59,7 +60,15 @@ for (
     ['<$ import { b } from "./m.ts"; b $>', "./m.ts has no export named b"],
     [
       "<$ [1].forEach(async () => { await new Promise((go) => setTimeout(go, 20)) $>late<$ }) $>",
-      "this text is written after the template has ended\n  use a for loop in place of forEach(async …), or await the work that writes",
+      `this text is written after the template has ended\n  ${AWAIT_HINT}`,
+    ],
+    [
+      "<$ async function f() { await 0 $>late<$ } f() $>",
+      `this text is written after the template has ended\n  ${AWAIT_HINT}`,
+    ],
+    [
+      "<$ async function f() { await 0 $>late<$ } f(); if (f) { $>early<$ } await 0; await 0 $>",
+      `this text is written after the text that follows it\n  ${AWAIT_HINT}`,
     ],
   ]
 ) {
@@ -220,5 +229,18 @@ scenario("typescript: a filter after a lone | gets advice", {
   run: `${TS} t.sc`,
   err:
     "tpl: t.sc:1: ReferenceError: quote is not defined\n  for the filter, write |> quote; for a key, write vars.quote\n",
+  status: 1,
+});
+scenario("typescript: async functions may write, and may work on, if their text stays in order", {
+  template: "<$ const plain = () => { $>p<$ }; async function f(n) { $>[<$ await 0; plain() $><$= `${n}` $>]<$ } $>" +
+    "<$ async function g() { $>g<$ await f(2); return { a: 1 } } async function h() { $>h<$ await 0 } $>" +
+    "a<$ await f(1) $>b<$ await g(); const work = h() $>c<$ await work $>",
+  run: `${TS} t.sc`,
+  out: "a[p1]bg[p2]hc",
+});
+scenario("typescript: an await in a plain function, and the list of --each, get advice", {
+  files: { "a.sc": "<$ function f() { $>\n<$= await g() $><$ } $>", "b.sc": "<$= l.length $>" },
+  run: `${TS} a.sc; ${TS} --set 'l[0]=1' --each x=l b.sc`,
+  err: [/a\.sc:2: this await may be in a function that is not async\n/, /--each leaves the list l out\n/],
   status: 1,
 });

@@ -5,24 +5,21 @@ import { isIdentifier } from "../../data/value.ts";
 import { generate } from "../../languages/codegen/generate.ts";
 import { runtimeOf } from "../../languages/codegen/runtime_calls.ts";
 import { javascript, statementWriter } from "../../languages/javascript/generator.ts";
-import { importCallEdits, importMetaEdits, importsIn } from "../../languages/javascript/imports.ts";
+import { importMetaEdits, importsIn } from "../../languages/javascript/imports.ts";
 import { JAVASCRIPT_NAMES } from "../../languages/javascript/names.ts";
 import { tokenize } from "../../languages/javascript/tokenizer.ts";
 import { mayHaveTypeArguments, strippedBody, type SyntaxFault } from "../../languages/javascript/types.ts";
 import type { Generator, ProgramContext } from "../../languages/language.ts";
-import { depthChange } from "../../languages/scanner.ts";
 import type { Template } from "../../load/template.ts";
 import type { Code } from "../../syntax/nodes.ts";
 import { errorAt } from "../../syntax/source.ts";
-import { allTokens, type Edit, insertion, significant, type Token, withEdits } from "../../syntax/tokens.ts";
+import { allTokens, type Edit, significant, withEdits } from "../../syntax/tokens.ts";
 import { TemplateError, usageError } from "../../system/error.ts";
 import { countBreaks, decode } from "../../system/text.ts";
 import type { Choice } from "../choose.ts";
 import type { Subject } from "../job.ts";
-import { HIDDEN_GLOBALS, type Unit, type UnitImport } from "./unit.ts";
-
-/** Code without these words needs no change once its types are gone. */
-const REWRITTEN = ["import", "typeof", "throw", "async"];
+import { REWRITTEN, rewritten } from "./rewrites.ts";
+import type { Unit, UnitImport } from "./unit.ts";
 
 const units = new WeakMap<Template, Promise<Unit>>();
 let count = 0;
@@ -56,7 +53,7 @@ async function compile({ template, cwd, allowRun }: Subject & Pick<Unit, "allowR
     path: template.path ?? template.source.name,
     cwd,
     prefix,
-    code: isRewritten ? withEdits(stripped.code, rewrites(stripped.code, prefix)) : stripped.code,
+    code: isRewritten ? rewritten(stripped.code, prefix) : stripped.code,
     lines,
     words: [...words].filter((word) => isIdentifier(word) && !JAVASCRIPT_NAMES.kept.has(word)),
     keywords: [...words].filter((word) => JAVASCRIPT_NAMES.kept.has(word) || word === "async" || word === ".then"),
@@ -149,48 +146,13 @@ function usedImports(imports: UnitImport[], words: Set<string>): UnitImport[] {
   return used.filter(({ bindings }) => bindings?.length !== 0);
 }
 
-function rewrites(code: string, prefix: string): Edit[] {
-  const tokens = significant(allTokens(tokenize(code)));
-  const lineAt = (offset: number): number => countBreaks(code, offset) + 1;
-  const edits = importCallEdits(tokens, (at) => `${prefix}.import(${lineAt(at)}, `);
-  for (const [index, { text, start, end }] of tokens.entries()) {
-    const [next, after] = [tokens[index + 1], tokens[index + 2]?.text ?? ""];
-    // A hidden global throws even under `typeof`, which is how code asks whether the data has a key.
-    if (text === "typeof" && HIDDEN_GLOBALS.has(next?.text) && !/^(?:\??\.|[[(`])/.test(after)) {
-      edits.push({ start, end: next.end, text: `${prefix}.typeOf(() => ${next.text})` });
-    }
-    // A thrown string has no stack.
-    if (text === "throw" && next?.kind !== "operator") {
-      edits.push(insertion(end, ` ${prefix}.thrownAt = ${lineAt(start)},`));
-    }
-    const body = text === "async" ? bodyAfter(tokens, index) : undefined;
-    if (body) {
-      edits.push(insertion(body[0].end, ` ${prefix}.enter(); try {`));
-      edits.push(insertion(body[1].start, `} finally { ${prefix}.leave(); } `));
-    }
-  }
-  return edits;
-}
-
-/** The braces of the function that `async` starts, if it has some and is no generator, which may never finish. */
-function bodyAfter(tokens: Token[], index: number): [Token, Token] | undefined {
-  let at = index + 1;
-  if (tokens[at]?.text === "function") at++;
-  if (tokens[at]?.kind === "word") at++;
-  if (tokens[at]?.text === "(") at = closerOf(tokens, at) + 1;
-  else if (tokens[at]?.text !== "=>") return undefined;
-  if (tokens[at]?.text === "=>") at++;
-  return tokens[at]?.text === "{" ? [tokens[at], tokens[closerOf(tokens, at)]] : undefined;
-}
-
-function closerOf(tokens: Token[], index: number): number {
-  for (let depth = 1; depth > 0 && index < tokens.length - 1;) depth += depthChange(tokens[++index].text);
-  return index;
-}
-
 async function syntaxError(fault: SyntaxFault, lines: Unit["lines"], template: Template): Promise<TemplateError> {
   const [file, line] = lines[Math.min(fault.line, lines.length) - 1];
   const reason = `SyntaxError: ${fault.message}`;
-  const advice = (await import("../../languages/advice/hints.ts")).adviceOn(template, `${file}: ${reason}`, true);
+  const advice = (await import("../../languages/advice/hints.ts")).adviceOn(
+    template,
+    `${file}:${line}: ${reason}`,
+    true,
+  );
   return new TemplateError(advice ? `${reason}\n${advice}` : reason, { file, line });
 }

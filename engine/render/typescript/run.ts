@@ -32,7 +32,7 @@ export class Exit {
 
 type Body = (run: Run, ...values: unknown[]) => Promise<void> | void;
 
-const LATE_HINT = "use a for loop in place of forEach(async …), or await the work that writes";
+const LATE_HINT = "await the call of each async function that writes, and use a for loop in place of forEach(async …)";
 const GLOBALS = ["console", "process", "Deno", "require"];
 
 /** The methods without a comment are those that the generated code calls. */
@@ -54,6 +54,7 @@ export class Run {
   /** How many of the template's own async functions are at work. */
   #working = 0;
   #onIdle: (() => void) | undefined;
+  #topTexts = 0;
 
   constructor(unit: Unit, host: Host) {
     this.unit = unit;
@@ -64,6 +65,23 @@ export class Run {
     if (this.#state !== "running") return this.#refuseText();
     this.out += part;
     this.host.onText?.(this);
+  }
+
+  /** For text outside all functions, in code that has an async one. */
+  topText(part: string): void {
+    this.#topTexts++;
+    this.text(part);
+  }
+
+  /** For text in an async function. `start` is what `enter` gave it. */
+  asyncText(start: number, part: string): void {
+    if (start === this.#topTexts || this.#state !== "running") return this.text(part);
+    this.#lateText ??= this.#errorHere("this text is written after the text that follows it");
+  }
+
+  /** The last statement has been run. */
+  finish(): void {
+    if (this.#state === "running") this.#state = "ending";
   }
 
   block(...args: BlockArguments): void {
@@ -89,8 +107,9 @@ export class Run {
     }
   }
 
-  enter(): void {
+  enter(): number {
     this.#working++;
+    return this.#topTexts;
   }
 
   leave(): void {
@@ -121,6 +140,10 @@ export class Run {
   /** Is told that the code has come to its end. Work that it has not awaited may still try to write. */
   end(): Promise<void> | void {
     if (this.#exit) return void (this.status = this.#exit.status || this.status);
+    if (this.#lateText) {
+      this.#state = "ended";
+      throw this.#lateText;
+    }
     if (this.#working === 0 && !this.unit.keywords.includes(".then")) return void (this.#state = "ended");
     this.#state = "ending";
     const idle = new Promise<void>((resolve) => this.#working > 0 ? this.#onIdle = resolve : setTimeout(resolve));
@@ -132,15 +155,15 @@ export class Run {
 
   #refuseText(): void {
     if (this.#exit) throw this.#exit;
-    const [file, line] = placeIn(new Error().stack ?? "", this.unit) ?? [this.unit.file];
-    const error = new TemplateError("this text is written after the template has ended", {
-      file,
-      line,
-      hint: LATE_HINT,
-    });
+    const error = this.#errorHere("this text is written after the template has ended");
     if (this.#state === "ended") return this.host.onLateText(error);
     this.#lateText ??= error;
     this.#onIdle?.();
+  }
+
+  #errorHere(reason: string): TemplateError {
+    const [file, line] = placeIn(new Error().stack ?? "", this.unit) ?? [this.unit.file];
+    return new TemplateError(reason, { file, line, hint: LATE_HINT });
   }
 }
 
@@ -209,7 +232,8 @@ export class Callable {
     const kind = keywords.includes("await") ? "async function" : "function";
     // These are never initialised, so that to read one is an error.
     const hidden = words.filter((word) => HIDDEN_GLOBALS.has(word)).map((word) => `let ${word};`).join("");
-    const source = `(() => { "use strict"; return ${kind} (${prefix}${names}) { { ${code}\n} }; ${hidden} })()`;
+    const whole = `try { ${code}\n} finally { ${prefix}.finish(); }`;
+    const source = `(() => { "use strict"; return ${kind} (${prefix}${names}) { ${whole} }; ${hidden} })()`;
     const body: Body = (0, eval)(`${source}\n//# sourceURL=${scriptNameOf(this.unit)}`);
     if (this.#bodies.size > 100) this.#bodies.clear();
     this.#bodies.set(names, body);

@@ -18,13 +18,24 @@ export const javascriptHints: HintRules = {
     ],
   },
   findUnclosed: unclosedBrace,
-  advise: missingKeyAdvice,
+  advise: (report) => awaitAdvice(report) ?? missingKeyAdvice(report),
 };
 
+/** In a function that is not async, `await` is only a name. */
+function awaitAdvice({ tags, said }: RunReport): TemplateWarning | undefined {
+  const line = /:(\d+): SyntaxError: (?:Unexpected (?:identifier|reserved)|missing \))/.exec(said)?.[1];
+  const tag = tags.find((tag) => tag.line === Number(line) && /\bawait\b/.test(tag.code));
+  const hint = "put async before the function, and await before each call of it";
+  return tag && warningAt(tag, "this await may be in a function that is not async", hint);
+}
+
 function missingKeyAdvice({ template, tags, said }: RunReport): TemplateWarning | undefined {
+  const name = /ReferenceError: (\w+) is not defined/.exec(said)?.[1];
+  if (name && name === template.each?.list[0]) {
+    return warningAt(tags[0], `--each leaves the list ${name} out`, `load it again, as with --data all=${name}`);
+  }
   // tpl's own runtime has given its advice with the error.
   if (said.includes("write vars.")) return undefined;
-  const name = /ReferenceError: (\w+) is not defined/.exec(said)?.[1];
   const value = tags.find(({ kind, code }) =>
     kind === "value" &&
     allTokens(template.tokenize(code)).some(({ text }, at, all) => text === name && all[at + 1]?.text !== "(")
