@@ -11,14 +11,20 @@ const SHELL = { scope: "shell", commands: "sh|ash|dash|bash|zsh|ksh|mksh|yash|bu
 const PYTHON = { scope: "python", commands: "python" };
 const RUBY = { scope: "ruby", commands: "ruby" };
 const PERL = { scope: "perl", commands: "perl" };
-const TAG_LANGUAGES = [PYTHON, RUBY, PERL, { scope: "js", commands: "node|js|deno" }];
+const TAG_LANGUAGES = [
+  PYTHON,
+  RUBY,
+  PERL,
+  { scope: "js", commands: "node|js|deno" },
+  { scope: "ts", commands: "typescript|ts" },
+];
 const BLOCK_LANGUAGES = [
   SHELL,
   PYTHON,
   RUBY,
   PERL,
   { scope: "js", commands: "node|js" },
-  { scope: "ts", commands: "deno|ts" },
+  { scope: "ts", commands: "deno|ts|typescript" },
   { scope: "awk", commands: "awk|gawk|mawk" },
   { scope: "commonlisp", commands: "lisp|sbcl" },
   { scope: "clojure", commands: "clojure|bb" },

@@ -157,6 +157,7 @@ module TplRuntime
     end
 
     def string(item, where)
+      return item.to_s if Integer === item
       return item if String === item
       halt(where, "this value is nil (--strict)") if item.nil? && @setup["strict"]
       text = "#{item}"
