@@ -2,6 +2,7 @@
 
 import { assert, assertEquals } from "@std/assert";
 import { DEEDS } from "../support/deeds.ts";
+import { testedIn } from "../support/languages.ts";
 import { dataOf, seeded } from "../support/random.ts";
 import { inSandbox, IS_THOROUGH, scenario, test } from "../support/scenario.ts";
 
@@ -47,7 +48,7 @@ async function assertSameAsAlone({ run }, labels, alone, builds) {
   }
 }
 
-for (const [shell, { looks, deeds, meddles, computed = [], when }] of Object.entries(DEEDS)) {
+for (const [shell, { looks, deeds, meddles, computed = [], when }] of testedIn(DEEDS)) {
   const start = `#!tpl -s ${shell}\n${looks.map(tag).join("")}`;
 
   test(`${shell}: a page in a folder is the same as alone`, [shell], () => {

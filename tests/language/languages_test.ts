@@ -2,7 +2,7 @@
 
 import { LANGUAGES, SHELLS, testedIn } from "../support/languages.ts";
 import { BYTES } from "../support/random.ts";
-import { scenario } from "../support/scenario.ts";
+import { IS_THOROUGH, scenario } from "../support/scenario.ts";
 
 const DATA =
   '{"db": {"port": 5432}, "hosts": ["x", "y"], "none": null, "odd key": 1, "class": 1, "path": "p", "UID": 1}';
@@ -104,7 +104,9 @@ for (const [shell, says] of testedIn(LANGUAGES)) {
   });
   check("a long output is exact while the reader lags", {
     template: `${tag(says.forever[0])}<$= ${says.argument} $>,<$= 1 $>\n${tag(says.forever[1])}`,
-    run: `${tpl} t.sc value | head -n ${SHELLS.includes(shell) ? 20000 : 400000} | { sleep 0.2; uniq; }`,
+    run: `${tpl} t.sc value | head -n ${
+      SHELLS.includes(shell) || !IS_THOROUGH ? 20000 : 400000
+    } | { sleep 0.2; uniq; }`,
     out: "value,1\n",
   });
   check("output that cannot be written gets one line", {

@@ -1,11 +1,12 @@
 // Text, and what code or its children print, come out whole and in order.
 
 import { HELPERS } from "../support/helpers.ts";
+import { testedIn } from "../support/languages.ts";
 import { scenario } from "../support/scenario.ts";
 
 const tag = (code) => `<$ ${code} $>`;
 
-for (const [shell, { file, define, load, call, repeat, writes, ends }] of Object.entries(HELPERS)) {
+for (const [shell, { file, define, load, call, repeat, writes, ends }] of testedIn(HELPERS)) {
   const [loop, end] = repeat(1500).map(tag);
   const files = { [file]: [...writes, ...ends].map((code, n) => define(`f${n}`, code)).join("") };
   const count = writes.length + ends.length;

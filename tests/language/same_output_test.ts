@@ -69,7 +69,7 @@ for (const [shell, says] of testedIn(HELPERS)) {
       inSandbox({}, async ({ run, work }) => {
         const random = seeded(6);
         const comment = () => ` ${says.comment} ${Array.from({ length: 6 }, () => random.pick(TEMPTING)).join(" ")} .`;
-        for (let round = 0; round < (IS_THOROUGH ? 12 : 4); round++) {
+        for (let round = 0; round < (IS_THOROUGH ? 12 : 2); round++) {
           const { parts, out, status } = pageOf(shell, random);
           const helper = parts.map(({ action }, index) => action ? says.define(`f${index}`, action) : "").join("");
           Deno.writeTextFileSync(`${work}/${says.file}`, helper || says.define("none", says.writes[0]));
@@ -84,7 +84,7 @@ for (const [shell, says] of testedIn(HELPERS)) {
 
   test(`${shell}: a page is the same alone, with -o, in a folder, from the library and from --emit`, [shell], () => {
     const random = seeded(7);
-    const pages = Array.from({ length: 5 }, () => pageOf(shell, random));
+    const pages = Array.from({ length: IS_THOROUGH ? 5 : 2 }, () => pageOf(shell, random));
     const templates = pages.map(({ parts }) => `#!tpl -s ${shell}\n${templateOf(parts, {})}`);
     const files = Object.fromEntries(templates.map((template, n) => [`s/${n}.sc`, template]));
     return inSandbox({ ...files, "d.json": JSON.stringify(VARS) }, async ({ run, work }) => {

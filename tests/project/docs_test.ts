@@ -3,7 +3,7 @@
 import { assert, assertEquals } from "@std/assert";
 import { DEFAULT_ALLOWED } from "../../engine/render/programs.ts";
 import { attempt } from "../../engine/system/error.ts";
-import { inSandbox, ROOT, scenario, test } from "../support/scenario.ts";
+import { inSandbox, IS_THOROUGH, ROOT, scenario, test } from "../support/scenario.ts";
 
 const PAGES = ["README.md", ...Array.from(Deno.readDirSync(`${ROOT}/docs`), ({ name }) => `docs/${name}`)];
 const read = (page) => Deno.readTextFileSync(`${ROOT}/${page}`);
@@ -23,8 +23,8 @@ for (const page of PAGES.filter((page) => read(page).includes("```console"))) {
 }
 
 scenario("the examples in the library's docs and JSDoc", {
-  run:
-    'cd "$ROOT"; deno test -A --doc mod.ts engine/system/error.ts engine/library docs/library.md README.md >"$HOME/said" 2>&1 || cat "$HOME/said"; ' +
+  run: `cd "$ROOT"; deno test -A ${IS_THOROUGH ? "" : "--no-check"} ` +
+    '--doc mod.ts engine/system/error.ts engine/library docs/library.md README.md >"$HOME/said" 2>&1 || cat "$HOME/said"; ' +
     "grep -o '[0-9]* passed' \"$HOME/said\"",
   out: "14 passed\n",
   needs: ["python3"],

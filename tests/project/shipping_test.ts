@@ -83,7 +83,9 @@ const SOURCES = ["cli", "engine"].flatMap((folder) => [...walkSync(`${ROOT}/${fo
   .filter((entry) => entry.isFile).map(({ path }) => path.slice(ROOT.length + 1));
 
 Deno.test("each package has one exact version, and the lock file has npm's with no registry's host", () => {
-  const tests = Array.from(walkSync(`${ROOT}/tests`), ({ path }) => path.slice(ROOT.length + 1))
+  const tests = [...walkSync(`${ROOT}/tests`), ...walkSync(`${ROOT}/bench`)].map(({ path }) =>
+    path.slice(ROOT.length + 1)
+  )
     .filter((path) => path.endsWith(".ts"));
   const imports = [...SOURCES, ...tests].flatMap((path) =>
     read(path).match(/(?<=(?:from |import[ (])")(?:npm|jsr):@?\w[^@"]*@?[^/"]*/g) ?? []

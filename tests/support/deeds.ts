@@ -181,9 +181,27 @@ const node = {
   ],
 };
 
+// A page that runs alone has one more file in its folder. Pages may share globalThis, so none changes that.
+const typescript = {
+  ...node,
+  shell: (script) => node.shell(script.replace('ls "${TPL_DATA%/*}"; ', "")),
+  deeds: [
+    'posts.reverse(); posts[0].title = "changed"; site.tags.push("z"); console.log(JSON.stringify(posts[0]));',
+    "posts = 1; console.log(posts);",
+    "Object.freeze(posts); delete posts[3].title; console.log(posts.length);",
+    'console.log(eval("po" + "sts")[7].title, vars.site.name);',
+    'process.chdir("/"); process.env.left = "1";',
+    'process.on("exit", () => console.log("at exit"));',
+    'setTimeout(() => console.log("later"), 20);',
+    "process.exitCode = 4;",
+    "Deno.exit(3);",
+    "null.x;",
+  ],
+};
+
 /** `deeds` can stand in a branch, except the last two. `computed` reach a key indirectly. */
 export const DEEDS = Object.fromEntries(
-  Object.entries({ "/bin/sh": sh, bash, python3, ruby, perl, node }).map(([name, own]) => [name, {
+  Object.entries({ "/bin/sh": sh, bash, python3, ruby, perl, node, typescript }).map(([name, own]) => [name, {
     ...own,
     looks: [own.look, own.shell(LOOK)],
     meddles: MEDDLE.map(own.shell),

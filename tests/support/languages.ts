@@ -112,8 +112,8 @@ export const LANGUAGES = {
   typescript: js,
 };
 
-/** These only repeat what dash, bash and node are tested for. */
-const RARE = ["zsh", "ksh", "mksh", "yash", "busybox sh", "deno"];
+/** These share their generator with dash and bash, or with typescript. */
+const RARE = ["zsh", "ksh", "mksh", "yash", "busybox sh", "node", "deno"];
 
 /** The entries of a table by interpreter that this run tests. */
 export const testedIn = (table) => Object.entries(table).filter(([name]) => IS_THOROUGH || !RARE.includes(name));
