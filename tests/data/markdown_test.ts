@@ -110,3 +110,10 @@ scenario("a folder has its .markdown posts, and names each kind of post or data 
   out: "a;b;",
   err: /^tpl: d\/c\.mdx: files that end in \.mdx are left out.*\n.*\.md.*\ntpl: d\/e\.jsonl: .*\n.*plain JSON.*\n$/,
 });
+converts(
+  "gfm: an address may be the text of a link, or stand in brackets",
+  "Learn more: [https://a.example/b](https://a.example/c) [see https://a.example/d].",
+  '<p>Learn more: <a href="https://a.example/c">https://a.example/b</a> ' +
+    '[see <a href="https://a.example/d">https://a.example/d</a>].</p>\n',
+  "--markdown=gfm",
+);

@@ -25,6 +25,12 @@ export function addGitHubRules(converter: MarkdownIt): void {
   converter.renderer.rules.s_close = () => "</del>";
 
   converter.set({ linkify: true }).enable("linkify");
+  // While the library looks for the end of a link's text, an address in that text must not run on over the `](`.
+  converter.inline.ruler.before("linkify", "colon_in_label", (state, isLooking) => {
+    const isColon = isLooking && state.src[state.pos] === ":";
+    if (isColon) state.pos++;
+    return isColon;
+  });
   // The library would decode a link's text, and show `a%20b` as `a b`.
   converter.normalizeLinkText = (address) => address;
   // The library's own guess at addresses without a scheme would make a link of `README.md`. GitHub wants `www.`
@@ -52,6 +58,7 @@ function addressLength(text: string): number {
     before = address;
     address = address.replace(TRAILING, "");
     if (address.endsWith(")") && count(")") > count("(")) address = address.slice(0, -1);
+    if (address.endsWith("]") && count("]") > count("[")) address = address.slice(0, -1);
   }
   const lastLabels = /^[\p{L}\p{N}_.-]*/u.exec(address)![0].split(".").slice(-2);
   return lastLabels.some((label) => label.includes("_")) ? 0 : address.length;
