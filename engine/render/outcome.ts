@@ -61,7 +61,7 @@ export function withRunner(job: Job, { plan }: Choice, work: (runner: Runner) =>
 /** tpl may refuse code before its interpreter sees it. */
 async function withAdvice(error: unknown, { template }: Job): Promise<unknown> {
   if (!(error instanceof TemplateError) || error.excerpt === undefined) return error;
-  const advice = (await import("../languages/advice/hints.ts")).adviceOnRefusal(template);
+  const advice = await (await import("../languages/advice/hints.ts")).adviceOnRefusal(template);
   return advice ? Object.assign(error, { hint: `${advice.reason}: ${advice.hint}` }) : error;
 }
 

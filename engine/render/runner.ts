@@ -66,6 +66,7 @@ export class Runner {
   async #diagnose(): Promise<Diagnosis> {
     if (this.diagnosis) return this.diagnosis;
     const { Diagnosis } = await import("../languages/advice/diagnosis.ts");
+    await (await import("../languages/advice/hints.ts")).loadHints();
     return this.diagnosis ??= new Diagnosis(this.#plan, this.#workspace.path);
   }
 

@@ -84,3 +84,8 @@ Deno.test("run/ imports no language", () => {
   assert(ofRun.length > 0);
   assertEquals(listed(ofRun.filter(({ to }) => to.startsWith("engine/languages/"))), []);
 });
+
+Deno.test("no file that is loaded late has a top-level await", () => {
+  const awaits = (file) => /^(?:await|(?:export )?const [^=]*= await) /m.test(Deno.readTextFileSync(`${ROOT}/${file}`));
+  assertEquals(FILES.filter(awaits), ["engine/library/sources.ts"]);
+});

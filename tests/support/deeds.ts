@@ -181,10 +181,11 @@ const node = {
   ],
 };
 
-// A page that runs alone has one more file in its folder. Pages may share globalThis, so none changes that.
+// A page that runs alone has one more file in its folder. From source, TPL and SHELLCAT name a file there too.
+// Pages may share globalThis, so none changes that.
 const typescript = {
   ...node,
-  shell: (script) => node.shell(script.replace('ls "${TPL_DATA%/*}"; ', "")),
+  shell: (script) => node.shell(script.replace('ls "${TPL_DATA%/*}"; ', "").replace("^TPL_D", "^TPL\\|^SHELLCAT")),
   deeds: [
     'posts.reverse(); posts[0].title = "changed"; site.tags.push("z"); console.log(JSON.stringify(posts[0]));',
     "posts = 1; console.log(posts);",

@@ -11,8 +11,9 @@ const BARE = 'PATH=$(dirname "$(command -v tpl)")';
 scenario("typescript: types are removed, with nothing installed, in tags and in blocks", {
   template: "<$ enum Size { S, M }; const first = <T,>(l: T[]): T => l[0] $><$= first<number>([Size.M])! $>\n" +
     "#|:typescript\nconst n: number = await 3;\nconsole.log(n, Deno.args[0]);\n|#\n",
-  run: `for shell in typescript js ts; do ${BARE} tpl -s $shell t.sc a; done; tpl -s ts t.sc a`,
-  out: "1\n3 a\n".repeat(4),
+  files: { "js.sc": "<$= 1 + 1 $>" },
+  run: `for shell in typescript ts; do ${BARE} tpl -s $shell t.sc a; done; tpl -s ts t.sc a; ${BARE} tpl -s js js.sc`,
+  out: `${"1\n3 a\n".repeat(3)}2`,
 });
 scenario("typescript: type arguments are not taken for comparisons", {
   template: "<$ const T = 0, same = (x) => x $><$= same<T>(5) $>",

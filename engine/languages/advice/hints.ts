@@ -10,9 +10,16 @@ import type { HintRules, RunReport } from "./hint_rules.ts";
 import { LANGUAGES } from "../table.ts";
 import { valueAdvice } from "./warnings.ts";
 
-const HINTS = new Map(
-  await Promise.all(Object.entries(LANGUAGES).map(async ([name, row]) => [name, await row.hints()] as const)),
-);
+const HINTS = new Map<string, HintRules>();
+
+/** Must come before any advice is asked for. */
+export async function loadHints(): Promise<void> {
+  if (HINTS.size > 0) return;
+  const rows = await Promise.all(
+    Object.entries(LANGUAGES).map(async ([name, row]) => [name, await row.hints()] as const),
+  );
+  for (const [name, rules] of rows) HINTS.set(name, rules);
+}
 
 /** How interpreters speak of a syntax error. */
 const SYNTAX_ERROR = new RegExp(
@@ -58,7 +65,8 @@ export function adviceOn(template: Template, said: string, failed: boolean): Tem
 }
 
 /** What most likely lies behind an error that tpl has found in the tags itself. */
-export function adviceOnRefusal(template: Template): TemplateWarning | undefined {
+export async function adviceOnRefusal(template: Template): Promise<TemplateWarning | undefined> {
+  await loadHints();
   return foreignAdvice(template) ?? (template.language === "shell" ? undefined : trimMarkAdvice(template));
 }
 

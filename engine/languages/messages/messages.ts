@@ -54,6 +54,7 @@ export class Messages {
 
   async #load(): Promise<MessageStream> {
     const { MessageStream } = await import("./stream.ts");
+    await (await import("./rewriter.ts")).loadMessageRules();
     this.#stream = new MessageStream(this.#files, this.#write);
     return this.#stream;
   }

@@ -5,7 +5,12 @@ import type { GeneratedFiles, MessageContext, MessageLine, MessageRules } from "
 import { LANGUAGES } from "../table.ts";
 import type { LineMap, Origin } from "../codegen/writer.ts";
 
-const RULES = await Promise.all(Object.values(LANGUAGES).map((row) => row.messages()));
+let allRules: ((context: MessageContext) => MessageRules)[] = [];
+
+/** Must come before the first rewriter. */
+export async function loadMessageRules(): Promise<void> {
+  if (allRules.length === 0) allRules = await Promise.all(Object.values(LANGUAGES).map((row) => row.messages()));
+}
 
 /** A line with its line break, or the unfinished end of the text. */
 const LINE = /[^\n]+\n?|\n/g;
@@ -35,7 +40,7 @@ export class MessageRewriter implements MessageContext {
   constructor(files: GeneratedFiles) {
     this.files = files;
     this.#paths = new MessagePaths(files);
-    this.#rules = RULES.map((start) => start(this));
+    this.#rules = allRules.map((start) => start(this));
   }
 
   get current(): LineMap | undefined {

@@ -149,7 +149,9 @@ function usedImports(imports: UnitImport[], words: Set<string>): UnitImport[] {
 async function syntaxError(fault: SyntaxFault, lines: Unit["lines"], template: Template): Promise<TemplateError> {
   const [file, line] = lines[Math.min(fault.line, lines.length) - 1];
   const reason = `SyntaxError: ${fault.message}`;
-  const advice = (await import("../../languages/advice/hints.ts")).adviceOn(
+  const { adviceOn, loadHints } = await import("../../languages/advice/hints.ts");
+  await loadHints();
+  const advice = adviceOn(
     template,
     `${file}:${line}: ${reason}`,
     true,

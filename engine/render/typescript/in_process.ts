@@ -79,7 +79,11 @@ let Rewriter: typeof MessageRewriter | undefined;
 /** Loads all that a call may need, since the code of a call need not be async. */
 export async function callableOf(unit: Unit): Promise<Callable> {
   const hasBlocks = Object.keys(unit.blocks).length > 0;
-  if (hasBlocks) Rewriter ??= (await import("../../languages/messages/rewriter.ts")).MessageRewriter;
+  if (hasBlocks && !Rewriter) {
+    const { loadMessageRules, MessageRewriter } = await import("../../languages/messages/rewriter.ts");
+    await loadMessageRules();
+    Rewriter = MessageRewriter;
+  }
   return new Callable(unit);
 }
 
