@@ -50,6 +50,7 @@ function withOwn(maps: Variables, own: Variables): Variables {
   const variables: Variables = new Map([...maps, ...own]);
   for (const [name, fields] of maps) {
     const isFree = (field: [string, Data]): boolean =>
+      taken.size === 0 ||
       !flatten([[name, new Map([field])]], undefined).texts.keys().some((variable) => taken.has(variable));
     variables.set(name, merged(new Map((fields as Variables).entries().filter(isFree)), own.get(name) ?? new Map()));
   }

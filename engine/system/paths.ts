@@ -23,3 +23,13 @@ export function absolute(path: string): string {
 export function partsOf(path: string): string[] {
   return path.split("/").filter((part) => part !== "" && part !== ".");
 }
+
+/** `a/` gives `a`, and the root stays as it is. */
+export function withoutLastSlash(path: string): string {
+  return path.replace(/(?<=.)\/+$/, "");
+}
+
+/** The `file:` URL of an absolute path. */
+export function urlOf(path: string): string {
+  return `file://${path.split("/").map(encodeURIComponent).join("/")}`;
+}

@@ -17,7 +17,7 @@ export async function rawRequest(port, text) {
   return new TextDecoder().decode(buffer.subarray(0, await connection.read(buffer) ?? 0));
 }
 
-export function asker(port) {
+function asker(port) {
   return async (path, options = {}) => {
     const headers = { "accept-encoding": "identity", ...options.headers };
     const response = await fetch(`http://127.0.0.1:${port}${path}`, { redirect: "manual", ...options, headers });

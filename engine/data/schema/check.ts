@@ -3,7 +3,7 @@
 import type { AnySchemaObject, Options, ValidateFunction } from "npm:ajv@8.20.0";
 import { TemplateError } from "../../system/error.ts";
 import { infoOf, systemPath } from "../../system/files.ts";
-import { absolute } from "../../system/paths.ts";
+import { absolute, urlOf } from "../../system/paths.ts";
 import { namedPathOf } from "../layers.ts";
 import { dataAt, type Loading } from "../load.ts";
 import { type Data, isContainer, Numeral, type Variables } from "../value.ts";
@@ -84,7 +84,7 @@ async function compile(
   loading: Loading,
 ): Promise<ValidateFunction> {
   const idKey = draft === "4" ? "id" : "$id";
-  const ownAddress = `file://${absolute(systemPath(path)).split("/").map(encodeURIComponent).join("/")}`;
+  const ownAddress = urlOf(absolute(systemPath(path)));
   // A schema that calls itself by a web address still has the files that it refers to beside it.
   const id = new URL(schema[idKey]?.replace(/^#.*/, "") || ownAddress, ownAddress).href;
   const home = id.slice(0, id.lastIndexOf("/") + 1);

@@ -5,7 +5,7 @@ import type { CommandRequest } from "../../outputs/request.ts";
 import { Pages } from "../../outputs/templates.ts";
 import { Batch } from "../../render/batch.ts";
 import { Semaphore } from "../../run/semaphore.ts";
-import { Interrupted, unlessAborted, withTimeout } from "../../run/stop.ts";
+import { Interrupted, unlessAborted, within, withTimeout } from "../../run/stop.ts";
 import { absolute, dirname } from "../../system/paths.ts";
 import { printError } from "../../system/stdio.ts";
 import { concat, decode } from "../../system/text.ts";
@@ -91,7 +91,7 @@ export class Gateway {
     try {
       return await this.#running.run(async () => {
         let started!: Promise<T>;
-        await this.#starting.run(() => settledOrSlow(started = work()), signal);
+        await this.#starting.run(() => within(started = work(), QUICK_MS), signal);
         return await started;
       }, signal);
     } finally {
@@ -127,20 +127,17 @@ export class Gateway {
   #templateOf({ source }: FoundPage, site: Site): Promise<Template> {
     const known = this.#templates.get(site) ?? new Map<string, Promise<Template>>();
     this.#templates.set(site, known);
-    const request = { ...this.#request, includeDirs: this.#request.includeDirs?.map(absolute) };
-    const load = (): Promise<Template> =>
-      new Pages(request, true).use(absolute(source), undefined, ({ template }) => (template.detach(), template));
-    if (!known.has(source)) known.set(source, load());
+    if (!known.has(source)) known.set(source, this.#load(source));
     return known.get(source)!;
   }
-}
 
-function settledOrSlow(work: Promise<unknown>): Promise<void> {
-  return new Promise((resolve) => {
-    const timer = setTimeout(resolve, QUICK_MS);
-    const end = (): void => (clearTimeout(timer), resolve());
-    work.then(end, end);
-  });
+  #load(source: string): Promise<Template> {
+    const request = { ...this.#request, includeDirs: this.#request.includeDirs?.map(absolute) };
+    return new Pages(request, true).use(absolute(source), undefined, ({ template }) => {
+      template.detach();
+      return template;
+    });
+  }
 }
 
 /** All of it is read before the page starts, so that a slow visitor holds up no other. */

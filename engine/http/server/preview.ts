@@ -32,7 +32,7 @@ export function isLoopback(host: string): boolean {
 }
 
 export class Preview {
-  #build = `${Date.now()}`;
+  #build = Date.now();
   #sockets = new Set<WebSocket>();
   /** The message of each task whose last run has failed, by its source and its output. */
   #failures = new Map<string, string>();
@@ -72,8 +72,8 @@ export class Preview {
     const current = new Set(listing?.tasks.map(keyOf));
     if (listing) this.#failures = new Map(this.#failures.entries().filter(([key]) => current.has(key)));
     this.#shown = listing ? [...new Set(this.#failures.values())].slice(0, 10).join("\n") : this.#dataFailure;
-    this.#build = `${Number(this.#build) + 1}`;
-    for (const socket of this.#sockets) attempt(() => socket.send(this.#build));
+    this.#build++;
+    for (const socket of this.#sockets) attempt(() => socket.send(`${this.#build}`));
   }
 
   /** With `isPrivate`, another site must not read this one by pointing a name of its own at the loopback address. */
@@ -83,20 +83,16 @@ export class Preview {
     if (isPrivate && !isLoopback(host)) return plainResponse(403);
     if (url?.pathname === OWN_PATH) return this.#respondToScript(request);
 
-    const tag = `<script src="${OWN_PATH}?build=${this.#build}&method=${
-      request.method === "GET" ? "GET" : "POST"
-    }"></script>`;
+    const method = request.method === "GET" ? "GET" : "POST";
+    const tag = `<script src="${OWN_PATH}?build=${this.#build}&method=${method}"></script>`;
     const headers = { "content-type": "text/html; charset=utf-8", "cache-control": "no-store" };
-    const mayBePage = !/\.(?!html?$|cgi$)\w+$/.test(url?.pathname ?? "") ||
-      request.headers.get("accept")?.includes("text/html");
+    const acceptsHtml = request.headers.get("accept")?.includes("text/html");
+    const mayBePage = acceptsHtml || !/\.(?!html?$|cgi$)\w+$/.test(url?.pathname ?? "");
     if (this.#shown && mayBePage) return new Response(failurePage(this.#shown) + tag, { status: 500, headers });
 
     const response = await next();
     // The page that is missing or has failed may be mended by the next build.
-    if (
-      mayBePage && response.status >= 404 && response.headers.get("content-type") === "text/plain" &&
-      request.headers.get("accept")?.includes("text/html")
-    ) {
+    if (acceptsHtml && response.status >= 404 && response.headers.get("content-type") === "text/plain") {
       return new Response(`<!doctype html><pre>${escaped(await response.text())}</pre>${tag}`, {
         status: response.status,
         headers,
@@ -121,7 +117,7 @@ export class Preview {
     if (!upgraded) return plainResponse(400);
     const { socket, response } = upgraded;
     this.#sockets.add(socket);
-    socket.onopen = (): void => socket.send(this.#build);
+    socket.onopen = (): void => socket.send(`${this.#build}`);
     socket.onclose = (): void => void this.#sockets.delete(socket);
     return response;
   }

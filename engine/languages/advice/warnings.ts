@@ -1,6 +1,7 @@
 /** Mistakes in Python, Ruby, Perl and JavaScript that the interpreter would not complain of. */
 
 import { isContainer } from "../../data/value.ts";
+import { TYPESCRIPT } from "../../load/interpreters.ts";
 import type { Template } from "../../load/template.ts";
 import type { Code, Value } from "../../syntax/nodes.ts";
 import { warningAt } from "../../syntax/source.ts";
@@ -64,7 +65,7 @@ function ownNameWarning(tag: Value, plan: Plan, exported: object, names: OwnName
     return warningAt(tag, `.${method} is a method, and not a key`, `write ${fix}`);
   }
   // In `typescript`, to write a built-in is an error.
-  if (plan.flavour === "typescript" || path !== name || !names.builtIns.has(name) || variables.has(name)) {
+  if (plan.flavour === TYPESCRIPT || path !== name || !names.builtIns.has(name) || variables.has(name)) {
     return undefined;
   }
   const tokens = template.active.flatMap(({ kind, code }) => kind === "code" ? allTokens(template.tokenize(code)) : []);

@@ -1,7 +1,7 @@
 /** Sources of a folder build that are probably not meant to be built as they are. */
 
 import { identityAt } from "../../system/files.ts";
-import { basename, dirname } from "../../system/paths.ts";
+import { basename, dirname, withoutLastSlash } from "../../system/paths.ts";
 import { hasPlaceholder } from "../plan/placeholders.ts";
 import type { Task } from "../request.ts";
 import { quoteWord } from "../../syntax/words.ts";
@@ -12,7 +12,7 @@ import { TemplateWarning } from "../../system/warning.ts";
  * source by its identity. A folder of data gets one warning for all of its files.
  */
 export function builtDataWarnings(built: ReadonlyMap<string, Task>, dataInputs: readonly string[]): TemplateWarning[] {
-  const inputs = dataInputs.map((path) => path.replace(/(?<=.)\/+$/, ""));
+  const inputs = dataInputs.map(withoutLastSlash);
   const culprits = new Map<string, string>();
   for (const file of inputs) {
     const task = built.get(identityAt(file) ?? "");

@@ -3,7 +3,7 @@
 import { attempt, fileError, TemplateError, usageError } from "../../system/error.ts";
 import { identityAt, identityOf, infoOf, namesIn, stat, systemPath } from "../../system/files.ts";
 import { systemShell } from "../../system/grants.ts";
-import { basename, dirname, join } from "../../system/paths.ts";
+import { basename, dirname, join, withoutLastSlash } from "../../system/paths.ts";
 import { quoteWord } from "../../syntax/words.ts";
 import { encode } from "../../system/text.ts";
 import { shellOutput } from "../../run/spawn.ts";
@@ -53,7 +53,7 @@ export class SourceWalk {
   #visited: Visited[] = [];
 
   constructor({ sources, output, exclude = [], keep = [], prune, isPrinted }: BuildRequest, places: Places) {
-    this.#outDir = output.replace(/(?<=.)\/+$/, "");
+    this.#outDir = withoutLastSlash(output);
     this.#outDirIdentity = isPrinted ? undefined : identityAt(this.#outDir);
     this.#pruneListIdentity = prune && identityAt(prune);
     this.#selection = new Selection(exclude, keep);

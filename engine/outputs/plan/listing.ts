@@ -4,7 +4,7 @@ import { dataBy } from "../../data/edit.ts";
 import { emptyFileOf } from "../../data/origins.ts";
 import { fileError } from "../../system/error.ts";
 import { identityAt } from "../../system/files.ts";
-import { join } from "../../system/paths.ts";
+import { join, withoutLastSlash } from "../../system/paths.ts";
 import type { Pages } from "../templates.ts";
 import { Places } from "./destinations.ts";
 import { type BuildRequest, type LoadedData, refused, type Task } from "../request.ts";
@@ -62,7 +62,7 @@ export async function listingOf(request: BuildRequest, data: LoadedData, pages: 
 
 /** What the output folder puts before each output's path, where braces are text. */
 function folderPrefixOf({ kind, output }: BuildRequest): string {
-  return kind === "folder" ? join(output.replace(/(?<=.)\/+$/, ""), "_").slice(0, -1) : "";
+  return kind === "folder" ? join(withoutLastSlash(output), "_").slice(0, -1) : "";
 }
 
 /** A file that is given under two names is done once. */

@@ -30,7 +30,7 @@ export function start([first, ...rest]: string[]): void {
   }
   Error.stackTraceLimit = 30;
   if (first === "--page") {
-    new PageProcess(dirname(rest[0])).run(JSON.parse(Deno.readTextFileSync(rest[0])), EAGER_WRITES);
+    new PageProcess(dirname(rest[0])).run(JSON.parse(Deno.readTextFileSync(rest[0])));
   } else if (first === "--pages") new PageProcess(`${rest[0]}.modules`).serve(rest[0], rest[1]);
   else runBlockFile(first, rest);
 }
@@ -87,7 +87,7 @@ class PageProcess implements Host {
   #run: Run | undefined;
   #isWorker = false;
   #isRunning = false;
-  #eagerWrites = 0;
+  #eagerWrites = EAGER_WRITES;
   #isFlushDue = false;
   #reported = new Set<string>();
   /** Once some code may write by itself or change the process, the state of that before the page. */
@@ -117,13 +117,12 @@ class PageProcess implements Host {
     });
   }
 
-  async run(page: PageRequest, eagerWrites: number): Promise<void> {
+  async run(page: PageRequest): Promise<void> {
     const { unit } = this.#page = page;
     if (typeof unit !== "number") this.#callables.set(unit.id, new Callable(unit));
     const callable = this.#callables.get(typeof unit === "number" ? unit : unit.id)!;
     const run = this.#run = callable.start(this);
     this.#isRunning = true;
-    this.#eagerWrites = eagerWrites;
     this.#before = undefined;
     this.#reported.clear();
     this.#modules.refresh();
@@ -148,7 +147,7 @@ class PageProcess implements Host {
     const next = (): void => {
       const { value } = requests.next();
       if (value === undefined) Deno.exit(0);
-      this.run(JSON.parse(value), 0);
+      this.run(JSON.parse(value));
     };
     addEventListener("beforeunload", (event) => {
       this.#pageData.undo();
@@ -194,9 +193,11 @@ class PageProcess implements Host {
   }
 
   onText(run: Run): void {
-    if (this.#before !== undefined || run.out.length > BUFFER || this.#eagerWrites-- > 0) return this.#flush();
+    if (this.#before !== undefined || run.out.length > BUFFER) return this.#flush();
     // A worker's page is written with its mark, which saves tpl a read.
-    if (this.#isFlushDue || this.#isWorker) return;
+    if (this.#isWorker) return;
+    if (this.#eagerWrites-- > 0) return this.#flush();
+    if (this.#isFlushDue) return;
     this.#isFlushDue = true;
     queueMicrotask(() => this.#flush());
   }

@@ -6,7 +6,7 @@ import { TYPESCRIPT } from "../../load/interpreters.ts";
 import { openSource } from "../../load/read.ts";
 import { TemplateError } from "../../system/error.ts";
 import { TEMPLATE_SIZE } from "../../system/limits.ts";
-import { dirname, join } from "../../system/paths.ts";
+import { dirname, join, urlOf } from "../../system/paths.ts";
 import { TemplateWarning, type Warn } from "../../system/warning.ts";
 import { choosePrograms } from "../choose.ts";
 import { ownExecutables } from "../identity.ts";
@@ -14,7 +14,7 @@ import { runCapturedBlock } from "./blocks.ts";
 import { unitOf } from "./compile.ts";
 import { Globals, nodeModule, type Surroundings } from "./globals.ts";
 import { type BlockArguments, Callable, type Host, type Module, type Run } from "./run.ts";
-import { pathOf, type Unit, urlOf } from "./unit.ts";
+import { pathOf, type Unit } from "./unit.ts";
 
 /** How modules and templates are found and kept. */
 export interface Loader {

@@ -13,11 +13,11 @@ import { stampOf } from "../../load/read.ts";
 import { allTokens, significant, withEdits } from "../../syntax/tokens.ts";
 import { attempt, fileError, TemplateError } from "../../system/error.ts";
 import { infoOf, realPath } from "../../system/files.ts";
-import { dirname } from "../../system/paths.ts";
+import { dirname, urlOf } from "../../system/paths.ts";
 import { nodeModule } from "./globals.ts";
 import { isLocal, isTemplate, type Loader, resolved } from "./in_process.ts";
 import { type Callable, metaOf, type Module } from "./run.ts";
-import { urlOf, WAYS_OUT } from "./unit.ts";
+import { WAYS_OUT } from "./unit.ts";
 
 /** How the copies reach the loader. */
 const LINK = 'globalThis[Symbol.for("tpl")]';

@@ -3,8 +3,8 @@
 import formatter from "../../languages/javascript/format.js";
 import { JAVASCRIPT_NAMES } from "../../languages/javascript/names.ts";
 import { TemplateError } from "../../system/error.ts";
-import { dirname } from "../../system/paths.ts";
-import { errorWhere, failureOf, HIDDEN_GLOBALS, pathOf, placeIn, scriptNameOf, type Unit, urlOf } from "./unit.ts";
+import { dirname, urlOf } from "../../system/paths.ts";
+import { errorWhere, failureOf, HIDDEN_GLOBALS, pathOf, placeIn, scriptNameOf, type Unit } from "./unit.ts";
 
 export type Module = Record<string, unknown>;
 export type BlockArguments = [where: string, message: string, name: string, words: string[], takesArgs: boolean];
@@ -26,7 +26,7 @@ export interface Host {
 }
 
 /** Ends a template with a status, from anywhere in its code. */
-export class Exit {
+class Exit {
   constructor(readonly status: number) {}
 }
 

@@ -59,10 +59,6 @@ export function pathOf(unit: Unit, file: string = unit.file): string {
   return join(realPath(dirname(path)) ?? absolute(dirname(path)), basename(path));
 }
 
-export function urlOf(path: string): string {
-  return `file://${path.split("/").map(encodeURIComponent).join("/")}`;
-}
-
 /** The name of the unit's code in a stack trace. */
 export function scriptNameOf({ id }: Unit): string {
   return `tpl-template-${id}`;

@@ -56,11 +56,6 @@ export class TypeScriptWorker implements Worker {
     });
   }
 
-  /** Whether the process has exited while it had no page. */
-  get isGone(): boolean {
-    return this.#status !== undefined;
-  }
-
   async runPage(launch: Launch, page: PageRequest & { unit: Unit }): Promise<Ending> {
     const { promise: status, resolve } = Promise.withResolvers<number>();
     const mark = encode(this.#mark);
@@ -72,7 +67,7 @@ export class TypeScriptWorker implements Worker {
     const family = { child: this.#child!, marks: [familyMarkOf(launch.env), familyMarkOf(this.#env)] };
     const ending = await supervise({ family, status, stdout, stderr }, launch);
     const isFull = this.#units.size > MOST_UNITS || this.#laterCharacters > MOST_LARGE_CHARACTERS;
-    this.isSpent = this.isGone || ending.leftJob || isFull;
+    this.isSpent = this.#status !== undefined || ending.leftJob || isFull;
     return ending;
   }
 
