@@ -6,6 +6,7 @@ import {
   type CommandRequest,
   dieOfInterrupt,
   environment,
+  errorText,
   Interrupted,
   onceEach,
   print,
@@ -90,9 +91,5 @@ function reporterFor(request: CommandRequest, progress: Progress): Reporter {
 /** The lines to show for an error. A signal or a closed pipe needs none: the user caused it. */
 function reportOf(thrown: unknown, request: CommandRequest | undefined): string {
   const error = request ? withGrantAdvice(thrown, request) : thrown;
-  if (error instanceof ClosedPipe || error instanceof Interrupted) return "";
-  if (!(error instanceof TemplateError)) return `tpl: ${error instanceof Error ? error.message : error}\n`;
-  const excerpt = error.excerpt?.split("\n").map((line) => `    ${line}\n`).join("") ?? "";
-  const hint = error.hint ? `  ${error.hint}\n` : "";
-  return `tpl: ${error.message}\n${excerpt}${hint}`;
+  return error instanceof ClosedPipe || error instanceof Interrupted ? "" : errorText(error);
 }

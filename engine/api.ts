@@ -22,7 +22,7 @@ export { ownExecutables, ownTool } from "./render/identity.ts";
 export { dieOfInterrupt } from "./run/signals.ts";
 export { Interrupted } from "./run/stop.ts";
 export * from "./syntax/settings.ts";
-export { STATUS, TemplateError, usageError } from "./system/error.ts";
+export { errorText, STATUS, TemplateError, usageError } from "./system/error.ts";
 export { environment } from "./system/grants.ts";
 export { print, printError, send } from "./system/stdio.ts";
 export { ClosedPipe } from "./system/streams.ts";

@@ -1,5 +1,6 @@
 /** Which format a data file has. A format's package is loaded only when a file needs it. */
 
+import { once } from "../system/cache.ts";
 import { attempt, TemplateError } from "../system/error.ts";
 import { DATA_SIZE } from "../system/limits.ts";
 import { tooLarge } from "../load/read.ts";
@@ -7,11 +8,12 @@ import { basename } from "../system/paths.ts";
 import { TemplateWarning } from "../system/warning.ts";
 import type { Markdown } from "../syntax/settings.ts";
 import type { Source } from "../syntax/source.ts";
-import { noteEmptyFile } from "./origins.ts";
+import { emptyFiles } from "./origins.ts";
 import { parseDotenv } from "./readers/dotenv.ts";
 import { readerOf } from "./readers/encoding.ts";
 import { foreignFormatError, refuseFenced, refuseWorkbook } from "./readers/foreign.ts";
 import { parseJson } from "./readers/json.ts";
+import { parseToml, parseYaml } from "./readers/late.ts";
 import { DataReader, type ReadOptions } from "./readers/reader.ts";
 import { type Data, isContainer, type Variables } from "./value.ts";
 
@@ -27,12 +29,9 @@ export type Conversions = Map<string, { fileName: string; markdown: Markdown | u
 export interface ParseOptions extends ReadOptions {
   /** For files that have no BOM and are not UTF-8. */
   encoding?: string;
-  markdown?: Markdown;
   /** With this, a file that is loaded again, as under a second name, is not converted again. */
   conversions?: Conversions;
 }
-
-type Parse = (reader: DataReader, options: ParseOptions) => Data | Promise<Data>;
 
 const ENDINGS = new Map<string, DataFormat>([
   ["json", "json"],
@@ -47,29 +46,16 @@ const ENDINGS = new Map<string, DataFormat>([
   ["markdown", "markdown"],
 ]);
 
-const IMPORTS: Record<PackagedFormat, () => Promise<Parse>> = {
-  async yaml(): Promise<Parse> {
-    return (await import("./readers/yaml/compose.ts")).parseYaml;
-  },
-  async toml(): Promise<Parse> {
-    return (await import("./readers/toml.ts")).parseToml;
-  },
-  async csv(): Promise<Parse> {
-    const { parseCsv } = await import("./readers/csv/table.ts");
-    return (reader, { warn }) => parseCsv(reader, ",", warn);
-  },
-  async tsv(): Promise<Parse> {
-    const { parseCsv } = await import("./readers/csv/table.ts");
-    return (reader, { warn }) => parseCsv(reader, "\t", warn);
-  },
-  async markdown(): Promise<Parse> {
-    const { parseMarkdown } = await import("./readers/markdown/post.ts");
-    return (reader, options) => parseMarkdown(reader, options.markdown ?? "commonmark", options);
-  },
-};
+const csvModule = once(() => import("./readers/csv/table.ts"));
+const markdownModule = once(() => import("./readers/markdown/post.ts"));
 
-/** A late import costs a turn of the event loop each time, which adds up over a folder. */
-const imported: Partial<Record<PackagedFormat, Parse>> = {};
+const PARSERS: Record<PackagedFormat, (reader: DataReader, options: ParseOptions) => Promise<Data>> = {
+  yaml: parseYaml,
+  toml: parseToml,
+  csv: async (reader, { warn }) => (await csvModule()).parseCsv(reader, ",", warn),
+  tsv: async (reader, { warn }) => (await csvModule()).parseCsv(reader, "\t", warn),
+  markdown: async (reader, options) => (await markdownModule()).parseMarkdown(reader, options),
+};
 
 /** A guess at the format looks no further than this. */
 const SNIFFED = 2 ** 16;
@@ -95,7 +81,7 @@ export function formatOf(path: string): DataFormat | undefined {
 export async function parseData(file: Source, isNamed: boolean, options: ParseOptions): Promise<Data> {
   const data = await parseByFormat(file, isNamed, options);
   const hasNoItems = isContainer(data) && data.keys().next().done;
-  if (hasNoItems && readerOf(file, options.encoding, true).text.trim() === "") noteEmptyFile(data, file.name);
+  if (hasNoItems && readerOf(file, options.encoding, true).text.trim() === "") emptyFiles.set(data, file.name);
   return data;
 }
 
@@ -183,9 +169,8 @@ async function convert(format: PackagedFormat, reader: DataReader, options: Pars
   const known = options.conversions?.get(reader.text);
   if (known?.fileName === fileName && known.markdown === markdown) return known.data;
 
-  const parse = imported[format] ??= await IMPORTS[format]();
   try {
-    const data = await parse(reader, options);
+    const data = await PARSERS[format](reader, options);
     options.conversions?.set(reader.text, { fileName, markdown, data });
     return data;
   } catch (error) {

@@ -1,6 +1,6 @@
 /** The data at a path: a file, or a folder of them. */
 
-import { fileError, TemplateError } from "../system/error.ts";
+import { onFile, TemplateError } from "../system/error.ts";
 import { identityOf, infoOf, namesIn, stat } from "../system/files.ts";
 import { DATA_SIZE, type Limit } from "../system/limits.ts";
 import { openSource, tooLarge } from "../load/read.ts";
@@ -8,7 +8,7 @@ import { join } from "../system/paths.ts";
 import { TemplateWarning, type Warn } from "../system/warning.ts";
 import type { Source } from "../syntax/source.ts";
 import { formatOf, parseData, type ParseOptions } from "./formats.ts";
-import { noteFileOf } from "./origins.ts";
+import { filesOfRecords } from "./origins.ts";
 import { Post } from "./post.ts";
 import type { Data, Variables } from "./value.ts";
 
@@ -50,7 +50,7 @@ export async function dataAt(path: string, isNamed: boolean, loading: Loading): 
   for (const name of dataFilesIn(path, inFolder)) {
     const data = await fileAt(join(path, name), true, inFolder);
     const record = recordOf(data, name);
-    noteFileOf(record, join(path, name));
+    filesOfRecords.set(record, join(path, name));
     records.push(record);
   }
   return records;
@@ -91,7 +91,7 @@ function dataFilesIn(root: string, { onInput, warn }: Loading): string[] {
   /** `outer` has the identity of each folder on the way here. */
   function visit(inner: string, outer: string[]): void {
     const path = join(root, inner);
-    try {
+    onFile("read it", path, () => {
       const isData = formatOf(inner) !== undefined && !/\.jsonc$/i.test(inner);
       // A broken symlink is an error only where it would have been read.
       const info = isData ? stat(path) : infoOf(path);
@@ -101,9 +101,7 @@ function dataFilesIn(root: string, { onInput, warn }: Loading): string[] {
       size += info.size;
       if (size > FOLDER_SIZE.most) throw tooLarge(root, FOLDER_SIZE);
       found.push(inner);
-    } catch (error) {
-      throw fileError("read it", error, path);
-    }
+    });
   }
 
   function visitFolder(inner: string, identity: string, outer: string[]): void {

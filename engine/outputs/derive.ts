@@ -9,7 +9,7 @@ import type { Template } from "../load/template.ts";
 import { renderTemplate } from "../render/render.ts";
 import { whileCatchingSignals } from "../run/signals.ts";
 import { withTimeout } from "../run/stop.ts";
-import { STATUS, TemplateError } from "../system/error.ts";
+import { positionOf, STATUS, TemplateError } from "../system/error.ts";
 import { DATA_SIZE } from "../system/limits.ts";
 import { relay } from "../system/stdio.ts";
 import { concat } from "../system/text.ts";
@@ -93,10 +93,9 @@ function aboutOutput(reason: string, line: number | undefined): string {
 
 /** There is no file called `fileName`, so the error names the template. */
 function outputError(error: TemplateError, fileName: string, path: string): TemplateError {
-  const { file, line, column, message, excerpt, status } = error;
+  const { file, line, message, excerpt, status } = error;
   if (file !== fileName) return error;
-  const position = [file, line, column].filter((part) => part !== undefined).join(":");
-  const reason = message.slice(`${position}: `.length);
+  const reason = message.slice(positionOf(error).length);
   const hint = error.hint?.replace(`--data NAME=${fileName}`, () => `--derive NAME=${path}`);
   return new TemplateError(aboutOutput(reason, line), { file: path, excerpt, hint, status, cause: error });
 }

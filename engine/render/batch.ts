@@ -8,7 +8,8 @@ import { KeptFolders } from "../run/workers/kept_folders.ts";
 import { type Ending, type Launch, launchProcess } from "../run/process.ts";
 import { Semaphore } from "../run/semaphore.ts";
 import type { PageWorker, Starter, Surroundings, Worker } from "../run/workers/worker.ts";
-import { type WorkerKind, Workers } from "../run/workers/pool.ts";
+import { type WorkerKind, type WorkerProgram, Workers } from "../run/workers/pool.ts";
+import { WeakCache } from "../system/cache.ts";
 import type { Program } from "./programs.ts";
 
 /** The interpreter and the data of a worker that forks. */
@@ -27,7 +28,7 @@ export class Batch {
   #workers: Workers;
   #shellKind: WorkerKind | undefined;
   /** For the data that workers hold, their kinds by interpreter. */
-  #forkingKinds = new WeakMap<Variables, Map<string, WorkerKind>>();
+  #forkingKinds = new WeakCache<WorkerKind>();
 
   /** No more than `jobs` pages run at once. */
   constructor(surroundings: Surroundings, jobs: number) {
@@ -42,7 +43,8 @@ export class Batch {
     signal: AbortSignal | undefined,
     work: (worker: PageWorker | undefined) => Promise<T>,
   ): Promise<T> {
-    return this.#workers.lend(this.#forkingKind(language, argv, shared), signal, work);
+    const program = (): Promise<WorkerProgram> => language.worker!(shared);
+    return this.#workers.lend(this.#forkingKinds.get(shared, argv.join("\0"), () => ({ argv, program })), signal, work);
   }
 
   /** Lends `work` a worker that runs pages itself. Each is a whole runtime, so there are no more of them than jobs. */
@@ -70,13 +72,5 @@ export class Batch {
   close(): Promise<void> {
     this.folders.close();
     return this.#workers.close();
-  }
-
-  #forkingKind(language: Language, argv: string[], shared: Variables): WorkerKind {
-    const kinds = this.#forkingKinds.get(shared) ?? new Map<string, WorkerKind>();
-    const key = argv.join("\0");
-    const kind = kinds.get(key) ?? { argv, program: () => language.worker!(shared) };
-    this.#forkingKinds.set(shared, kinds.set(key, kind));
-    return kind;
   }
 }

@@ -1,5 +1,6 @@
 /** Runs a template. */
 
+import { once } from "../system/cache.ts";
 import { STATUS } from "../system/error.ts";
 import { blockFailure, whereIs } from "../languages/common.ts";
 import type { Plan } from "../languages/language.ts";
@@ -20,8 +21,7 @@ import type { PageWorker } from "../run/workers/worker.ts";
 /** Ranges of text that are shorter than this, on average, are gathered into one write. */
 const SHORT = 4096;
 
-// A late import costs a turn of the event loop each time, which adds up over many pages.
-let typescript: typeof import("./typescript/execute.ts") | undefined;
+const typescriptModule = once(() => import("./typescript/execute.ts"));
 
 /** Throws if the template could not be run or was stopped. A template that fails by itself gives its status. */
 export async function execute(given: Job): Promise<Outcome> {
@@ -33,8 +33,7 @@ export async function execute(given: Job): Promise<Outcome> {
     if (template.active.length === 0) return await runBlocks(job, choice, undefined);
     const { tags } = choice;
     if (tags?.flavour === TYPESCRIPT && hasTagCode(template)) {
-      typescript ??= await import("./typescript/execute.ts");
-      return await typescript.executeTypeScript(job, choice);
+      return await (await typescriptModule()).executeTypeScript(job, choice);
     }
     job.lossWarnings?.forEach((warning) => job.warn(warning));
     if (!tags || tags.flavour === TYPESCRIPT) {

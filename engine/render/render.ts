@@ -2,6 +2,7 @@
 
 import type { Variables } from "../data/value.ts";
 import type { Template } from "../load/template.ts";
+import { once } from "../system/cache.ts";
 import { withGrants } from "../system/grants.ts";
 import { execute } from "./execute.ts";
 import type { Outcome } from "./outcome.ts";
@@ -16,21 +17,8 @@ export function renderTemplate(
   settings: RenderSettings,
   wiring: Wiring,
 ): Promise<Outcome> {
-  const { action, args, env, cwd, allowRun, self, warn, live, lossWarnings } = settings;
-  const job: Job = {
-    template,
-    variables,
-    action,
-    args,
-    env,
-    cwd,
-    allowRun,
-    self,
-    warn,
-    live,
-    lossWarnings,
-    ...wiring,
-  };
+  const job: Job = { ...settings, template, variables, ...wiring };
+  const { args, warn } = settings;
   for (const warning of template.warnings) warn(warning);
   if (settings.numberWarnings?.length) warnOfNumbers(template, settings.numberWarnings, warn);
   const lateOption = lateOptionWarning(template, args);
@@ -38,20 +26,14 @@ export function renderTemplate(
   return withGrants(settings.mayPrompt, () => act(job));
 }
 
-// A late import costs a turn of the event loop each time, which adds up over many pages.
-let omitting: typeof import("./omit_empty.ts") | undefined;
+const omitEmptyModule = once(() => import("./omit_empty.ts"));
 
 async function act(job: Job): Promise<Outcome> {
   switch (job.action) {
-    case "render": {
-      if (!job.template.omitEmpty) return await execute(job);
-      omitting ??= await import("./omit_empty.ts");
-      return await omitting.omittingEmpty(job, execute);
-    }
-    case "no-exec": {
-      const { checkSyntax } = await import("./syntax_check.ts");
-      return await checkSyntax(job);
-    }
+    case "render":
+      return await (job.template.omitEmpty ? (await omitEmptyModule()).omittingEmpty(job, execute) : execute(job));
+    case "no-exec":
+      return await (await import("./syntax_check.ts")).checkSyntax(job);
     case "emit": {
       const { emit } = await import("./emit.ts");
       emit(job, job.stdout);

@@ -1,5 +1,7 @@
 /** The code of a tag as tokens. Each language has one tokenizer, and nothing else looks for strings and comments. */
 
+import { remembered } from "../system/cache.ts";
+
 export interface Token {
   /** A string is any literal text, so a regular expression too. A heredoc is a body, with the line that ends it. */
   kind: "word" | "number" | "string" | "heredoc" | "comment" | "operator" | "newline";
@@ -22,8 +24,7 @@ export function cached(tokenize: Tokenizer): Tokenizer {
   return (code) => {
     if (code.length > LONGEST_CACHED) return tokenize(code);
     if (known.size > MOST_CACHED) known.clear();
-    if (!known.has(code)) known.set(code, tokenize(code));
-    return known.get(code)!;
+    return remembered(known, code, () => tokenize(code));
   };
 }
 

@@ -61,8 +61,7 @@ export class TemplateError extends Error {
 
   /** The message is `file:line:column: reason`, with as much of the position as is known. */
   constructor(reason: string, details: ErrorDetails = {}) {
-    const position = [details.file, details.line, details.column].filter((part) => part !== undefined).join(":");
-    super(position ? `${position}: ${reason}` : reason, "cause" in details ? { cause: details.cause } : undefined);
+    super(positionOf(details) + reason, "cause" in details ? { cause: details.cause } : undefined);
     this.file = details.file;
     this.line = details.line;
     this.column = details.column;
@@ -71,6 +70,19 @@ export class TemplateError extends Error {
     this.status = details.status ?? STATUS.failed;
     this.stderr = details.stderr ?? "";
   }
+}
+
+/** How a message starts: `file:line:column: `, with as much of that as is known. */
+export function positionOf({ file, line, column }: Pick<ErrorDetails, "file" | "line" | "column">): string {
+  const position = [file, line, column].filter((part) => part !== undefined).join(":");
+  return position && `${position}: `;
+}
+
+/** The lines that show an error to a person. */
+export function errorText(error: unknown): string {
+  if (!(error instanceof TemplateError)) return `tpl: ${error instanceof Error ? error.message : error}\n`;
+  const excerpt = error.excerpt?.split("\n").map((line) => `    ${line}\n`).join("") ?? "";
+  return `tpl: ${error.message}\n${excerpt}${error.hint ? `  ${error.hint}\n` : ""}`;
 }
 
 /** A caller's mistake: a bad option or argument. */
@@ -89,6 +101,15 @@ function systemReason(error: unknown): string {
 export function fileError(action: string, error: unknown, file?: string): TemplateError {
   if (error instanceof TemplateError) return error;
   return new TemplateError(`cannot ${action}: ${systemReason(error)}`, { file, cause: error });
+}
+
+/** The result of `work`. Its failure is thrown as that of `action` on a file. */
+export function onFile<T>(action: string, file: string | undefined, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw fileError(action, error, file);
+  }
 }
 
 /** The result of `action`, or nothing if it throws: for questions to the system where a failure means no. */

@@ -9,6 +9,9 @@ import { attempt } from "./error.ts";
 import { mayRead } from "./grants.ts";
 import { dirname, join } from "./paths.ts";
 
+/** The system follows no more symlinks than this for one path. */
+export const MOST_LINKS = 40;
+
 /** A path with no `..` after a name, for the file that `cat` would read. Throws if a folder on the way is missing. */
 export function systemPath(path: string): string {
   if (!path.includes("..")) return path;

@@ -1,5 +1,7 @@
 /** What tpl says when it drops, overrides or cannot use something. A warning never changes the output or the status. */
 
+import { positionOf } from "./error.ts";
+
 /** Where a warning points, and what to do about it. */
 export interface WarningDetails {
   /** The template, include or data file that it is about. */
@@ -25,8 +27,7 @@ export class TemplateWarning {
 
   /** The position is put before `reason` to make the message. */
   constructor(reason: string, { file, line, hint }: WarningDetails = {}) {
-    const position = [file, line].filter((part) => part !== undefined).join(":");
-    this.message = position ? `${position}: ${reason}` : reason;
+    this.message = positionOf({ file, line }) + reason;
     this.reason = reason;
     this.file = file;
     this.line = line;

@@ -2,7 +2,7 @@ import type { TemplateError } from "../../system/error.ts";
 import { DATA_DEPTH } from "../../system/limits.ts";
 import { errorAt, Source } from "../../syntax/source.ts";
 import { countBreaks, encode } from "../../system/text.ts";
-import type { YamlVersion } from "../../syntax/settings.ts";
+import type { Markdown, YamlVersion } from "../../syntax/settings.ts";
 import { TemplateWarning, type Warn } from "../../system/warning.ts";
 import { invisibleAdvice } from "./invisible.ts";
 
@@ -26,6 +26,7 @@ export interface NumberWarning {
 export interface ReadOptions {
   /** Without a version, YAML is read as 1.2, and a value that 1.1 would read otherwise gets a warning. */
   yaml?: YamlVersion;
+  markdown?: Markdown;
   warn: Warn;
   warnOfNumber(warning: NumberWarning): void;
 }

@@ -6,6 +6,7 @@ import { Pages } from "../../outputs/templates.ts";
 import { Batch } from "../../render/batch.ts";
 import { Semaphore } from "../../run/semaphore.ts";
 import { Interrupted, unlessAborted, within, withTimeout } from "../../run/stop.ts";
+import { remembered, WeakCache } from "../../system/cache.ts";
 import { absolute, dirname } from "../../system/paths.ts";
 import { printError } from "../../system/stdio.ts";
 import { concat, decode } from "../../system/text.ts";
@@ -39,7 +40,7 @@ export class Gateway {
   /** By the folder that their pages run in. */
   #batches = new Map<string, Batch>();
   /** The templates of each build, by their sources. */
-  #templates = new WeakMap<Site, Map<string, Promise<Template>>>();
+  #templates = new WeakCache<Promise<Template>>();
 
   /** `report` is told why a request has failed, which its visitor is not. */
   constructor(request: CommandRequest, report: (error: unknown) => void) {
@@ -106,29 +107,16 @@ export class Gateway {
     body: Uint8Array,
     signal: AbortSignal,
   ): Promise<PageOutput> {
-    const template = await this.#templateOf(page, site);
+    const template = await this.#templates.get(site, page.source, () => this.#load(page.source));
     const readBody = (): Promise<Uint8Array> => Promise.resolve(body);
     const submission = await readSubmission({ variables: cgi, readBody }, template.language === "shell");
     // A web server runs a page in the page's own folder.
     const cwd = dirname(template.path!);
     const settings = { ...this.#request, cwd, env: { ...cgi, ...this.#request.env } };
-    if (!this.#batches.has(cwd)) this.#batches.set(cwd, new Batch({ ...this.#request, cwd }, MOST_RUNNING));
+    const batch = remembered(this.#batches, cwd, () => new Batch({ ...this.#request, cwd }, MOST_RUNNING));
     const stdin = body.length > 0 ? body : "null";
-    const wiring = {
-      stdin,
-      stderr: printError,
-      signal,
-      batch: this.#batches.get(cwd),
-      shared: site.variables,
-    } as const;
+    const wiring = { stdin, stderr: printError, signal, batch, shared: site.variables } as const;
     return await runPage({ template, variables: site.variables, settings }, submission, wiring);
-  }
-
-  #templateOf({ source }: FoundPage, site: Site): Promise<Template> {
-    const known = this.#templates.get(site) ?? new Map<string, Promise<Template>>();
-    this.#templates.set(site, known);
-    if (!known.has(source)) known.set(source, this.#load(source));
-    return known.get(source)!;
   }
 
   #load(source: string): Promise<Template> {

@@ -3,7 +3,7 @@
 import type { Listing } from "../../outputs/plan/listing.ts";
 import type { Reporter } from "../../outputs/reporter.ts";
 import type { Task } from "../../outputs/request.ts";
-import { attempt, TemplateError } from "../../system/error.ts";
+import { attempt, errorText } from "../../system/error.ts";
 import { concat, decode, encode } from "../../system/text.ts";
 import { plainResponse } from "../refusal.ts";
 
@@ -45,7 +45,7 @@ export class Preview {
     return {
       ...reporter,
       fail: (error) => {
-        this.#dataFailure = messageOf(error);
+        this.#dataFailure = errorText(error);
         reporter.fail?.(error);
       },
       start: (task) => {
@@ -58,7 +58,7 @@ export class Preview {
             return report.stderr(bytes);
           },
           end: (result) => {
-            if (result.outcome === "failed") this.#failures.set(keyOf(task), said + messageOf(result.error));
+            if (result.outcome === "failed") this.#failures.set(keyOf(task), said + errorText(result.error));
             else this.#failures.delete(keyOf(task));
             report.end(result);
           },
@@ -125,11 +125,6 @@ export class Preview {
 
 function keyOf({ source, output }: Task): string {
   return `${source}\0${output}`;
-}
-
-function messageOf(error: unknown): string {
-  const { message, excerpt, hint } = error instanceof TemplateError ? error : new TemplateError(`${error}`);
-  return [`tpl: ${message}`, excerpt, hint].filter(Boolean).map((part) => `${part}\n`).join("");
 }
 
 function escaped(text: string): string {

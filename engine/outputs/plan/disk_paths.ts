@@ -1,11 +1,10 @@
 /** Which file a write to a path would reach. The disk may follow symlinks on the way, and may ignore case. */
 
+import { remembered } from "../../system/cache.ts";
 import { attempt } from "../../system/error.ts";
-import { infoOf, namesIn, realPath, systemPath } from "../../system/files.ts";
+import { infoOf, MOST_LINKS, namesIn, realPath, systemPath } from "../../system/files.ts";
 import { mayRead } from "../../system/grants.ts";
 import { absolute, basename, dirname, join } from "../../system/paths.ts";
-
-const MOST_LINKS = 40;
 
 /** What a build does where its outputs go. Those that are printed have nothing to do with the disk. */
 export type DiskAccess = "write" | "read" | "none";
@@ -14,8 +13,7 @@ export type DiskAccess = "write" | "read" | "none";
 export function resolvedPath(path: string, folders: Map<string, string> = new Map(), links = 0): string {
   const folder = dirname(path);
   if (folder === path) return realPath(path) ?? absolute(path);
-  if (!folders.has(folder)) folders.set(folder, resolvedPath(folder, folders, links));
-  const above = folders.get(folder)!;
+  const above = remembered(folders, folder, () => resolvedPath(folder, folders, links));
   const name = basename(path);
   if (name === "..") return dirname(above);
   const here = join(above, name || ".");
@@ -58,8 +56,7 @@ export class Spellings {
     if (found.length === 0) return this.#access === "write" && probe(folder, names);
     if (found.length === 1) return false;
     // Inodes do not tell: hard links share one, and some disks make one up for each spelling.
-    const listed = this.#listings.get(folder) ?? namesIn(folder).map((name) => name.normalize());
-    this.#listings.set(folder, listed);
+    const listed = remembered(this.#listings, folder, () => namesIn(folder).map((name) => name.normalize()));
     const wanted = names.map((name) => name.normalize());
     return listed.filter((name) => wanted.includes(name)).length < 2;
   }

@@ -8,7 +8,7 @@
  * @module
  */
 
-import { attempt, fileError, TemplateError } from "../../system/error.ts";
+import { attempt, onFile, TemplateError } from "../../system/error.ts";
 import { systemPath } from "../../system/files.ts";
 import { decode } from "../../system/text.ts";
 import { infoAt } from "../write/output.ts";
@@ -64,9 +64,5 @@ function textAt(file: string): string {
   const info = infoAt(file);
   if (!info) return "";
   if (!info.isFile) throw new TemplateError("the list of --prune must be a regular file", { file });
-  try {
-    return decode(Deno.readFileSync(systemPath(file)));
-  } catch (error) {
-    throw fileError("read it", error, file);
-  }
+  return decode(onFile("read it", file, () => Deno.readFileSync(systemPath(file))));
 }

@@ -9,7 +9,7 @@
  */
 
 import { createHash } from "node:crypto";
-import { attempt, fileError, TemplateError } from "../../system/error.ts";
+import { attempt, onFile, TemplateError } from "../../system/error.ts";
 import { identityAt, identityOf, infoOf, systemPath } from "../../system/files.ts";
 import { absolute, dirname, join, partsOf } from "../../system/paths.ts";
 import { encode } from "../../system/text.ts";
@@ -160,11 +160,7 @@ export class Pruner {
     const name = this.#nameOf(path);
     // Looking at the other files has taken time, in which this one may have changed.
     const isStillOurs = this.#mayRemove(name);
-    try {
-      if (isStillOurs) Deno.removeSync(systemPath(path));
-    } catch (error) {
-      throw fileError("remove it", error, path);
-    }
+    if (isStillOurs) onFile("remove it", path, () => Deno.removeSync(systemPath(path)));
     this.#checksums.delete(name);
     if (!isStillOurs) return false;
     for (let inner = dirname(name); inner !== "."; inner = dirname(inner)) {
@@ -181,9 +177,8 @@ export class Pruner {
     // Something else may have been put there since the list was read.
     readList(this.#file);
     await ensureFolderOf(this.#file);
-    replaceFile(this.#file, encode(formatList({ folder: this.#listedFolder, checksums: this.#checksums })), {
-      durable: true,
-    });
+    const list = formatList({ folder: this.#listedFolder, checksums: this.#checksums });
+    replaceFile(this.#file, encode(list), { durable: true });
   }
 
   /** Starts the list anew if it is about another folder. Under `--watch`, a symlink may be switched at any time. */
@@ -216,7 +211,7 @@ export class Pruner {
 
     const path = join(this.#folder, name);
     const hint = "remove it yourself if you do not want it";
-    try {
+    return onFile("read it", path, () => {
       const way = parts.map((_, index) => entryAt(join(this.#folder, parts.slice(0, index + 1).join("/"))));
       const entry = way.at(-1);
       if (!entry) return false;
@@ -225,8 +220,6 @@ export class Pruner {
       }
       if (entry.isFile && hashAt(path) === this.#checksums.get(name)) return true;
       return stays(path, "it is no longer built, but it has been changed, so --prune leaves it", hint);
-    } catch (error) {
-      throw fileError("read it", error, path);
-    }
+    });
   }
 }

@@ -2,7 +2,7 @@
 
 import { writeAllSync } from "../../system/streams.ts";
 import type { Sink } from "../../run/process.ts";
-import { namelessFile, temporaryError } from "../../system/temporary.ts";
+import { asTemporary, namelessFile } from "../../system/temporary.ts";
 import { chunksOfFile, IN_MEMORY, type Output } from "./output.ts";
 
 /** On a commit, once `turn` has come, all of it goes to `sink`. */
@@ -12,12 +12,9 @@ export function openHeld(sink: Sink, turn?: Promise<unknown>): Output {
   let file: Deno.FsFile | undefined;
   return {
     write(bytes): void {
-      if ((size += bytes.length) <= IN_MEMORY) return void chunks.push(bytes.slice());
-      try {
-        writeAllSync(file ??= namelessFile(), bytes);
-      } catch (error) {
-        throw temporaryError(error);
-      }
+      size += bytes.length;
+      if (size <= IN_MEMORY) chunks.push(bytes.slice());
+      else asTemporary(() => writeAllSync(file ??= namelessFile(), bytes));
     },
     async commit(): Promise<boolean> {
       await turn;

@@ -1,6 +1,6 @@
 /** `--check`: an output that writes nothing, and shows how the file differs from it. */
 
-import { fileError, TemplateError } from "../../system/error.ts";
+import { onFile, TemplateError } from "../../system/error.ts";
 import { systemPath } from "../../system/files.ts";
 import { concat, decode } from "../../system/text.ts";
 import { headerOf, unifiedDiff } from "./diff.ts";
@@ -17,12 +17,7 @@ export function openComparison(
   if (old && !old.isFile) {
     throw new TemplateError("--check cannot compare it: it is not a regular file", { file: path });
   }
-  let file: Deno.FsFile | undefined;
-  try {
-    file = old && Deno.openSync(systemPath(path));
-  } catch (error) {
-    throw fileError("read it", error, path);
-  }
+  const file = old && onFile("read it", path, () => Deno.openSync(systemPath(path)));
   const chunks: Uint8Array[] = [];
   let size = 0;
   let same = file !== undefined;

@@ -1,13 +1,12 @@
 /** Writes a regular file whole or not at all. */
 
-import { attempt, fileError, TemplateError } from "../../system/error.ts";
-import { systemPath } from "../../system/files.ts";
+import { attempt, fileError, onFile, TemplateError } from "../../system/error.ts";
+import { MOST_LINKS, systemPath } from "../../system/files.ts";
 import { writeAllSync } from "../../system/streams.ts";
 import { dirname, join } from "../../system/paths.ts";
 import { namelessFile } from "../../system/temporary.ts";
 import { chunksOfFile, comesNext, IN_MEMORY, infoAt, modeOf, type Output, type Target } from "./output.ts";
 
-const MOST_LINKS = 40;
 const EPERM = 1;
 const EACCES = 13;
 const EBUSY = 16;
@@ -52,11 +51,11 @@ export class Replacement implements Output {
   readonly write = (bytes: Uint8Array): void => {
     this.#size += bytes.length;
     if (this.#size <= IN_MEMORY) this.#chunks.push(bytes.slice());
-    else this.#writing(() => writeAllSync(this.#spooled().file, bytes));
+    else onFile("write it", this.#target.path, () => writeAllSync(this.#spooled().file, bytes));
   };
 
   commit(): boolean {
-    return this.#writing(() => {
+    return onFile("write it", this.#target.path, () => {
       const { mode } = this.#target;
       const standing = this.#manner.vacant
         ? { path: systemPath(this.#target.path), old: undefined }
@@ -76,14 +75,6 @@ export class Replacement implements Output {
     const spool = this.#spool;
     spool?.file.close();
     if (spool?.path) attempt(() => Deno.removeSync(spool.path!));
-  }
-
-  #writing<T>(action: () => T): T {
-    try {
-      return action();
-    } catch (error) {
-      throw fileError("write it", error, this.#target.path);
-    }
   }
 
   #spooled(standing?: Standing): Spool {
@@ -175,11 +166,7 @@ export function replaceFile(path: string, content: Uint8Array, manner: Manner = 
 /** Makes the folder for a file of tpl's own. An output's folder needs a mode too, so `Places` makes that. */
 export async function ensureFolderOf(path: string): Promise<void> {
   const { ensureDirSync } = await import("jsr:@std/fs@1.0.24/ensure-dir");
-  try {
-    ensureDirSync(systemPath(dirname(path)));
-  } catch (error) {
-    throw fileError(`make the folder ${dirname(path)}`, error, path);
-  }
+  onFile(`make the folder ${dirname(path)}`, path, () => ensureDirSync(systemPath(dirname(path))));
 }
 
 function hasNumber(error: unknown, errno: number): boolean {

@@ -1,7 +1,7 @@
 /** tpl as the interpreter `typescript`. See protocol.ts. */
 
 import { FAILURES_FILE, WARNINGS_FILE } from "../../languages/common.ts";
-import { attempt, STATUS, TemplateError } from "../../system/error.ts";
+import { attempt, errorText, STATUS, TemplateError } from "../../system/error.ts";
 import { absolute, dirname } from "../../system/paths.ts";
 import { print, printError } from "../../system/stdio.ts";
 import { ClosedPipe } from "../../system/streams.ts";
@@ -45,7 +45,7 @@ function setArguments(file: string, args: readonly string[]): void {
 }
 
 function exitWith(error: TemplateError, modules?: Modules): never {
-  const text = `tpl: ${error.message}\n${error.hint ? `  ${error.hint}\n` : ""}`;
+  const text = errorText(error);
   if (!(error instanceof ClosedPipe)) printError(modules?.withOriginals(text) ?? text);
   Deno.exit(error.status);
 }

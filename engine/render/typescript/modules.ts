@@ -11,7 +11,7 @@ import { tokenize } from "../../languages/javascript/tokenizer.ts";
 import { strippedModule } from "../../languages/javascript/types.ts";
 import { stampOf } from "../../load/read.ts";
 import { allTokens, significant, withEdits } from "../../syntax/tokens.ts";
-import { attempt, fileError, TemplateError } from "../../system/error.ts";
+import { attempt, onFile, TemplateError } from "../../system/error.ts";
 import { infoOf, realPath } from "../../system/files.ts";
 import { dirname, urlOf } from "../../system/paths.ts";
 import { nodeModule } from "./globals.ts";
@@ -225,11 +225,7 @@ function stampAt(path: string): string | undefined {
 }
 
 function sourceAt(path: string): string {
-  try {
-    return Deno.readTextFileSync(path).replace(/^\ufeff/, "");
-  } catch (error) {
-    throw fileError(`import ${path}`, error);
-  }
+  return onFile(`import ${path}`, undefined, () => Deno.readTextFileSync(path)).replace(/^\ufeff/, "");
 }
 
 /** `require` does not find a package that exports only for `import`. */

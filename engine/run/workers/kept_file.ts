@@ -2,7 +2,8 @@
 
 import { attempt } from "../../system/error.ts";
 import { type Write, writeAllSync } from "../../system/streams.ts";
-import { asTemporary, isScript, openTemporary, type Section, writeSections } from "../workspace/workspace.ts";
+import { asTemporary } from "../../system/temporary.ts";
+import { isScript, openTemporary, type Section, writeSections } from "../workspace/workspace.ts";
 
 /** To open a file costs more than to write a page's program. So this many stay open, in all builds together. */
 const MOST_OPEN = 24;

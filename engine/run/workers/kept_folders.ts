@@ -3,10 +3,10 @@
 import { attempt } from "../../system/error.ts";
 import { namesIn } from "../../system/files.ts";
 import type { Write } from "../../system/streams.ts";
+import { asTemporary } from "../../system/temporary.ts";
 import { isSameEntry, KeptFile, pastTime } from "./kept_file.ts";
 import { openWorkspace } from "../workspace/open.ts";
 import {
-  asTemporary,
   makeFolder,
   mayUseTemporaryRoot,
   removeFolder,

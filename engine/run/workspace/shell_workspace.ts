@@ -15,7 +15,8 @@ const SPECIAL_IN_FORMAT = /[^ -~\n]|['\\%]|^-/g;
 /** The files wait in memory until `ready`. */
 export async function shellWorkspace(): Promise<Workspace> {
   const make = 'cd -P -- "${TMPDIR:-/tmp}" && mktemp -d "$PWD/tpl-XXXXXXXXXXXX"';
-  const path = (await shellOutput(make, [])).slice(0, -1);
+  const failed = (error: unknown): Promise<never> => Promise.reject(temporaryError(error));
+  const path = (await shellOutput(make, []).catch(failed)).slice(0, -1);
   const files = new Map<string, Uint8Array[]>();
   function create<T>(name: string, fill: (write: Write) => T): T {
     const chunks: Uint8Array[] = [];
@@ -27,9 +28,6 @@ export async function shellWorkspace(): Promise<Workspace> {
     create,
     compose: (name, sections) => void create(name, (write) => writeSections(sections, write)),
     async ready(): Promise<void> {
-      const failed = (error: unknown): never => {
-        throw temporaryError(error);
-      };
       let script = "";
       for (const [name, chunks] of files) {
         const [file, bytes] = [quoteWord(`${path}/${name}`), concat(chunks)];

@@ -5,7 +5,7 @@ import { systemPath } from "../../system/files.ts";
 import { granted, mayRead, systemShell } from "../../system/grants.ts";
 import { basename } from "../../system/paths.ts";
 import { type Write, writeAllSync } from "../../system/streams.ts";
-import { temporaryError, temporaryRoot } from "../../system/temporary.ts";
+import { asTemporary, temporaryRoot } from "../../system/temporary.ts";
 import { concat, decode, encode } from "../../system/text.ts";
 
 /** Small sections are gathered into writes of about this many bytes. */
@@ -112,12 +112,4 @@ export function ownWorkspace(): Workspace {
 /** The scripts that start tpl are the only files with no extension and no number. */
 export function isScript(path: string): boolean {
   return /^[a-z]+$/.test(basename(path));
-}
-
-export function asTemporary<T>(action: () => T): T {
-  try {
-    return action();
-  } catch (error) {
-    throw temporaryError(error);
-  }
 }

@@ -2,7 +2,7 @@
 
 import { countBreaks } from "../../../system/text.ts";
 import type { Warn } from "../../../system/warning.ts";
-import { noteTable } from "../../origins.ts";
+import { tables } from "../../origins.ts";
 import { DataReader } from "../reader.ts";
 import type { Variables } from "../../value.ts";
 import { layoutOf } from "./layout.ts";
@@ -34,17 +34,12 @@ export function parseCsv({ name, text }: DataReader, usual: string, warn: Warn):
   }
   if (layout.doubtfulTitle) {
     const hint = "if it is the header, give each column a name; if not, remove it";
-    warn(
-      reader.warning(
-        "this row is taken for a title, and the next one for the header",
-        layout.doubtfulTitle.start,
-        hint,
-      ),
-    );
+    const reason = "this row is taken for a title, and the next one for the header";
+    warn(reader.warning(reason, layout.doubtfulTitle.start, hint));
   }
   checkProportion(reader, layout, header);
   const records = recordsOf(reader, layout, header, warn);
-  noteTable(records);
+  tables.add(records);
   return records;
 }
 

@@ -1,6 +1,7 @@
 /** The keys at the top of a Markdown file, as Jekyll, Hugo and Zola write them. */
 
 import { readJsonValue } from "../json.ts";
+import { parseToml, parseYaml } from "../late.ts";
 import { DataReader, type ReadOptions } from "../reader.ts";
 import type { Data, Variables } from "../../value.ts";
 
@@ -13,20 +14,6 @@ interface Fenced {
   /** How the text after the opener starts, if it is keys and not Markdown. */
   firstKey: RegExp;
   parse(reader: DataReader, options: ReadOptions): Data | Promise<Data>;
-}
-
-// A late import costs a turn of the event loop each time, which adds up over a folder of posts.
-let yamlModule: typeof import("../yaml/compose.ts") | undefined;
-let tomlModule: typeof import("../toml.ts") | undefined;
-
-async function parseYaml(reader: DataReader, options: ReadOptions): Promise<Data> {
-  yamlModule ??= await import("../yaml/compose.ts");
-  return yamlModule.parseYaml(reader, options);
-}
-
-async function parseToml(reader: DataReader): Promise<Data> {
-  tomlModule ??= await import("../toml.ts");
-  return tomlModule.parseToml(reader);
 }
 
 const DASHES_CLOSER = /[\r\n](?:---|\.\.\.)[ \t]*(?:\r\n|\r|\n|$)/;

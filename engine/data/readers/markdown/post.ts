@@ -1,7 +1,7 @@
 /** A Markdown file as data: the keys of its front matter, with `text` and `html`. */
 
 import type { Token } from "npm:markdown-it@15.0.3/browser";
-import type { Markdown } from "../../../syntax/settings.ts";
+import { once } from "../../../system/cache.ts";
 import { DATA_DEPTH } from "../../../system/limits.ts";
 import type { Warn } from "../../../system/warning.ts";
 import { Post } from "../../post.ts";
@@ -18,8 +18,8 @@ const VERBATIM_BLOCKS = ["fence", "code_block", "html_block"];
 /** The indentation, and the marks of lists and quotations, at the start of a line that has many. */
 const LONG_MARGIN = /^[-+*>\d.) \t]{20,}/gm;
 
-export async function parseMarkdown(reader: DataReader, markdown: Markdown, options: ReadOptions): Promise<Post> {
-  const { warn } = options;
+export async function parseMarkdown(reader: DataReader, options: ReadOptions): Promise<Post> {
+  const { warn, markdown = "commonmark" } = options;
   const keys = await frontMatterOf(reader, options);
   const text = reader.text.slice(reader.at);
   // Nothing can be reported once the post is converted, so the few posts that may have a fault are parsed now too.
@@ -35,8 +35,7 @@ export async function parseMarkdown(reader: DataReader, markdown: Markdown, opti
     warn(reader.warning(`the Markdown below replaces the front matter's key ${key}`, at, "give that key another name"));
   }
   const convert = await converterFor(markdown);
-  let html: string | undefined;
-  return new Post(keys.set("text", text).set("html", null), markdown, () => html ??= convert(text));
+  return new Post(keys.set("text", text).set("html", null), markdown, once(() => convert(text)));
 }
 
 /** Each level of a list or a quotation takes at least one column of a line. A table adds a few levels that take none. */

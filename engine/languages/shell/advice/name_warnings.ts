@@ -1,6 +1,6 @@
 /** Warnings about a name in shell code that does not give the data which it seems to name. */
 
-import { isTable } from "../../../data/origins.ts";
+import { tables } from "../../../data/origins.ts";
 import { type Data, isContainer, isIdentifier, textOf } from "../../../data/value.ts";
 import { type Place, warningAt } from "../../../syntax/source.ts";
 import { environment } from "../../../system/grants.ts";
@@ -185,7 +185,8 @@ class NameCheck {
   /** `tpl_has row_Owes || exit`, where the table has no such column. In other data, a field may well be absent. */
   #missingColumn({ place, name, decidesExit }: Mention): TemplateWarning | undefined {
     const { template: { each }, records } = this.#plan;
-    if (!decidesExit || !each || !isTable(records) || !name.startsWith(`${each.item}_`)) return undefined;
+    if (!decidesExit || !each || !Array.isArray(records) || !tables.has(records)) return undefined;
+    if (!name.startsWith(`${each.item}_`)) return undefined;
     if (this.#isOwn(name) || this.#lookup.all(name).some(() => true)) return undefined;
     const [row] = records;
     const columns = row instanceof Map ? Array.from(row.keys(), (column) => variableOf([each.item, column])) : [];

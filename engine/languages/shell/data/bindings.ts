@@ -7,6 +7,7 @@
 
 import { type Data, isContainer, textOf, type Variables } from "../../../data/value.ts";
 import { quoteWord } from "../../../syntax/words.ts";
+import { WeakCache } from "../../../system/cache.ts";
 import { documentOf } from "./documents.ts";
 import type { Loop } from "./each.ts";
 import { type Thrift, WantedNames } from "./key_choice.ts";
@@ -43,19 +44,15 @@ const LONG_LIST = 32;
 
 /** The work on each list or map: its items under each ITEM, and its listing for each loop. */
 class Memory {
-  items = new WeakMap<object, Map<string, Binding[]>>();
-  listings = new WeakMap<object, Map<Loop, LoopItems>>();
+  items = new WeakCache<Binding[]>();
+  listings = new WeakCache<LoopItems>();
 }
 
-const binders = new WeakMap<Outline, Map<string, Binder>>();
+const binders = new WeakCache<Binder>();
 
 /** The pages of one template share a binder, and so the work on the lists that they share. */
 export function binderFor(outline: Outline, prefix: string, thrift: Thrift): Binder {
-  const known = binders.get(outline) ?? new Map<string, Binder>();
-  const id = `${prefix} ${thrift}`;
-  const binder = known.get(id) ?? new Binder(outline, new HiddenNames(prefix), thrift);
-  binders.set(outline, known.set(id, binder));
-  return binder;
+  return binders.get(outline, `${prefix} ${thrift}`, () => new Binder(outline, new HiddenNames(prefix), thrift));
 }
 
 export class Binder {
@@ -162,7 +159,7 @@ export class Binder {
   }
 
   #listingOf(container: Data[] | Variables, loop: Loop): LoopItems {
-    return remembered(this.#memoryFor(container).listings, container, loop, () => {
+    return this.#memoryFor(container).listings.get(container, loop, () => {
       const items = this.#itemsOf(container, loop.item);
       const { places, hasField } = orderOf([...container.values()], loop);
       const isKeyEvaluated = loop.key !== undefined && this.#outline.reach.operands.has(loop.key);
@@ -172,7 +169,7 @@ export class Binder {
   }
 
   #itemsOf(container: Data[] | Variables, item: string): Binding[] {
-    return remembered(this.#memoryFor(container).items, container, item, () => {
+    return this.#memoryFor(container).items.get(container, item, () => {
       const entries: [string | number, Data][] = [...container.entries()];
       return entries.map(([key, data]) => this.#bindItem(item, key, data));
     });
@@ -181,13 +178,6 @@ export class Binder {
 
 function sizeOf(container: Data[] | Variables): number {
   return Array.isArray(container) ? container.length : container.size;
-}
-
-function remembered<K, V>(cache: WeakMap<object, Map<K, V>>, container: object, key: K, make: () => V): V {
-  const known = cache.get(container) ?? new Map<K, V>();
-  cache.set(container, known);
-  if (!known.has(key)) known.set(key, make());
-  return known.get(key)!;
 }
 
 /** A null counts as missing, and an empty string as an empty list. */

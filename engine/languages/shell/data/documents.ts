@@ -1,6 +1,7 @@
 /** `tojson` and `toyaml` for a shell, which holds no lists or maps. tpl applies them to the data before the run. */
 
 import { type Data, isContainer, JSON_NOTATION, literal, Numeral } from "../../../data/value.ts";
+import { WeakCache } from "../../../system/cache.ts";
 import { escapingOf } from "../../codegen/escapes.ts";
 import { PLAIN_YAML } from "../../codegen/steps.ts";
 import { answer, refusal } from "./protocol.ts";
@@ -22,7 +23,7 @@ const WRITERS = { tojson, toyaml };
 export type DocumentFilter = keyof typeof WRITERS;
 
 /** The pages of a build may all write the same list. */
-const written = { tojson: new WeakMap<object, string>(), toyaml: new WeakMap<object, string>() };
+const written = new WeakCache<string>();
 
 export function isDocumentFilter(name: string | undefined): name is DocumentFilter {
   return name !== undefined && Object.hasOwn(WRITERS, name);
@@ -30,10 +31,8 @@ export function isDocumentFilter(name: string | undefined): name is DocumentFilt
 
 /** The answer for the hidden variable of that filter. */
 export function documentOf(filter: DocumentFilter, data: Data): string {
-  if (!isContainer(data)) return WRITERS[filter](data);
-  const document = written[filter].get(data) ?? WRITERS[filter](data);
-  written[filter].set(data, document);
-  return document;
+  const write = (): string => WRITERS[filter](data);
+  return isContainer(data) ? written.get(data, filter, write) : write();
 }
 
 function tojson(data: Data): string {

@@ -1,6 +1,7 @@
 /** Large data that each of many pages gets whole is turned into shell code once for the build. */
 
 import { type Data, isContainer, type Variables } from "../../../data/value.ts";
+import { WeakCache } from "../../../system/cache.ts";
 import { type EncodedLines, encodedLinesOf } from "../../codegen/writer.ts";
 import { isLarge, startsOf, type Thrift, weightOf } from "./key_choice.ts";
 import type { Outline } from "./outline.ts";
@@ -15,7 +16,7 @@ export interface SharedCode extends Flattened {
 }
 
 /** For each list or map, by its name and the shell. */
-const known = new WeakMap<object, Map<string, SharedCode>>();
+const known = new WeakCache<SharedCode>();
 
 /** For each of the page's variables that is worth sharing, its code. */
 export function sharedCodesOf(variables: Variables, outline: Outline, thrift: Thrift): Map<string, SharedCode> {
@@ -25,7 +26,8 @@ export function sharedCodesOf(variables: Variables, outline: Outline, thrift: Th
     const isRecord = name === outline.template.each?.item;
     if (isRecord || !isContainer(data) || !isLarge(data)) continue;
     const isWhole = thrift === "nowhere" || weightOf(data).collected === 0;
-    if (isWhole && !mayClash(name, variables)) codes.set(name, sharedCodeOf(name, data, outline));
+    if (!isWhole || mayClash(name, variables)) continue;
+    codes.set(name, known.get(data, `${name} ${outline.flavour}`, () => sharedCodeOf(name, data, outline)));
   }
   return codes;
 }
@@ -36,20 +38,12 @@ function mayClash(name: string, variables: Variables): boolean {
   return followsOther || variables.keys().some((other) => other.startsWith(`${name}_`));
 }
 
-function sharedCodeOf(name: string, container: Data[] | Variables, { flavour, reserved }: Outline): SharedCode {
-  const byName = known.get(container) ?? new Map<string, SharedCode>();
-  known.set(container, byName);
-  const id = `${name} ${flavour}`;
-  const earlier = byName.get(id);
-  if (earlier) return earlier;
-
+function sharedCodeOf(name: string, container: Data[] | Variables, { reserved }: Outline): SharedCode {
   const flat = flatten([[name, container]], undefined);
   const texts = [...flat.texts].filter(([variable]) => !reserved.has(variable));
-  const shared = {
+  return {
     ...flat,
     code: encodedLinesOf(texts.map(([variable, text]) => assignment(variable, text))),
     unholdable: texts.filter(([, text]) => !isHoldable(text)).map(([variable]) => variable),
   };
-  byName.set(id, shared);
-  return shared;
 }

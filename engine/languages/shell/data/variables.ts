@@ -1,6 +1,7 @@
 /** Data as shell variables. */
 
 import { type Data, isContainer, isIdentifier, textOf, type Variables } from "../../../data/value.ts";
+import { remembered } from "../../../system/cache.ts";
 import { TemplateError } from "../../../system/error.ts";
 import type { Template } from "../../../load/template.ts";
 import { parametersOf, type ShellNode } from "../scan/script.ts";
@@ -113,12 +114,10 @@ export function entriesSpelt(container: Data[] | Variables, spellings: ReadonlyS
     return places.filter((place) => place < container.length).map((place) => [place, container[place]]);
   }
   if (container.size < SMALL_MAP) return [...container].filter(([key]) => spellings.has(spellingOf(key)));
-  let index = indexes.get(container);
-  if (!index) {
+  const index = remembered(indexes, container, () => {
     const keys = Array.from(container.keys(), (key, place) => ({ key, place }));
-    index = Map.groupBy(keys, ({ key }) => spellingOf(key));
-    indexes.set(container, index);
-  }
+    return Map.groupBy(keys, ({ key }) => spellingOf(key));
+  });
   const found = [...spellings].flatMap((spelling) => index.get(spelling) ?? []);
   return found.sort((a, b) => a.place - b.place).map(({ key }) => [key, container.get(key)!]);
 }
