@@ -90,6 +90,8 @@ export interface Language extends CodeRules {
   warnings(plan: Plan, exported: Readonly<Record<string, string>>): TemplateWarning[] | Promise<TemplateWarning[]>;
   /** It goes by the grammar alone: never by a comment, a string or the name of a variable. */
   tagKind(code: string): TagKind;
+  /** For a language whose syntax check runs some code: the code with none of that, or nothing if that cannot be done. */
+  disarm?(code: string): string | undefined;
   counter(prefix: string, name: "fresh" | "choice"): Counter;
   start(context: ProgramContext): Generator;
   /** With `check`, the loader only checks the program's syntax. */

@@ -27,6 +27,8 @@ export interface Interpreter {
   before?(flags: string[]): string[];
   /** What stands between the file and the template's arguments. */
   after?: string[];
+  /** The flags with which it checks a file's syntax, and runs nothing. */
+  check?: string[];
 }
 
 /** Adds `flag` unless the user gave it. */
@@ -52,8 +54,12 @@ function nodeExtension(whole: string): string {
   return faultIn(code) || awaits ? "mjs" : "cjs";
 }
 
-const SH: Interpreter = { language: "shell", extension: "sh" };
-const PYTHON: Interpreter = { language: "python", extension: "py" };
+const PYTHON_CHECK = `import sys
+try: compile(open(sys.argv[1], "rb").read(), sys.argv[1], "exec")
+except SyntaxError as error: sys.excepthook(type(error), error.with_traceback(None), None); sys.exit(1)`;
+
+const SH: Interpreter = { language: "shell", extension: "sh", check: ["-n"] };
+const PYTHON: Interpreter = { language: "python", extension: "py", check: ["-c", PYTHON_CHECK] };
 // Without `--`, awk would take an argument such as `-f` as its own.
 const AWK: Interpreter = {
   extension: "awk",
@@ -72,9 +78,9 @@ export const INTERPRETERS: Readonly<Record<string, Interpreter>> = {
   busybox: { ...SH, before: (flags) => /^\w/.test(flags[0] ?? "") ? flags : ["sh", ...flags] },
   python3: PYTHON,
   python: PYTHON,
-  ruby: { language: "ruby", extension: "rb" },
-  perl: { language: "perl", extension: "pl" },
-  node: { language: "javascript", extension: nodeExtension },
+  ruby: { language: "ruby", extension: "rb", check: ["-c"] },
+  perl: { language: "perl", extension: "pl", check: ["-c"] },
+  node: { language: "javascript", extension: nodeExtension, check: ["--check"] },
   deno: {
     language: "javascript",
     extension: "ts",
@@ -88,9 +94,9 @@ export const INTERPRETERS: Readonly<Record<string, Interpreter>> = {
   sbcl: { extension: "lisp", before: ending("--script") },
   bb: { extension: "clj" },
   clojure: { extension: "clj", before: ending("-M") },
-  fish: { extension: "fish" },
+  fish: { extension: "fish", check: ["-n"] },
   lua: { extension: "lua" },
-  php: { extension: "php" },
+  php: { extension: "php", check: ["-d", "display_errors=stderr", "-d", "log_errors=0", "-l"] },
   tclsh: { extension: "tcl" },
 };
 
@@ -112,7 +118,7 @@ export function flavourOf(program: string): string {
   return basename(program).replace(/[-_.]?\d[\d.]*[a-z]?$/, "");
 }
 
-/** An unknown name is taken for a shell. */
+/** An unknown name is taken for a shell. It is not trusted with `-n`, which may mean anything to another program. */
 export function interpreterOf(program: string): Interpreter {
   const flavour = flavourOf(program);
   return Object.hasOwn(INTERPRETERS, flavour) ? INTERPRETERS[flavour] : { language: "shell" };

@@ -1,8 +1,9 @@
 /** Checks a template's code with each interpreter's own checker, and runs none of it. */
 
 import { STATUS, TemplateError } from "../system/error.ts";
-import { checkerOf } from "../languages/checkers.ts";
-import { argvOf, commandFor, TYPESCRIPT } from "../load/interpreters.ts";
+import { LANGUAGES } from "../languages/table.ts";
+import { warningAt } from "../syntax/source.ts";
+import { argvOf, commandFor, interpreterOf, TYPESCRIPT } from "../load/interpreters.ts";
 import { hasTagCode } from "../languages/plan.ts";
 import type { Block, Code, Value } from "../syntax/nodes.ts";
 import { decode, encode } from "../system/text.ts";
@@ -29,19 +30,18 @@ export async function checkSyntax(given: Job): Promise<Outcome> {
     const statuses: number[] = [];
     if (choice.tags?.flavour === TYPESCRIPT) await (await import("./typescript/compile.ts")).unitOf(job, choice);
     else if (choice.tags && hasTagCode(template)) {
-      const program = disarm(choice.tags, tags) ? await runner.addProgram(true) : undefined;
+      const program = await disarm(choice.tags, tags, job) ? await runner.addProgram(true) : undefined;
       // What runs tags and is not known by name is a shell.
-      const check = choice.plan.language.loader ? [] : checkerOf(choice.tags.word)?.flags ?? ["-n"];
+      const check = choice.plan.language.loader ? [] : interpreterOf(choice.tags.word).check ?? ["-n"];
       if (program) statuses.push(await runChecker(runner, choice.tags, flags, check, program));
     }
     for (const [node, { file, command }] of choice.plan.calls) {
       const program = command ? choice.programs.get(command.words[0]) : choice.tags;
       if (program?.flavour === TYPESCRIPT) await checkTypeScript(node);
-      const checker = program && checkerOf(program.word);
-      const code = checker?.disarm ? checker.disarm(node.code) : node.code;
-      if (!program || !checker || code === undefined || (command && !command.takesArgs)) continue;
-      const path = runner.addFile(file.replace("block-", "block-checked-"), code, node);
-      statuses.push(await runChecker(runner, program, command ? [] : flags, checker.flags, path));
+      const check = program && interpreterOf(program.word).check;
+      if (!check || (command && !command.takesArgs) || !await disarm(program, [node], job)) continue;
+      const path = runner.addFile(file.replace("block-", "block-checked-"), node.code, node);
+      statuses.push(await runChecker(runner, program, command ? [] : flags, check, path));
     }
     return { status: statuses.some(Boolean) ? STATUS.failed : 0 };
   });
@@ -58,13 +58,20 @@ async function checkTypeScript({ code, source, line }: Block): Promise<void> {
   });
 }
 
-/** Changes the tags' code so that the checker runs none of it. Gives false if that cannot be done. */
-function disarm(program: Program, tags: (Code | Value)[]): boolean {
-  const forCheck = checkerOf(program.word)?.disarm;
-  if (!forCheck) return true;
-  if (forCheck(tags.map((node) => node.code).join("\n")) === undefined) return false;
-  for (const node of tags) node.code = forCheck(node.code) ?? "";
-  return true;
+/** Changes the nodes' code so that the checker runs none of it. Gives false, with a warning, if that cannot be done. */
+async function disarm({ word, flavour }: Program, nodes: (Code | Value | Block)[], { warn }: Job): Promise<boolean> {
+  const { disarm } = await LANGUAGES[interpreterOf(word).language ?? "shell"].language();
+  if (!disarm) return true;
+  const codes = nodes.map(({ code }) => disarm(code));
+  // A statement may go on in a later tag.
+  const whole = codes.join("\n");
+  if (!codes.includes(undefined) && disarm(whole) === whole) {
+    nodes.forEach((node, index) => node.code = codes[index]!);
+    return true;
+  }
+  const reason = `-n leaves this ${flavour} code unchecked, since the check would run a part of it`;
+  warn(warningAt(nodes[codes.indexOf(undefined)] ?? nodes[0], reason, "to test it, render the template"));
+  return false;
 }
 
 function runChecker(runner: Runner, program: Program, flags: string[], check: string[], path: string): Promise<number> {

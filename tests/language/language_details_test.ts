@@ -140,7 +140,39 @@ check("perl", "-n runs no BEGIN block and no argument of use", {
     "b.sc": '#|:perl\nuse constant X => system("touch ran");\n|#\n',
   },
   run: "tpl -s perl -n a.sc && tpl -n b.sc && test ! -e ran",
+  err: "tpl: b.sc:1: -n leaves this perl code unchecked, since the check would run a part of it\n" +
+    "  to test it, render the template\n",
 });
+for (
+  const [name, template] of [
+    ["in a string", '<$= "@{[ do { use constant X => system(q(touch ran)); 1 } ]}" $>'],
+    ["in a replacement", "<$ s/a/use constant X => system(q(touch ran)); 1/e $>"],
+    ["after a comment", "<$ use # why\nconstant X => system(q(touch ran)) $>"],
+    ["that goes on in the next tag", "<$ use constant X => ( $><$ system(q(touch ran))) $>"],
+  ]
+) {
+  check("perl", `-n runs no argument of a use ${name}`, {
+    template,
+    run: "tpl -s perl -n t.sc 2>/dev/null; ls",
+    out: "t.sc\n",
+  });
+}
+for (
+  const [name, code] of [
+    ["comment", "# note: use this carefully\n"],
+    ["string", 'my $tip = "note: use this $tool{name}";\n'],
+    ["here-document", "my $tip = <<END;\nuse this carefully\nEND\n"],
+    ["piece of POD", "\n=pod\n\nno warranty given\n\n=cut\n"],
+  ]
+) {
+  check("perl", `-n checks code whose ${name} reads like a use statement`, {
+    files: { "good.sc": `<$ ${code} $>a\n`, "t.sc": `<$ ${code} my $x = (; $>a\n` },
+    run: "tpl -s perl -n good.sc && echo good && tpl -s perl -n t.sc",
+    out: "good\n",
+    err: /^syntax error at t\.sc line \d/,
+    status: 1,
+  });
+}
 
 for (const shell of ["node", "deno", "typescript"]) {
   check(shell, "an await that never ends fails", {

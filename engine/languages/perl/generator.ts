@@ -9,6 +9,7 @@ import { sharedPiecesOf } from "../codegen/shared_data.ts";
 import { stepsOf } from "../codegen/steps.ts";
 import { byteString } from "../codegen/strings.ts";
 import { warningsBy } from "../advice/warnings.ts";
+import { disarm } from "./check.ts";
 import { PERL_NAMES } from "./names.ts";
 import { perlTagKind } from "./tag_kind.ts";
 import { tokenize } from "./tokenizer.ts";
@@ -43,6 +44,7 @@ export const perl: Language = {
   tokenize,
   sampleValue: "uc $name",
   tagKind: perlTagKind,
+  disarm,
   counter: (_prefix, name) => ({
     set: (number) => `$TplRuntime::${name} = ${number};`,
     when: (number) => `if ($TplRuntime::${name} == ${number}) {`,
