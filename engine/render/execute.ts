@@ -82,7 +82,7 @@ async function runBlocks(job: Job, { plan, programs }: Choice, runner: Runner | 
     if (typeof stdin !== "string") stdin = "null";
     if (status === STATUS.closedPipe && job.sharesStdout) return { status };
     if (status === 0) continue;
-    await runner.messages.write(encode(`tpl: ${whereIs(piece)}: ${blockFailure(piece)} ${status}\n`));
+    await runner.writeError(encode(`tpl: ${whereIs(piece)}: ${blockFailure(piece)} ${status}\n`));
     first ??= { status, file: piece.source.name, line: piece.line };
     if (job.template.strict) break;
   }

@@ -1,6 +1,7 @@
 /** How a run has ended: from its status, the notes that it has left in its folder, and its messages. */
 
 import { DEPS_FILE, FAILURES_FILE, STATUSES_FILE, WARNINGS_FILE } from "../languages/common.ts";
+import type { Messages } from "../languages/messages/messages.ts";
 import { withDescriptors } from "../run/descriptors.ts";
 import { openWorkspace } from "../run/workspace/open.ts";
 import { STATUS, TemplateError } from "../system/error.ts";
@@ -51,10 +52,10 @@ export function withRunner(job: Job, { plan }: Choice, work: (runner: Runner) =>
       left = await workspace.close([...NOTES, ...job.onDependency ? [DEPS_FILE] : []]);
       const dependencies = left.get(DEPS_FILE)?.split(/\r?\n/) ?? [];
       for (const path of dependencies) if (path) job.onDependency?.(path);
-      const flushed = runner?.messages.flush();
+      const flushed = runner?.messages?.then((messages) => messages.flush(), () => {});
       if (!job.signal?.aborted) await flushed;
     }
-    return await concluded(outcome, left, runner, job);
+    return await concluded(outcome, left, await runner.messages, job);
   });
 }
 
@@ -73,7 +74,12 @@ function firstFailureIn(text: string | undefined): Outcome | undefined {
 }
 
 /** The template's own status comes first, then the first failure that it has noted, and then what its shell said. */
-async function concluded(ended: Outcome, left: Map<string, string>, runner: Runner, job: Job): Promise<Outcome> {
+async function concluded(
+  ended: Outcome,
+  left: Map<string, string>,
+  messages: Messages | undefined,
+  job: Job,
+): Promise<Outcome> {
   const noted = firstFailureIn(left.get(FAILURES_FILE));
   const isNoted = noted !== undefined && (ended.status === 0 || ended.status === noted.status);
   let outcome = isNoted ? noted : ended;
@@ -81,37 +87,32 @@ async function concluded(ended: Outcome, left: Map<string, string>, runner: Runn
   for (const [, file, line, reason, hint] of left.get(WARNINGS_FILE)?.matchAll(/^(.*):(\d+)\t(.*)\t(.*)$/gm) ?? []) {
     job.warn(new TemplateWarning(reason, { file, line: Number(line), hint }));
   }
-  const { fault, advice } = runner.diagnosis?.conclude(outcome.status) ?? {};
-  if (fault) {
-    await job.stderr(encode(`tpl: ${job.template.source.name}: ${fault}\n`));
+  const advice = await messages?.advice(outcome.status !== 0);
+  if (outcome.status === 0 && messages?.fault) {
+    await job.stderr(encode(`tpl: ${job.template.source.name}: ${messages.fault}\n`));
     outcome = { status: STATUS.failed };
   }
   const statuses = left.get(STATUSES_FILE);
   const hasNotes = outcome.status === 0 && statuses !== undefined;
   const isRegion = job.template.watchesStatus === "of a region";
-  if (hasNotes && !isRegion && runner.diagnosis) outcome = { ...outcome, failedTag: firstFailureIn(statuses) };
-  const failedTag = hasNotes && isRegion && failingTag(statuses, runner, job);
+  if (hasNotes && !isRegion && messages) outcome = { ...outcome, failedTag: firstFailureIn(statuses) };
+  // A tag such as `grep` may fail quietly without harm, but one that fails with a message would leave a region cut short.
+  const failedTag = hasNotes && isRegion && (messages ? firstFailureIn(statuses) : missingCommand(statuses, job));
   if (failedTag) {
-    await job.stderr(
-      encode(`tpl: ${failedTag.file}:${failedTag.line}: this tag ended with status ${failedTag.status}\n`),
-    );
+    const { file, line, status } = failedTag;
+    await job.stderr(encode(`tpl: ${file}:${line}: this tag ended with status ${status}\n`));
     outcome = { ...failedTag, status: STATUS.failed };
   }
   if (advice && outcome.status === 0) job.warn(advice);
   else if (advice) await job.stderr(encode(`${advice}\n`));
 
   if (isNoted || outcome.status === 0) return outcome;
-  const { origin } = runner.messages;
+  const origin = messages?.rewriter.origin;
   return { file: origin?.file, line: origin?.line, ...outcome };
 }
 
-/**
- * The tag that fails a region, of those that ended with a status other than 0. A tag such as `grep` may do so quietly
- * without harm, but one that fails with a message would leave the region cut short.
- */
-function failingTag(statuses: string, runner: Runner, { template, warn }: Job): Outcome | undefined {
-  const hasWrittenError = runner.diagnosis !== undefined;
-  if (hasWrittenError) return firstFailureIn(statuses);
+/** A tag whose command cannot be run, although nothing has said so. It fails its region only under `--strict`. */
+function missingCommand(statuses: string, { template, warn }: Job): Outcome | undefined {
   const missing = firstFailureIn(statuses.split("\n").find((line) => CANNOT_RUN.test(line)));
   if (!missing || template.strict) return missing;
   // The shell's message may be hidden on purpose, as in `tool 2>/dev/null`.

@@ -11,25 +11,28 @@ import { type LineMap, shifted } from "../languages/codegen/writer.ts";
 import { absolute, dirname, join } from "../system/paths.ts";
 import type { Block } from "../syntax/nodes.ts";
 import { decode, encode } from "../system/text.ts";
-import type { Diagnosis } from "../languages/advice/diagnosis.ts";
+import { once } from "../system/cache.ts";
 import type { Job } from "./job.ts";
-import { Messages } from "../languages/messages/messages.ts";
+import type { Messages } from "../languages/messages/messages.ts";
+import { GeneratedFiles } from "../languages/messages/rules.ts";
 import { type Launch, launchProcess } from "../run/process.ts";
 import type { Program } from "./programs.ts";
 import { selfVariables } from "./self.ts";
 import type { Starter } from "../run/workers/worker.ts";
 import type { Section, Workspace } from "../run/workspace/workspace.ts";
 
+const messagesModule = once(() => import("../languages/messages/messages.ts"));
+
 export class Runner {
-  readonly messages: Messages;
-  /** There is none until something is written to standard error. */
-  diagnosis: Diagnosis | undefined;
+  /** There are none until something is written to standard error. */
+  messages: Promise<Messages> | undefined;
   /** What its processes get beyond tpl's own environment. */
   readonly env: Record<string, string>;
   readonly folder: string;
   #job: Job;
   #plan: Plan;
   #workspace: Workspace;
+  #files: GeneratedFiles;
   /** Variables that Deno does not let us read. They may be set, so the program must see to them. */
   #defaults = new Map<string, string>();
   #sharedCount = 0;
@@ -39,11 +42,8 @@ export class Runner {
     this.#plan = plan;
     this.#workspace = workspace;
     this.folder = workspace.path;
-    this.messages = new Messages(workspace.path, template.source.name, async (bytes) => {
-      await job.stderr(bytes);
-      (await this.#diagnose()).read(decode(bytes));
-    });
-    for (const [node, { file }] of plan.calls) this.messages.add(this.pathOf(file), shifted(node, node.line));
+    this.#files = new GeneratedFiles(workspace.path, template.source.name);
+    for (const [node, { file }] of plan.calls) this.#files.add(this.pathOf(file), shifted(node, node.line));
     for (const [name, text] of blockFilesOf(plan)) this.addFile(name, text);
 
     if (!plan.omitsDataFile) workspace.compose(DATA_FILE, dataSectionsOf(plan.variables));
@@ -63,11 +63,12 @@ export class Runner {
     };
   }
 
-  async #diagnose(): Promise<Diagnosis> {
-    if (this.diagnosis) return this.diagnosis;
-    const { Diagnosis } = await import("../languages/advice/diagnosis.ts");
-    await (await import("../languages/advice/hints.ts")).loadHints();
-    return this.diagnosis ??= new Diagnosis(this.#plan, this.#workspace.path);
+  /** Writes to the run's standard error. */
+  async writeError(bytes: Uint8Array): Promise<void> {
+    this.messages ??= messagesModule().then(({ openMessages }) =>
+      openMessages(this.#plan, this.#files, this.#job.stderr)
+    );
+    await (await this.messages).write(bytes);
   }
 
   pathOf(name: string): string {
@@ -76,7 +77,7 @@ export class Runner {
 
   /** Writes a file and gives its path. With `block`, it holds that block's code. */
   addFile(name: string, text: string, block?: Block): string {
-    if (block) this.messages.add(this.pathOf(name), shifted(block, block.line));
+    if (block) this.#files.add(this.pathOf(name), shifted(block, block.line));
     this.#workspace.create(name, (write) => write(encode(text)));
     return this.pathOf(name);
   }
@@ -90,11 +91,11 @@ export class Runner {
       ? await this.#addWithoutTypes(name, bundle)
       : this.#workspace.create(name, (write) => generate(this.#plan, this.#workspace, bundle, write));
     this.#defaults = new Map();
-    this.messages.add(this.pathOf(name), map);
+    this.#files.add(this.pathOf(name), map);
     if (!language.loader) return this.pathOf(name);
     const folder = dirname(join(this.#job.cwd ?? ".", template.path ?? ""));
     const loader = language.loader(this.pathOf(name), realPath(folder) ?? absolute(folder), check);
-    this.messages.add(loader.alias, map);
+    this.#files.add(loader.alias, map);
     return this.addFile(`load.${language.extension}`, loader.code);
   }
 
@@ -114,10 +115,7 @@ export class Runner {
       env: { ...Object.fromEntries(this.#defaults), ...this.env },
       stdin,
       stdout: sharesStdout ? "inherit" : stdout,
-      stderr: async (bytes) => {
-        (await this.#diagnose()).readRaw(decode(bytes));
-        await this.messages.write(bytes);
-      },
+      stderr: (bytes) => this.writeError(bytes),
       warn,
       signal,
       ...changes,

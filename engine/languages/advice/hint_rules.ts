@@ -6,9 +6,11 @@ import type { Code, Value } from "../../syntax/nodes.ts";
 import { type Place, warningAt } from "../../syntax/source.ts";
 import { skeletonOf } from "../../syntax/tokens.ts";
 import type { TemplateWarning } from "../../system/warning.ts";
+import type { Plan } from "../language.ts";
 
 /** A run that wrote to standard error. */
 export interface RunReport {
+  plan: Plan;
   template: Template;
   /** The template's code tags and value tags, in order. */
   tags: (Code | Value)[];
@@ -18,6 +20,8 @@ export interface RunReport {
   failed: boolean;
   /** Whether it failed with what reads like a syntax error. */
   isSyntaxError: boolean;
+  /** The first variable that a shell has found unset. */
+  unsetName: string | undefined;
 }
 
 /** A construct that spans tags. */

@@ -5,21 +5,15 @@ import { significant, skeletonOf } from "../../syntax/tokens.ts";
 import type { Code, Value } from "../../syntax/nodes.ts";
 import { warningAt } from "../../syntax/source.ts";
 import { laterOpeners, trimMarkHint } from "../../syntax/tags.ts";
+import { once } from "../../system/cache.ts";
+import type { Plan } from "../language.ts";
 import type { TemplateWarning } from "../../system/warning.ts";
 import type { HintRules, RunReport } from "./hint_rules.ts";
 import { LANGUAGES } from "../table.ts";
 import { valueAdvice } from "./warnings.ts";
 
-const HINTS = new Map<string, HintRules>();
-
-/** Must come before any advice is asked for. */
-export async function loadHints(): Promise<void> {
-  if (HINTS.size > 0) return;
-  const rows = await Promise.all(
-    Object.entries(LANGUAGES).map(async ([name, row]) => [name, await row.hints()] as const),
-  );
-  for (const [name, rules] of rows) HINTS.set(name, rules);
-}
+/** A template that names no interpreter is compared with every language. */
+const allRules = once(() => Promise.all(Object.values(LANGUAGES).map((row) => row.hints())));
 
 /** How interpreters speak of a syntax error. */
 const SYNTAX_ERROR = new RegExp(
@@ -46,10 +40,16 @@ const STRING = /(["'`])(?:\\.|(?!\1).)*\1/g;
 const OPENER = /<\$[=+\s]/;
 
 /** What most likely lies behind the messages in `said`, if anything is known to. */
-export function adviceOn(template: Template, said: string, failed: boolean): TemplateWarning | undefined {
-  const rules: HintRules = HINTS.get(template.language ?? "") ?? {};
+export async function adviceOn(
+  plan: Plan,
+  said: string,
+  failed: boolean,
+  unsetName?: string,
+): Promise<TemplateWarning | undefined> {
+  const { template } = plan;
+  const rules = (await allRules())[Object.keys(LANGUAGES).indexOf(template.language ?? "")] ?? {};
   const isSyntaxError = failed && SYNTAX_ERROR.test(said);
-  const report: RunReport = { template, tags: tagsOf(template), said, failed, isSyntaxError };
+  const report: RunReport = { plan, template, tags: tagsOf(template), said, failed, isSyntaxError, unsetName };
   const mayBeVariable = rules.rejectsLoneVariable?.(report) ?? (failed && BAD_NAME.test(said));
 
   let advice = rules.advise?.(report);
@@ -58,7 +58,7 @@ export function adviceOn(template: Template, said: string, failed: boolean): Tem
   if (isSyntaxError) advice ??= lostCloserAdvice(report);
   if (mayBeVariable) advice ??= loneVariableAdvice(report, rules);
   if (isSyntaxError) advice ??= rules.adviseBeforeLanguage?.(report);
-  if (isSyntaxError || mayBeVariable) advice ??= foreignAdvice(template);
+  if (isSyntaxError || mayBeVariable) advice ??= await foreignAdvice(template);
   if (isSyntaxError) advice ??= rules.adviseOnSyntax?.(report);
   if (isSyntaxError) advice ??= unclosedAdvice(template, rules);
   return advice;
@@ -66,14 +66,13 @@ export function adviceOn(template: Template, said: string, failed: boolean): Tem
 
 /** What most likely lies behind an error that tpl has found in the tags itself. */
 export async function adviceOnRefusal(template: Template): Promise<TemplateWarning | undefined> {
-  await loadHints();
-  return foreignAdvice(template) ?? (template.language === "shell" ? undefined : trimMarkAdvice(template));
+  return await foreignAdvice(template) ?? (template.language === "shell" ? undefined : trimMarkAdvice(template));
 }
 
 /** Advice for a template that names no interpreter, and whose tags are not written for a shell. */
-function foreignAdvice(template: Template): TemplateWarning | undefined {
+async function foreignAdvice(template: Template): Promise<TemplateWarning | undefined> {
   if (template.interpreterFrom !== "default") return undefined;
-  const signatures = [...HINTS.values()].flatMap(({ signature }) => signature ?? []);
+  const signatures = (await allRules()).flatMap(({ signature }) => signature ?? []);
   for (const tag of tagsOf(template)) {
     const code = tag.code.replace(STRING, "q");
     const found = signatures.find(({ patterns }) => patterns.some((pattern) => pattern.test(code)));

@@ -1,61 +1,97 @@
-/** Passes standard error on, with an interpreter's messages rewritten to name the template's file and line. */
+/**
+ * The standard error of one run. An interpreter's messages are rewritten to name the template's file and line, and what
+ * cannot be such a message passes through as it comes. A run that says nothing does not load this module.
+ *
+ * @module
+ */
 
 import type { Sink } from "../../run/process.ts";
-import { basename, dirname } from "../../system/paths.ts";
+import { decode, encode } from "../../system/text.ts";
+import type { TemplateWarning } from "../../system/warning.ts";
+import { adviceOn } from "../advice/hints.ts";
+import type { Plan } from "../language.ts";
+import { FaultFinder } from "../shell/failures/faults.ts";
+import { loadRewriter, type MessageRewriter } from "./rewriter.ts";
 import type { GeneratedFiles } from "./rules.ts";
-import type { MessageStream } from "./stream.ts";
-import type { LineMap, Origin } from "../codegen/writer.ts";
 
-/** Most runs say nothing, so the code that rewrites messages is loaded with the first bytes. */
+/** An unfinished line that may need rewriting is held this long for the rest of it. */
+const HOLD_MS = 50;
+/** How many characters are kept of a line, and of the end of all that was said. */
+const KEPT = 2 ** 13;
+
+export async function openMessages(plan: Plan, files: GeneratedFiles, write: Sink): Promise<Messages> {
+  return new Messages(plan, (await loadRewriter())(files), write);
+}
+
 export class Messages {
-  #files: GeneratedFiles;
+  readonly rewriter: MessageRewriter;
+  #plan: Plan;
   #write: Sink;
-  #loading: Promise<MessageStream> | undefined;
-  #stream: MessageStream | undefined;
+  #faults: FaultFinder | undefined;
+  /** Only before they are rewritten can the shell's messages be told from the template's. */
+  #readRaw = lineReader((line) => this.#faults?.readRaw(line));
+  #readRewritten = lineReader((line) => this.#faults?.readRewritten(line));
+  /** The latest write, which the next must follow. */
+  #written: Promise<void> = Promise.resolve();
+  #held = "";
+  #said = "";
+  #timer: ReturnType<typeof setTimeout> | undefined;
 
-  /** `folder` is the path of the run's temporary folder, and `template` is the name that messages should show. */
-  constructor(folder: string, template: string, write: Sink) {
-    this.#files = {
-      template,
-      folder: basename(folder),
-      parents: [dirname(folder)],
-      maps: new Map(),
-      functions: new Map(),
-    };
+  constructor(plan: Plan, rewriter: MessageRewriter, write: Sink) {
+    this.rewriter = rewriter;
+    this.#plan = plan;
     this.#write = write;
+    if (plan.template.language === "shell") this.#faults = new FaultFinder(plan, rewriter.files.path);
   }
 
-  /** Where the last message points, or the top of the last stack trace. */
-  get origin(): Origin | undefined {
-    return this.#stream?.origin;
+  /** Why the run has failed, even if its status is 0. */
+  get fault(): string | undefined {
+    return this.#faults?.fault;
   }
 
-  /** Records where the lines of a generated file came from. `path` is in the folder, or is named after it. */
-  add(path: string, map: LineMap): void {
-    const files = this.#files;
-    const at = path.lastIndexOf(files.folder);
-    const parent = path.slice(0, at - 1);
-    files.maps.set(path.slice(at + files.folder.length), map);
-    if (!files.parents.includes(parent)) files.parents.push(parent);
-    if (map.functions?.size) files.functions = map.functions;
+  /** The likely mistake behind the messages. */
+  advice(hasFailed: boolean): Promise<TemplateWarning | undefined> {
+    return adviceOn(this.#plan, this.#said, hasFailed, this.#faults?.unsetName);
   }
 
-  readonly write: Sink = async (bytes) => {
-    this.#loading ??= this.#load();
-    const stream = await this.#loading;
-    await stream.write(bytes);
-  };
+  write(bytes: Uint8Array): Promise<void> {
+    const raw = decode(bytes);
+    this.#readRaw(raw);
+    const text = this.#held + raw;
+    const unfinished = text.slice(text.lastIndexOf("\n") + 1);
+    const isWorthHolding = unfinished.length < KEPT && this.rewriter.awaits(unfinished);
+    this.#emit(text, isWorthHolding ? unfinished.length : 0);
+    return this.#written;
+  }
 
   /** Writes what is held back, and waits for all writes. It never throws. */
-  async flush(): Promise<void> {
-    const stream = await this.#loading?.catch(() => undefined);
-    await stream?.flush();
+  flush(): Promise<void> {
+    this.#emit(this.#held, 0);
+    return this.#written.catch(() => {});
   }
 
-  async #load(): Promise<MessageStream> {
-    const { MessageStream } = await import("./stream.ts");
-    await (await import("./rewriter.ts")).loadMessageRules();
-    this.#stream = new MessageStream(this.#files, this.#write);
-    return this.#stream;
+  /** Writes all of `text` but its last `heldLength` characters. */
+  #emit(text: string, heldLength: number): void {
+    const end = text.length - heldLength;
+    if (this.#timer !== undefined) clearTimeout(this.#timer);
+    this.#held = text.slice(end);
+    if (this.#held) this.#timer = setTimeout(() => this.flush(), HOLD_MS);
+    if (end === 0) return;
+    const rewritten = this.rewriter.rewrite(text.slice(0, end));
+    this.#said = (this.#said + rewritten).slice(-KEPT);
+    this.#readRewritten(rewritten);
+    this.#written = this.#written.then(() => this.#write(encode(rewritten)));
   }
+}
+
+/** Gives a function that takes text in any parts, and passes on each whole line that could be a message. */
+function lineReader(take: (line: string) => void): (text: string) => void {
+  let unfinished = "";
+  return (text) => {
+    const lines = (unfinished + text).split("\n");
+    unfinished = lines.pop()!.slice(-KEPT);
+    for (const line of lines) {
+      if (line.includes(": ")) take(line.slice(-KEPT));
+    }
+  };
 }

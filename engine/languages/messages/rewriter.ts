@@ -1,16 +1,16 @@
 /** Takes each line of standard error through the rules of every language. */
 
+import { once } from "../../system/cache.ts";
 import { MessagePaths } from "./paths.ts";
 import type { GeneratedFiles, MessageContext, MessageLine, MessageRules } from "./rules.ts";
 import { LANGUAGES } from "../table.ts";
 import type { LineMap, Origin } from "../codegen/writer.ts";
 
-let allRules: ((context: MessageContext) => MessageRules)[] = [];
-
-/** Must come before the first rewriter. */
-export async function loadMessageRules(): Promise<void> {
-  if (allRules.length === 0) allRules = await Promise.all(Object.values(LANGUAGES).map((row) => row.messages()));
-}
+/** Loads the rules of all languages, and gives a function that makes the rewriter for one run. */
+export const loadRewriter: () => Promise<(files: GeneratedFiles) => MessageRewriter> = once(async () => {
+  const allRules = await Promise.all(Object.values(LANGUAGES).map((row) => row.messages()));
+  return (files: GeneratedFiles): MessageRewriter => new MessageRewriter(files, allRules);
+});
 
 /** A line with its line break, or the unfinished end of the text. */
 const LINE = /[^\n]+\n?|\n/g;
@@ -37,7 +37,7 @@ export class MessageRewriter implements MessageContext {
   #hidCode = false;
   #inTrace = false;
 
-  constructor(files: GeneratedFiles) {
+  constructor(files: GeneratedFiles, allRules: ((context: MessageContext) => MessageRules)[]) {
     this.files = files;
     this.#paths = new MessagePaths(files);
     this.#rules = allRules.map((start) => start(this));

@@ -1,19 +1,37 @@
 /** What a language must say about its interpreters' messages. Each language has its rules in its `messages.ts`. */
 
+import { basename, dirname } from "../../system/paths.ts";
 import type { LineMap, Origin } from "../codegen/writer.ts";
 
 /** The files that tpl has written for one run. */
-export interface GeneratedFiles {
+export class GeneratedFiles {
   /** The template's name, which stands for a file or a line that has no better origin. */
-  template: string;
-  /** The name of the temporary folder, without its path. Only a message about a generated file holds it. */
-  folder: string;
+  readonly template: string;
+  /** The path of the temporary folder, and its name alone. Only a message about a generated file holds that. */
+  readonly path: string;
+  readonly folder: string;
   /** Each path that a message may put before that name. */
-  parents: string[];
+  readonly parents: string[];
   /** By what follows the folder's name in a file's path, as in `/main.py`. */
-  maps: Map<string, LineMap>;
+  readonly maps: Map<string, LineMap> = new Map();
   /** By the name of a function, for an interpreter that counts lines from a function's start. */
-  functions: Map<string, LineMap>;
+  functions: Map<string, LineMap> = new Map();
+
+  constructor(path: string, template: string) {
+    this.template = template;
+    this.path = path;
+    this.folder = basename(path);
+    this.parents = [dirname(path)];
+  }
+
+  /** Records where the lines of a generated file came from. `path` is in the folder, or is named after it. */
+  add(path: string, map: LineMap): void {
+    const at = path.lastIndexOf(this.folder);
+    const parent = path.slice(0, at - 1);
+    this.maps.set(path.slice(at + this.folder.length), map);
+    if (!this.parents.includes(parent)) this.parents.push(parent);
+    if (map.functions?.size) this.functions = map.functions;
+  }
 }
 
 /** What the rules may ask about the run, and about its messages so far. */

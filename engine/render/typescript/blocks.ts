@@ -2,10 +2,10 @@
 
 import { DATA_FILE } from "../../languages/common.ts";
 import type { MessageRewriter } from "../../languages/messages/rewriter.ts";
+import { GeneratedFiles } from "../../languages/messages/rules.ts";
 import { argvOf } from "../../load/interpreters.ts";
 import { startCommand } from "../../run/spawn.ts";
 import { makeFolder, removeFolder } from "../../run/workspace/workspace.ts";
-import { basename, dirname } from "../../system/paths.ts";
 import { decode, encode } from "../../system/text.ts";
 import type { Surroundings } from "./globals.ts";
 import type { BlockArguments, Run } from "./run.ts";
@@ -27,7 +27,7 @@ export function runCapturedBlock(
   run: Run,
   call: BlockArguments,
   { args, env, stdin, stderr }: Surroundings,
-  Rewriter: typeof MessageRewriter,
+  rewriterFor: (files: GeneratedFiles) => MessageRewriter,
 ): number {
   const [where, message, name] = call;
   const { code, file, line } = run.unit.blocks[name];
@@ -40,12 +40,12 @@ export function runCapturedBlock(
       env: { ...env, TPL_FILE: run.unit.path, TPL_DATA: `${folder}/${DATA_FILE}` },
       stdin: stdin === "inherit" ? stdin : "null",
     });
-    const maps = new Map([[`/${name}`, { locate: (offset: number) => ({ file, line: line + offset, own: false }) }]]);
-    const files = { template: file, folder: basename(folder), parents: [dirname(folder)], maps, functions: new Map() };
+    const files = new GeneratedFiles(folder, file);
+    files.add(`${folder}/${name}`, { locate: (offset) => ({ file, line: line + offset, own: false }) });
     const failure = output.success ? "" : `tpl: ${where}: ${message} ${output.code}\n`;
     run.text(decode(output.stdout));
     if (output.stderr.length > 0 || failure) {
-      stderr(encode(new Rewriter(files).rewrite(decode(output.stderr)) + failure));
+      stderr(encode(rewriterFor(files).rewrite(decode(output.stderr)) + failure));
     }
     return output.code;
   } finally {

@@ -9,11 +9,12 @@ import { importMetaEdits, importsIn } from "../../languages/javascript/imports.t
 import { JAVASCRIPT_NAMES } from "../../languages/javascript/names.ts";
 import { tokenize } from "../../languages/javascript/tokenizer.ts";
 import { mayHaveTypeArguments, strippedBody, type SyntaxFault } from "../../languages/javascript/types.ts";
-import type { Generator, ProgramContext } from "../../languages/language.ts";
+import type { Generator, Plan, ProgramContext } from "../../languages/language.ts";
 import type { Template } from "../../load/template.ts";
 import type { Code } from "../../syntax/nodes.ts";
 import { errorAt } from "../../syntax/source.ts";
 import { allTokens, type Edit, significant, withEdits } from "../../syntax/tokens.ts";
+import { remembered } from "../../system/cache.ts";
 import { TemplateError, usageError } from "../../system/error.ts";
 import { countBreaks, decode } from "../../system/text.ts";
 import type { Choice } from "../choose.ts";
@@ -26,9 +27,7 @@ let count = 0;
 
 /** Each template is compiled once, however many pages it gives. */
 export function unitOf(subject: Subject & Pick<Unit, "allowRun">, choice: Choice): Promise<Unit> {
-  const { template } = subject;
-  if (!units.has(template)) units.set(template, compile(subject, choice));
-  return units.get(template)!;
+  return remembered(units, subject.template, () => compile(subject, choice));
 }
 
 async function compile({ template, cwd, allowRun }: Subject & Pick<Unit, "allowRun">, choice: Choice): Promise<Unit> {
@@ -38,7 +37,7 @@ async function compile({ template, cwd, allowRun }: Subject & Pick<Unit, "allowR
   const tags = template.active.filter(({ kind }) => kind !== "block");
   const { body, lines, prefix, setup, imports } = generated(choice);
   const stripped = await strippedBody(body, tags.some(({ code }) => mayHaveTypeArguments(code)));
-  if ("fault" in stripped) throw await syntaxError(stripped.fault, lines, template);
+  if ("fault" in stripped) throw await syntaxError(stripped.fault, lines, choice.plan);
 
   // A word that stood only in a type is gone now.
   const sources = stripped.code === body
@@ -146,15 +145,10 @@ function usedImports(imports: UnitImport[], words: Set<string>): UnitImport[] {
   return used.filter(({ bindings }) => bindings?.length !== 0);
 }
 
-async function syntaxError(fault: SyntaxFault, lines: Unit["lines"], template: Template): Promise<TemplateError> {
+async function syntaxError(fault: SyntaxFault, lines: Unit["lines"], plan: Plan): Promise<TemplateError> {
   const [file, line] = lines[Math.min(fault.line, lines.length) - 1];
   const reason = `SyntaxError: ${fault.message}`;
-  const { adviceOn, loadHints } = await import("../../languages/advice/hints.ts");
-  await loadHints();
-  const advice = adviceOn(
-    template,
-    `${file}:${line}: ${reason}`,
-    true,
-  );
+  const { adviceOn } = await import("../../languages/advice/hints.ts");
+  const advice = await adviceOn(plan, `${file}:${line}: ${reason}`, true);
   return new TemplateError(advice ? `${reason}\n${advice}` : reason, { file, line });
 }

@@ -1,9 +1,10 @@
 /** Runs a template beside other code: for the library, and for a template that another has imported. */
 
-import type { MessageRewriter } from "../../languages/messages/rewriter.ts";
+import type { loadRewriter } from "../../languages/messages/rewriter.ts";
 import { openTemplate } from "../../languages/table.ts";
 import { TYPESCRIPT } from "../../load/interpreters.ts";
 import { openSource } from "../../load/read.ts";
+import { remembered } from "../../system/cache.ts";
 import { TemplateError } from "../../system/error.ts";
 import { TEMPLATE_SIZE } from "../../system/limits.ts";
 import { dirname, join, urlOf } from "../../system/paths.ts";
@@ -70,20 +71,16 @@ export function nativeLoader(): Loader {
       return modules.get(key)!;
     },
     require: requireFrom,
-    template: (key, compile) => templates.get(key) ?? templates.set(key, compile()).get(key)!,
+    template: (key, compile) => remembered(templates, key, compile),
   };
 }
 
-let Rewriter: typeof MessageRewriter | undefined;
+let rewriterFor: Awaited<ReturnType<typeof loadRewriter>> | undefined;
 
 /** Loads all that a call may need, since the code of a call need not be async. */
 export async function callableOf(unit: Unit): Promise<Callable> {
   const hasBlocks = Object.keys(unit.blocks).length > 0;
-  if (hasBlocks && !Rewriter) {
-    const { loadMessageRules, MessageRewriter } = await import("../../languages/messages/rewriter.ts");
-    await loadMessageRules();
-    Rewriter = MessageRewriter;
-  }
+  if (hasBlocks) rewriterFor ??= await (await import("../../languages/messages/rewriter.ts")).loadRewriter();
   return new Callable(unit);
 }
 
@@ -111,7 +108,7 @@ export class SharedHost implements Host {
   block(run: Run, ...call: BlockArguments): number {
     const changes = [...this.#globals?.env ?? []].filter((entry): entry is [string, string] => entry[1] !== undefined);
     const env = { ...this.#context.env, ...Object.fromEntries(changes) };
-    return runCapturedBlock(run, call, { ...this.#context, env }, Rewriter!);
+    return runCapturedBlock(run, call, { ...this.#context, env }, rewriterFor!);
   }
 
   onLateText(error: TemplateError): void {

@@ -1,5 +1,6 @@
 /** What is known about mistakes in JavaScript tags. */
 
+import { TYPESCRIPT } from "../../../load/interpreters.ts";
 import { warningAt } from "../../../syntax/source.ts";
 import { allTokens } from "../../../syntax/tokens.ts";
 import type { TemplateWarning } from "../../../system/warning.ts";
@@ -29,13 +30,13 @@ function awaitAdvice({ tags, said }: RunReport): TemplateWarning | undefined {
   return tag && warningAt(tag, "this await may be in a function that is not async", hint);
 }
 
-function missingKeyAdvice({ template, tags, said }: RunReport): TemplateWarning | undefined {
+function missingKeyAdvice({ plan, template, tags, said }: RunReport): TemplateWarning | undefined {
   const name = /ReferenceError: (\w+) is not defined/.exec(said)?.[1];
   if (name && name === template.each?.list[0]) {
     return warningAt(tags[0], `--each leaves the list ${name} out`, `load it again, as with --data all=${name}`);
   }
   // tpl's own runtime has given its advice with the error.
-  if (said.includes("write vars.")) return undefined;
+  if (plan.flavour === TYPESCRIPT) return undefined;
   const value = tags.find(({ kind, code }) =>
     kind === "value" &&
     allTokens(template.tokenize(code)).some(({ text }, at, all) => text === name && all[at + 1]?.text !== "(")

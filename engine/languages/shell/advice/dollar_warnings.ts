@@ -8,7 +8,7 @@ import { parsed } from "../scan/template.ts";
 import { warningAt } from "../../../syntax/source.ts";
 import type { TemplateWarning } from "../../../system/warning.ts";
 import { isDocumentFilter } from "../data/documents.ts";
-import { MOST_ITEMS, type NameLookup } from "../data/name_lookup.ts";
+import { MOST_ITEMS, type NameLookup } from "./name_lookup.ts";
 import { spellingOf } from "../data/variables.ts";
 
 /** `port`, `db.port`, `.Values.port` or `hosts[0]`. */

@@ -4,6 +4,7 @@ import { warningAt } from "../../../syntax/source.ts";
 import type { TemplateWarning } from "../../../system/warning.ts";
 import type { HintRules, RunReport } from "../../advice/hint_rules.ts";
 import { parsed } from "../scan/template.ts";
+import { unsetAdvice } from "./unset_advice.ts";
 
 /** What shells say about a command that they cannot run. */
 const NOT_FOUND = /not found|no such command|permission denied|no such file/i;
@@ -29,7 +30,7 @@ export const shellHints: HintRules = {
   },
   // As in `cat <$file`.
   allowsOpener: true,
-  advise: (report) => bracketsAdvice(report) ?? eachAdvice(report),
+  advise: (report) => unsetAdvice(report) ?? bracketsAdvice(report) ?? eachAdvice(report),
   rejectsLoneVariable: ({ said }) => NOT_FOUND.test(said),
   // yash gives its own name in place of the file's.
   concerns: ({ said }, file) => said.includes(file) || said.includes("yash: "),

@@ -8,7 +8,7 @@ import { nearest } from "../../../system/suggest.ts";
 import type { TemplateWarning } from "../../../system/warning.ts";
 import type { Plan } from "../../language.ts";
 import { dollarWarnings } from "./dollar_warnings.ts";
-import { type Match, matchesIn, MOST_ITEMS, NameLookup } from "../data/name_lookup.ts";
+import { type Match, matchesIn, MOST_ITEMS, NameLookup } from "./name_lookup.ts";
 import { type Mention, mentionsOf } from "./mentions.ts";
 import { type Outline, outlineOf } from "../data/outline.ts";
 import { spellingOf } from "../data/variables.ts";

@@ -4,14 +4,14 @@ import { whichItem } from "../../../data/origins.ts";
 import { type Data, isContainer } from "../../../data/value.ts";
 import { warningAt } from "../../../syntax/source.ts";
 import type { TemplateWarning } from "../../../system/warning.ts";
-import type { Plan } from "../../language.ts";
+import type { RunReport } from "../../advice/hint_rules.ts";
 import type { Loop } from "../data/each.ts";
-import { matchesInItem, MOST_ITEMS, NameLookup } from "../data/name_lookup.ts";
+import { matchesInItem, MOST_ITEMS, NameLookup } from "./name_lookup.ts";
 import { mentionsOf } from "./mentions.ts";
 import { outlineOf } from "../data/outline.ts";
 
-/** `name` is the variable that the shell has found unset. */
-export function unsetAdvice(plan: Plan, name: string): TemplateWarning | undefined {
+export function unsetAdvice({ plan, unsetName: name }: RunReport): TemplateWarning | undefined {
+  if (name === undefined) return undefined;
   const { template, flavour } = plan;
   const { loops } = outlineOf(template, flavour);
   // Of the records of `--each`, only this page's own can be the cause.

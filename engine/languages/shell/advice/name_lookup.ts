@@ -2,8 +2,8 @@
 
 import { type Data, isContainer, type Variables } from "../../../data/value.ts";
 import type { Plan } from "../../language.ts";
-import type { Loop } from "./each.ts";
-import { entriesSpelt, spellingOf } from "./variables.ts";
+import type { Loop } from "../data/each.ts";
+import { entriesSpelt, spellingOf } from "../data/variables.ts";
 
 /** Of a long list, a check that need not see every item looks at this many. */
 export const MOST_ITEMS = 200;
