@@ -1,5 +1,7 @@
 /** What a terminal shows while many outputs are built: a progress line, and then a count. */
 
+import { CONTROL } from "../engine/api.ts";
+
 type Print = (message: string | Uint8Array) => void;
 
 const CLEAR_TO_END = "\x1b[K";
@@ -35,7 +37,7 @@ export class Progress {
 
   begin(name: string): void {
     if (!this.#widthOf) return;
-    const characters = [...`[${this.#done + 1}/${this.#total}] ${name.replace(/\p{Cc}/gu, "?")}`];
+    const characters = [...`[${this.#done + 1}/${this.#total}] ${name.replace(CONTROL, "?")}`];
     // A line that wraps could not be drawn again.
     const room = terminalWidth() - 1;
     while (this.#widthOf(characters.join("")) > room) characters.pop();

@@ -93,6 +93,8 @@ export interface Language extends CodeRules {
   /** For a language whose syntax check runs some code: the code with none of that, or nothing if that cannot be done. */
   disarm?(code: string): string | undefined;
   counter(prefix: string, name: "fresh" | "choice"): Counter;
+  /** Loads the parts of the language that only some plans need. Without a plan, it loads all of them. */
+  load?(plan?: Plan): Promise<void>;
   start(context: ProgramContext): Generator;
   /** With `check`, the loader only checks the program's syntax. */
   loader?(program: string, templateFolder: string, check: boolean): Loader;

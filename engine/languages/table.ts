@@ -52,15 +52,21 @@ export function languageNamed(name: LanguageName = "shell"): Language {
   return loaded.get(name)!;
 }
 
-/** The default is all of them, for a caller that cannot wait once it has a template. */
-export async function loadLanguages(names = Object.keys(LANGUAGES) as LanguageName[]): Promise<void> {
-  await Promise.all(names.map(async (name) => loaded.set(name, await LANGUAGES[name].language())));
+/** Loads all of every language, for a caller that cannot wait once it has a template. */
+export async function loadLanguages(): Promise<void> {
+  const names = Object.keys(LANGUAGES) as LanguageName[];
+  await Promise.all(names.map(async (name) => (await loadLanguage(name)).load?.()));
+}
+
+async function loadLanguage(name: LanguageName): Promise<Language> {
+  loaded.set(name, await LANGUAGES[name].language());
+  return languageNamed(name);
 }
 
 /** Loads a template's language, and then the template. */
 export async function openTemplate(file: Source, path: string | undefined, options: LoadOptions): Promise<Template> {
   // If the settings are wrong, `loadTemplate` says so, and closes the file.
   const name = attempt(() => decideReading(file, options).language);
-  if (name && !loaded.has(name)) await loadLanguages([name]);
+  if (name && !loaded.has(name)) await loadLanguage(name);
   return loadTemplate(file, path, options, languageNamed);
 }

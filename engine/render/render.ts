@@ -1,6 +1,7 @@
 /** The one way to render a template. The command, CGI, regions, records, folders and the library all come here. */
 
 import type { Variables } from "../data/value.ts";
+import { languageNamed } from "../languages/table.ts";
 import type { Template } from "../load/template.ts";
 import { once } from "../system/cache.ts";
 import { withGrants } from "../system/grants.ts";
@@ -36,6 +37,7 @@ async function act(job: Job): Promise<Outcome> {
       return await (await import("./syntax_check.ts")).checkSyntax(job);
     case "emit": {
       const { emit } = await import("./emit.ts");
+      await languageNamed(job.template.language).load?.();
       emit(job, job.stdout);
       return { status: 0 };
     }

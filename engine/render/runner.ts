@@ -85,6 +85,7 @@ export class Runner {
   /** Writes the program of the tags, and gives the file to start. With `check`, a loader will only check it. */
   async addProgram(check: boolean): Promise<string> {
     const { language, template } = this.#plan;
+    await language.load?.(this.#plan);
     const name = `main.${language.extension}`;
     const bundle = { files: new Map(), exports: new Map(), defaults: this.#defaults };
     const map = template.interpreter[0] === "ts"

@@ -1,5 +1,5 @@
 import { type ErrorDetails, TemplateError } from "../system/error.ts";
-import { decode } from "../system/text.ts";
+import { CONTROL, decode } from "../system/text.ts";
 import { TemplateWarning } from "../system/warning.ts";
 
 export const LF = 0x0a;
@@ -137,7 +137,7 @@ export function firstLineOf(source: Source): Place {
 
 /** The position of `place` for an error, with its line and a caret. */
 export function detailsAt({ source, start, line }: Place): ErrorDetails {
-  const shown = (text: string): string => text.toWellFormed().replace(/[^\t\P{Cc}]/gu, "?");
+  const shown = (text: string): string => text.toWellFormed().replace(CONTROL, (char) => char === "\t" ? char : "?");
   const before = shown(source.text(Math.max(0, start - CONTEXT), start).split("\n").pop() ?? "");
   const after = shown(source.text(start, Math.min(source.size, start + CONTEXT)).split(/\r?\n/)[0]);
   const excerpt = `${before}${after}\n${before.replace(/[^\t]/gu, " ")}^`;

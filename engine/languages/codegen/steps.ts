@@ -18,10 +18,16 @@ export interface Step {
 export const PLAIN_YAML: string = String.raw`(?!(?:y|n|yes|no|on|off|true|false|null|e-?[0-9]+)$)` +
   String.raw`[a-z/][a-z0-9_./-]*(?: [a-z0-9_./-]+)*|[1-9][0-9]*[a-z]+`;
 
+/** The filters that take data, and not its text. */
+export type DocumentFilter = "tojson" | "toyaml";
+
+export function isDocumentFilter(name: string | undefined): name is DocumentFilter {
+  return name === "tojson" || name === "toyaml";
+}
+
 export function stepsOf(node: Value, { escape }: Template): Step[] {
   const steps = node.filters.flatMap((filter, index) => stepsFor(filter, index === 0, node));
-  const takesData = steps[0]?.name === "tojson" || steps[0]?.name === "toyaml";
-  if (!takesData) steps.unshift({ name: "string", args: [whereIs(node)] });
+  if (!isDocumentFilter(steps[0]?.name)) steps.unshift({ name: "string", args: [whereIs(node)] });
   const endsAsJson = node.filters.findLast(({ name }) => name !== "indent")?.name === "tojson";
   if (node.raw && escape === "html" && endsAsJson) steps.push({ name: "escape", args: ["script"] });
   const escapes = !node.raw && escape !== "none" && !node.filters.some(({ name }) => name === escape);
@@ -36,7 +42,7 @@ function stepsFor({ name, blanks, choices = [], pattern }: Filter, isFirst: bool
     const listed = choices.length > 0 ? `the choices are ${choices.join(", ")}` : "there is none";
     return [{ name, args: [where, `chooses no file of ${pattern}: ${listed}`, ...choices] }];
   }
-  if (name !== "tojson" && name !== "toyaml") throw new Error(`the filter ${name} has no step in languages/steps.ts`);
+  if (!isDocumentFilter(name)) throw new Error(`the filter ${name} has no step in codegen/steps.ts`);
   // After another filter, the data is one string.
   if (!isFirst) return [{ name: "escape", args: ["quote"] }];
   return name === "tojson"

@@ -5,21 +5,20 @@ import type { Place } from "../../syntax/source.ts";
 import { quoteWord } from "../../syntax/words.ts";
 import { countBreaks, wordSet } from "../../system/text.ts";
 import { blockFailure, whereIs } from "../common.ts";
-import type { BlockCall, Generator, Language, ProgramContext } from "../language.ts";
+import type { BlockCall, Generator, Language, Plan, ProgramContext } from "../language.ts";
 import { shifted } from "../codegen/writer.ts";
 import { withEdits } from "../../syntax/tokens.ts";
-import { DataWriter } from "./data/data_writer.ts";
+import type { DataWriter } from "./data/data_writer.ts";
 import { type Expecting, nestedCommands, type Script, type ShellNode } from "./scan/script.ts";
-import { scriptOf, tokenize } from "./scan/template.ts";
+import { parsed, scriptOf, tokenize } from "./scan/template.ts";
 import { refuseLostCloser, refuseUnclosed } from "./scan/unclosed.ts";
 import { TextRun } from "./codegen/text_run.ts";
 import { needsPipeWatch, pipeEdits } from "./failures/piped.ts";
 import { withFile } from "./codegen/printing.ts";
 import { writePrologue } from "./codegen/prologue.ts";
 import { shellTagKind } from "./scan/tag_kind.ts";
-import { openStandalone } from "./codegen/standalone.ts";
 import { endsWithCommand, noteCommand, readsLastCommand, statusEdits } from "./failures/tag_status.ts";
-import { shellWarnings } from "./advice/warnings.ts";
+import { isDocumentFilter } from "../codegen/steps.ts";
 
 /** A tag that starts with one of these ends a body, which must not be empty. */
 const ENDS_BODY = wordSet(") } fi done else elif");
@@ -41,10 +40,28 @@ function inlinesBlocks(flavour: string): boolean {
   return ["dash", "busybox", "ash", "sh"].includes(flavour);
 }
 
+let late: typeof import("./late.ts") | undefined;
+
+async function load(plan?: Plan): Promise<void> {
+  if (!late && (!plan || usesData(plan))) late = await import("./late.ts");
+}
+
+/** A loop or a filter may name data that is missing. */
+function usesData({ template, variables }: Pick<Plan, "template" | "variables">): boolean {
+  return variables.size > 0 || parsed(template).commands.some(({ compound }) => compound?.opener === "each") ||
+    template.active.some((node) => node.kind === "value" && isDocumentFilter(node.filters[0]?.name));
+}
+
 export const shell: Language = {
   extension: "sh",
   inlinesBlocks,
-  warnings: shellWarnings,
+  load,
+  async warnings(plan, exported) {
+    // Without data, the only warning is about `$?`.
+    if (plan.variables.size === 0 && !plan.template.active.some(({ code }) => /\$\{?\?/.test(code))) return [];
+    await load();
+    return await late!.shellWarnings(plan, exported);
+  },
   tokenize,
   sampleValue: '${name:-a default} or $(printf %s "$name" | base64)',
   tagKind: shellTagKind,
@@ -59,7 +76,7 @@ export const shell: Language = {
 
 class ShellGenerator implements Generator {
   #context: ProgramContext;
-  #data: DataWriter;
+  #data: DataWriter | undefined;
   #run: TextRun;
   #closeProgram: (() => void) | undefined;
   #expecting: Expecting = "anything";
@@ -70,10 +87,10 @@ class ShellGenerator implements Generator {
 
   constructor(context: ProgramContext) {
     const { out, prefix, folder } = this.#context = context;
-    this.#data = new DataWriter(context);
+    if (usesData(context)) this.#data = new late!.DataWriter(context);
     this.#run = new TextRun(context, this.#data);
     if (folder) out.raw(`${prefix}dir=${quoteWord(folder)}`);
-    else this.#closeProgram = openStandalone(context);
+    else this.#closeProgram = late!.openStandalone(context);
     writePrologue(context, this.#data);
   }
 
@@ -178,7 +195,7 @@ class ShellGenerator implements Generator {
     return withEdits(node.code, [
       ...needsPipeWatch(template, flavour) ? pipeEdits(script, prefix) : [],
       ...template.watchesStatus ? statusEdits(node, script, prefix) : [],
-      ...this.#data.editsOf(node),
+      ...this.#data?.editsOf(node) ?? [],
     ]);
   }
 

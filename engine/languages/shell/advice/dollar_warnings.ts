@@ -7,7 +7,7 @@ import { type Command, nameOf } from "../scan/script.ts";
 import { parsed } from "../scan/template.ts";
 import { warningAt } from "../../../syntax/source.ts";
 import type { TemplateWarning } from "../../../system/warning.ts";
-import { isDocumentFilter } from "../data/documents.ts";
+import { isDocumentFilter } from "../../codegen/steps.ts";
 import { MOST_ITEMS, type NameLookup } from "./name_lookup.ts";
 import { spellingOf } from "../data/variables.ts";
 

@@ -2,7 +2,7 @@
 
 import { type Data, isContainer, type Variables } from "../../../data/value.ts";
 import type { Plan } from "../../language.ts";
-import type { Loop } from "../data/each.ts";
+import type { Loop } from "../data/outline.ts";
 import { entriesSpelt, spellingOf } from "../data/variables.ts";
 
 /** Of a long list, a check that need not see every item looks at this many. */

@@ -5,10 +5,9 @@ import { type Data, isContainer } from "../../../data/value.ts";
 import { warningAt } from "../../../syntax/source.ts";
 import type { TemplateWarning } from "../../../system/warning.ts";
 import type { RunReport } from "../../advice/hint_rules.ts";
-import type { Loop } from "../data/each.ts";
+import { type Loop, outlineOf } from "../data/outline.ts";
 import { matchesInItem, MOST_ITEMS, NameLookup } from "./name_lookup.ts";
 import { mentionsOf } from "./mentions.ts";
-import { outlineOf } from "../data/outline.ts";
 
 export function unsetAdvice({ plan, unsetName: name }: RunReport): TemplateWarning | undefined {
   if (name === undefined) return undefined;

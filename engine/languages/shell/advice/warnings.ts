@@ -6,6 +6,7 @@ import type { Unit } from "../../../load/includes.ts";
 import { expandedBy, variablesAtStart } from "../scan/script.ts";
 import { parsed, scriptOf } from "../scan/template.ts";
 import { warningAt } from "../../../syntax/source.ts";
+import { once } from "../../../system/cache.ts";
 import type { TemplateWarning } from "../../../system/warning.ts";
 import type { Plan } from "../../language.ts";
 import { keptNames, spellingOf, userOf } from "../data/variables.ts";
@@ -13,8 +14,7 @@ import { keptNames, spellingOf, userOf } from "../data/variables.ts";
 /** A top-level key that has a variable's name but for its dashes and blanks: `app-name`. */
 const NEARLY_A_NAME = /^[A-Za-z_][\w -]*$/;
 
-// A late import costs a turn of the event loop each time, which adds up over many pages.
-let namesModule: typeof import("./name_warnings.ts") | undefined;
+const namesModule = once(() => import("./name_warnings.ts"));
 
 /** `exported` are the names that a process gets from its environment. */
 export async function shellWarnings(
@@ -22,16 +22,13 @@ export async function shellWarnings(
   exported: Readonly<Record<string, string>>,
 ): Promise<TemplateWarning[]> {
   const { template, variables } = plan;
-  const warnings = template.active.some(({ code }) => /\$\{?\?/.test(code))
-    ? statusWarnings(template.root, template)
-    : [];
+  const warnings = statusWarnings(template.root, template);
   if (variables.size === 0) return warnings;
   warnings.push(...keptWarnings(plan, exported), ...respeltWarnings(template, variables));
   const isFlat = variables.entries().every(([name, data]) => isIdentifier(name) && !isContainer(data));
   const needsNoCheck = isFlat && !template.each && !template.active.some(mayMisuseDollar);
   if (template.syntax !== "tpl" || needsNoCheck) return warnings;
-  namesModule ??= await import("./name_warnings.ts");
-  return [...warnings, ...namesModule.nameWarnings(plan, exported)];
+  return [...warnings, ...(await namesModule()).nameWarnings(plan, exported)];
 }
 
 function mayMisuseDollar(node: Template["active"][number]): boolean {
@@ -42,7 +39,7 @@ function mayMisuseDollar(node: Template["active"][number]): boolean {
 function statusWarnings({ nodes, includes }: Unit, template: Template): TemplateWarning[] {
   const own = nodes.flatMap((node, index) => {
     const followsOutput = ["text", "value"].includes(nodes[index - 1]?.kind);
-    if (!followsOutput || !("code" in node) || node.kind === "block") return [];
+    if (!followsOutput || !("code" in node) || node.kind === "block" || !node.code.includes("?")) return [];
     if (!variablesAtStart(scriptOf(node, template)).includes("?")) return [];
     const hint = "save the status in the tag that runs the command, as in: command; status=$?";
     return warningAt(node, "this $? is always 0, since it follows text that has been written", hint);

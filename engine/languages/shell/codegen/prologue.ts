@@ -3,13 +3,13 @@
 import { isIdentifier } from "../../../data/value.ts";
 import { blocksOf, type Template } from "../../../load/template.ts";
 import { quoteWord } from "../../../syntax/words.ts";
+import { remembered, WeakCache } from "../../../system/cache.ts";
 import { codeOf } from "../../common.ts";
 import { escapingOf } from "../../codegen/escapes.ts";
 import type { ProgramContext } from "../../language.ts";
 import { sectionsForSteps, usesOf } from "../../codegen/steps.ts";
 import type { DataWriter } from "../data/data_writer.ts";
 import { escapeFunction, hasWide } from "./escaping.ts";
-import type { Outline } from "../data/outline.ts";
 import { needsPipeWatch } from "../failures/piped.ts";
 import { printCommand } from "./printing.ts";
 import { SECTIONS } from "../runtime.gen.ts";
@@ -20,33 +20,34 @@ import { analyse, mayBeBash } from "./values.ts";
 /** The pages of a folder mostly need the same sections and escapes. */
 const assembled = new Map<string, string>();
 /** The records of `--each` mostly need the same run-time code. */
-const runtimes = new WeakMap<Outline, Map<string, string>>();
+const runtimes = new WeakCache<string>();
 
-export function writePrologue(context: ProgramContext, data: DataWriter): void {
-  const { out, template, flavour, exports, defaults } = context;
-  out.raw(runtimeFor(data, context));
+/** What a template's data adds to its run-time code. */
+interface DataNeeds {
+  hasLoops: boolean;
+  writesScalars: boolean;
+  mayAsk: boolean;
+}
+
+export function writePrologue(context: ProgramContext, data: DataWriter | undefined): void {
+  const { out, template, flavour, prefix, variables, exports, defaults } = context;
+  const hasLoops = data !== undefined && data.outline.loops.length > 0;
+  const writesScalars = data?.writesScalars() ?? false;
+  // Without data, two unused functions cost less than a scan of the code would.
+  const mayAsk = data && variables.size > 0 ? data.outline.mayAsk : mayCallFunctions(template);
+  const id = `${prefix} ${flavour} ${writesScalars} ${mayAsk}`;
+  out.raw(runtimes.get(template, id, () => runtimeOf(context, { hasLoops, writesScalars, mayAsk })));
   for (const [name, value] of exports) {
     if (isIdentifier(name)) out.raw(`export ${name}=${quoteWord(value)}`);
   }
   for (const [name, value] of defaults) out.raw(`[ -n "\${${name}+.}" ] || export ${name}=${quoteWord(value)}`);
-  data.write();
+  data?.write();
   if (template.strict || template.syntax === "esh") {
     out.raw(`set -eu; ${flavour === "zsh" ? "" : "command "}set -o pipefail 2>/dev/null || :`);
   }
   if (template.strict && mayBeBash(flavour)) {
     out.raw('[ -z "${BASH_VERSION-}" ] || shopt -s inherit_errexit 2>/dev/null || :');
   }
-}
-
-function runtimeFor(data: DataWriter, { template, variables, prefix }: ProgramContext): string {
-  const writesScalars = data.writesScalars();
-  // Without data, two unused functions cost less than a scan of the code would.
-  const mayAsk = variables.size > 0 ? data.outline.mayAsk : mayCallFunctions(template);
-  const known = runtimes.get(data.outline) ?? new Map<string, string>();
-  const id = `${prefix} ${writesScalars} ${mayAsk}`;
-  const code = known.get(id) ?? runtimeOf(data.outline, writesScalars, mayAsk, prefix);
-  runtimes.set(data.outline, known.set(id, code));
-  return code;
 }
 
 /** Whether the template can run any command, and has the syntax in which `tpl_has` and `tpl_count` exist. */
@@ -57,25 +58,18 @@ function mayCallFunctions(template: Template): boolean {
 }
 
 /** The sections of runtime.sh that the template needs, and the functions that depend on its shell. */
-function runtimeOf(outline: Outline, writesScalars: boolean, mayAsk: boolean, prefix: string): string {
-  const { template, flavour } = outline;
+function runtimeOf(context: ProgramContext, needs: DataNeeds): string {
+  const { template, flavour, prefix } = context;
   const { steps, escapes } = usesOf(template);
-  if (writesScalars) escapes.add("quote");
-  const sections = sectionsOf(outline, writesScalars, mayAsk, steps, [...escapes]);
-
+  if (needs.writesScalars) escapes.add("quote");
+  const sections = sectionsOf(context, needs, steps, [...escapes]);
   const wanted = Object.keys(sections).filter((name) => sections[name]);
   const id = `${prefix} ${flavour} ${template.syntax} ${wanted} ${[...escapes]}`;
-  const code = assembled.get(id) ?? assemble(outline, sections, escapes, prefix);
-  assembled.set(id, code);
-  return code;
+  return remembered(assembled, id, () => assemble(context, sections, escapes));
 }
 
-function assemble(
-  { template, flavour }: Outline,
-  sections: Record<string, boolean>,
-  escapes: Set<string>,
-  prefix: string,
-): string {
+function assemble(context: ProgramContext, sections: Record<string, boolean>, escapes: Set<string>): string {
+  const { template, flavour, prefix } = context;
   const functions = [...escapes].map((name) => escapeFunction(name, flavour));
   const needsPut = SECTIONS.some(([name, code]) => sections[name] && code.includes("_tpl_put"));
   if (needsPut) functions.push(`_tpl_put() { ${printCommand(flavour, [{ word: '"$1"' }])}; }`);
@@ -88,9 +82,8 @@ function assemble(
 }
 
 function sectionsOf(
-  { template, flavour, loops }: Outline,
-  writesScalars: boolean,
-  mayAsk: boolean,
+  { template, flavour }: ProgramContext,
+  { hasLoops, writesScalars, mayAsk }: DataNeeds,
   steps: Set<string>,
   escapes: string[],
 ): Record<string, boolean> {
@@ -106,7 +99,7 @@ function sectionsOf(
     ...sectionsForSteps(steps),
     always: true,
     status: watchesStatus !== undefined,
-    stop: evaluated || loops.length > 0 || documents || steps.has("choose"),
+    stop: evaluated || hasLoops || documents || steps.has("choose"),
     evaluated,
     exit: strict || bash3,
     bash3,
@@ -126,6 +119,6 @@ function sectionsOf(
     data: documents,
     scalar: writesScalars,
     ask: mayAsk,
-    each: loops.length > 0,
+    each: hasLoops,
   };
 }

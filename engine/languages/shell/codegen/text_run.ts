@@ -11,9 +11,8 @@ import type { Place } from "../../../syntax/source.ts";
 import { quoteWord } from "../../../syntax/words.ts";
 import { whereIs } from "../../common.ts";
 import type { ProgramContext } from "../../language.ts";
-import { type Step, stepsOf } from "../../codegen/steps.ts";
+import { isDocumentFilter, type Step, stepsOf } from "../../codegen/steps.ts";
 import type { DataWriter } from "../data/data_writer.ts";
-import { isDocumentFilter } from "../data/documents.ts";
 import { type Item, printCommand } from "./printing.ts";
 import { analyse, type Analysis, writeAssignment } from "./values.ts";
 
@@ -33,12 +32,12 @@ type Part = { place: Place } & ({ item: Item } | { value: Evaluation });
 
 export class TextRun {
   #context: ProgramContext;
-  #data: DataWriter;
+  #data: DataWriter | undefined;
   #parts: Part[] = [];
   #textSize = 0;
   #mayFail = false;
 
-  constructor(context: ProgramContext, data: DataWriter) {
+  constructor(context: ProgramContext, data: DataWriter | undefined) {
     this.#context = context;
     this.#data = data;
   }
@@ -131,7 +130,7 @@ export class TextRun {
       if (expansion && !carefully) return { word: `"${expansion}"` };
       writeAssignment(this.#context, node, words, slot, carefully && mayFail);
     } else {
-      if (first.name !== "string") out.statement(this.#data.documentCommand(node), node);
+      if (first.name !== "string") out.statement(this.#data!.documentCommand(node), node);
       else writeAssignment(this.#context, node, words, `${prefix}v`, carefully && mayFail);
       const calls = filters.map((step) => callOf(step, prefix));
       out.statement([...calls, `${slot}=$${prefix}v`].join("; "), node);

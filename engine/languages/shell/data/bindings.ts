@@ -9,10 +9,9 @@ import { type Data, isContainer, textOf, type Variables } from "../../../data/va
 import { quoteWord } from "../../../syntax/words.ts";
 import { WeakCache } from "../../../system/cache.ts";
 import { documentOf } from "./documents.ts";
-import type { Loop } from "./each.ts";
+import type { Loop, Outline } from "./outline.ts";
 import { type Thrift, WantedNames } from "./key_choice.ts";
 import { orderOf } from "./order.ts";
-import type { Outline } from "./outline.ts";
 import { answer, HiddenNames, KIND, NO_ANSWER, refusal } from "./protocol.ts";
 import { inheritedNames } from "./reach.ts";
 import type { SharedCode } from "./shared_code.ts";

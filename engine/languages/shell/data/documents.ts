@@ -3,7 +3,7 @@
 import { type Data, isContainer, JSON_NOTATION, literal, Numeral } from "../../../data/value.ts";
 import { WeakCache } from "../../../system/cache.ts";
 import { escapingOf } from "../../codegen/escapes.ts";
-import { PLAIN_YAML } from "../../codegen/steps.ts";
+import { type DocumentFilter, PLAIN_YAML } from "../../codegen/steps.ts";
 import { answer, refusal } from "./protocol.ts";
 
 const PLAIN = new RegExp(`^(?:${PLAIN_YAML})$`, "i");
@@ -19,19 +19,12 @@ function quoted(text: string): string {
   return `"${text.replace(MAY_NEED_ESCAPE, (char) => table.get(char) ?? char)}"`;
 }
 
-const WRITERS = { tojson, toyaml };
-export type DocumentFilter = keyof typeof WRITERS;
-
 /** The pages of a build may all write the same list. */
 const written = new WeakCache<string>();
 
-export function isDocumentFilter(name: string | undefined): name is DocumentFilter {
-  return name !== undefined && Object.hasOwn(WRITERS, name);
-}
-
 /** The answer for the hidden variable of that filter. */
 export function documentOf(filter: DocumentFilter, data: Data): string {
-  const write = (): string => WRITERS[filter](data);
+  const write = (): string => filter === "tojson" ? tojson(data) : answer(linesOf(data).join("\n"));
   return isContainer(data) ? written.get(data, filter, write) : write();
 }
 
@@ -43,10 +36,6 @@ function tojson(data: Data): string {
   }
   const json = literal(data, { ...JSON_NOTATION, string: quoted, number });
   return unwritable ? refusal(`holds ${unwritable}, which JSON cannot`) : answer(json);
-}
-
-function toyaml(data: Data): string {
-  return answer(linesOf(data).join("\n"));
 }
 
 function scalar(data: Data): string {

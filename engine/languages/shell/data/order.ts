@@ -2,7 +2,7 @@
 
 import { type Data, Numeral, textOf } from "../../../data/value.ts";
 import { encode } from "../../../system/text.ts";
-import type { Loop } from "./each.ts";
+import type { Loop } from "./outline.ts";
 import { WantedNames } from "./key_choice.ts";
 import { flatten } from "./variables.ts";
 
