@@ -24,6 +24,18 @@ const TEST_RUNTIME = `${ROOT}/.tools/test-runtime`;
 /** Where `--serve` may listen. */
 const SERVED_HOSTS = "127.0.0.1,localhost,[::1],0.0.0.0";
 
+const V8_FLAGS = [
+  // A small young generation saves a fifth of the memory on large work, and costs no time.
+  "--min-semi-space-size=4",
+  "--max-semi-space-size=4",
+  // So does a heap that grows by half between collections, where V8 would let it grow fourfold.
+  "--heap-growing-percent=50",
+  // In a run of seconds, V8's last compiler takes more processor time from the pages than its code wins back.
+  "--no-turbofan",
+  // A small template uses most patterns only a few times, which does not pay for compiling them to machine code.
+  "--regexp-tier-up-ticks=50",
+];
+
 /** Paths only: with a bare name in the list and no `PATH`, as under lighttpd, the runtime dies at start. */
 export function grantsFor(interpreters: readonly string[]): string[] {
   const paths = interpreters.flatMap(candidatesFor)
@@ -90,10 +102,7 @@ async function compile({ output, interpreters, target, official }: Build, entry:
     ...["compile", "-q", "--no-check", "--no-prompt"],
     // The cache would be a file that every run leaves in TMPDIR.
     "--no-code-cache",
-    // A small young generation saves a fifth of the memory on large work, and costs no time.
-    // So does a heap that grows by half between collections, where V8 would let it grow fourfold.
-    // In a run of seconds, V8's last compiler takes more processor time from the pages than its code wins back.
-    "--v8-flags=--min-semi-space-size=4,--max-semi-space-size=4,--no-turbofan,--heap-growing-percent=50",
+    `--v8-flags=${V8_FLAGS}`,
     ...grantsFor(interpreters ?? DEFAULT_ALLOWED),
     ...entry.endsWith(".js") ? ["--no-config", "--no-npm"] : [],
     ...target ? ["--target", target] : [],

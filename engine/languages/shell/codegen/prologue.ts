@@ -1,7 +1,7 @@
 /** What a shell program needs before the template's first piece. Only what the template uses is written. */
 
 import { isIdentifier } from "../../../data/value.ts";
-import { blocksOf, type Template } from "../../../load/template.ts";
+import { blocksOf } from "../../../load/template.ts";
 import { quoteWord } from "../../../syntax/words.ts";
 import { remembered, WeakCache } from "../../../system/cache.ts";
 import { codeOf } from "../../common.ts";
@@ -14,7 +14,7 @@ import { needsPipeWatch } from "../failures/piped.ts";
 import { printCommand } from "./printing.ts";
 import { SECTIONS } from "../runtime.gen.ts";
 import { hasSubstitution, parametersOf } from "../scan/script.ts";
-import { scriptOf } from "../scan/template.ts";
+import { runsCommands, scriptOf } from "../scan/template.ts";
 import { analyse, mayBeBash } from "./values.ts";
 
 /** The pages of a folder mostly need the same sections and escapes. */
@@ -34,7 +34,7 @@ export function writePrologue(context: ProgramContext, data: DataWriter | undefi
   const hasLoops = data !== undefined && data.outline.loops.length > 0;
   const writesScalars = data?.writesScalars() ?? false;
   // Without data, two unused functions cost less than a scan of the code would.
-  const mayAsk = data && variables.size > 0 ? data.outline.mayAsk : mayCallFunctions(template);
+  const mayAsk = variables.size > 0 ? data!.outline.mayAsk : template.syntax === "tpl" && runsCommands(template);
   const id = `${prefix} ${flavour} ${writesScalars} ${mayAsk}`;
   out.raw(runtimes.get(template, id, () => runtimeOf(context, { hasLoops, writesScalars, mayAsk })));
   for (const [name, value] of exports) {
@@ -48,13 +48,6 @@ export function writePrologue(context: ProgramContext, data: DataWriter | undefi
   if (template.strict && mayBeBash(flavour)) {
     out.raw('[ -z "${BASH_VERSION-}" ] || shopt -s inherit_errexit 2>/dev/null || :');
   }
-}
-
-/** Whether the template can run any command, and has the syntax in which `tpl_has` and `tpl_count` exist. */
-function mayCallFunctions(template: Template): boolean {
-  const { active, rules } = template;
-  const runsCommands = active.some((node) => node.kind !== "value" || hasSubstitution(scriptOf(node, template)));
-  return runsCommands && rules.dialect.extended === true;
 }
 
 /** The sections of runtime.sh that the template needs, and the functions that depend on its shell. */

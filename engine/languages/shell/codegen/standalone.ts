@@ -5,8 +5,7 @@ import { codeOf, DATA_FILE } from "../../common.ts";
 import type { ProgramContext } from "../../language.ts";
 import { printCommand } from "./printing.ts";
 import { SECTIONS } from "../runtime.gen.ts";
-import { hasSubstitution } from "../scan/script.ts";
-import { scriptOf } from "../scan/template.ts";
+import { runsCommands } from "../scan/template.ts";
 
 /** The letters of a shell's flags that `set` takes too. */
 const SETTABLE = /[abCefhmnuvxBEHPT]/g;
@@ -20,10 +19,7 @@ const FLAGS = /^([-+])([A-Za-z]+)$/;
 export function openStandalone(context: ProgramContext): () => void {
   const { out, template, flavour, prefix, files } = context;
   const own = (code: string): void => out.raw(code.replaceAll("_tpl_", prefix));
-  const mayHaveSubshells = template.active.some((node) =>
-    node.kind !== "value" || hasSubstitution(scriptOf(node, template))
-  );
-  const relay = template.strict && mayHaveSubshells;
+  const relay = template.strict && runsCommands(template);
   const supervise = relay || files.size > 0;
 
   if (files.size === 0) own("_tpl_dir=");

@@ -59,6 +59,8 @@ export class Binder {
   /** Arithmetic may be given a value that holds a name, so no key can safely be left out. */
   mayEvaluateNames = false;
   #outline: Outline;
+  /** Those of the code's arithmetic. They matter only where keys are left out. */
+  #operands = new Set<string>();
   #topChoice: KeyChoice | undefined;
   #itemChoice: KeyChoice | undefined;
   #ofBuild = new Memory();
@@ -70,7 +72,8 @@ export class Binder {
     if (thrift === "nowhere") return;
     // A variable that is in the environment stays exported, so other programs can read it without the code naming it.
     const inherited = inheritedNames();
-    this.mayEvaluateNames = inherited.some((name) => outline.reach.operands.has(name) || name.startsWith("BASH_FUNC_"));
+    this.#operands = outline.reach.operands;
+    this.mayEvaluateNames = inherited.some((name) => this.#operands.has(name) || name.startsWith("BASH_FUNC_"));
     const wanted = new WantedNames([...outline.reach.words, ...inherited]);
     this.#topChoice = { wanted, inCollectionsOnly: thrift === "in collections" };
     this.#itemChoice = { wanted, inCollectionsOnly: false };
@@ -107,21 +110,20 @@ export class Binder {
 
   #addHidden(binding: Binding, { texts, data }: Flattened): void {
     if (data.size === 0) return;
-    const { reach, items } = this.#outline;
-    for (const name of reach.operands) {
+    for (const name of this.#operands) {
       if (holdsName(texts.get(name))) this.mayEvaluateNames = true;
     }
     this.#addSizes(binding, data);
     this.#addDocuments(binding, data);
     this.#addLists(binding, data);
-    for (const name of items) {
+    for (const name of this.#outline.items) {
       if (name !== binding.item && data.has(name)) binding.namesakes.push(this.#bindItem(name, "", data.get(name)!));
     }
   }
 
   #addSizes({ commands }: Binding, named: Variables): void {
-    const { mayAsk, reach, reserved } = this.#outline;
-    if (!mayAsk) return;
+    if (!this.#outline.mayAsk) return;
+    const { reach, reserved } = this.#outline;
     for (const [name, data] of named) {
       if (!reach.computesNames && !reach.words.has(name)) continue;
       const variable = this.hidden.size(name);
@@ -161,7 +163,7 @@ export class Binder {
     return this.#memoryFor(container).listings.get(container, loop, () => {
       const items = this.#itemsOf(container, loop.item);
       const { places, hasField } = orderOf([...container.values()], loop);
-      const isKeyEvaluated = loop.key !== undefined && this.#outline.reach.operands.has(loop.key);
+      const isKeyEvaluated = loop.key !== undefined && this.#operands.has(loop.key);
       if (isKeyEvaluated && items.some(({ key }) => holdsName(`${key}`))) this.mayEvaluateNames = true;
       return { loop, items: places.map((place) => items[place]), hasField };
     });

@@ -89,12 +89,12 @@ export class DataWriter {
 
   #bindTop(): Binding {
     const { variables, sharesData, prefix } = this.#context;
-    const getsAll = variables.size === 0 || variables.has("BASH_ENV") || this.outline.reach.computesNames;
-    const thrift = getsAll ? "nowhere" : thriftFor(variables, sharesData);
+    const thrift = thriftFor(variables, sharesData);
+    const getsAll = thrift === "nowhere" || variables.has("BASH_ENV") || this.outline.reach.computesNames;
+    if (getsAll) return this.#bindTopWith("nowhere");
     const top = this.#bindTopWith(thrift);
     // Only the values show whether arithmetic can meet a name.
-    const isUnsafe = thrift !== "nowhere" && binderFor(this.outline, prefix, thrift).mayEvaluateNames;
-    return isUnsafe ? this.#bindTopWith("nowhere") : top;
+    return binderFor(this.outline, prefix, thrift).mayEvaluateNames ? this.#bindTopWith("nowhere") : top;
   }
 
   #bindTopWith(thrift: Thrift): Binding {

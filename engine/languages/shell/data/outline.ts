@@ -8,7 +8,7 @@ import { significant } from "../../../syntax/tokens.ts";
 import { once, WeakCache } from "../../../system/cache.ts";
 import { type DocumentFilter, isDocumentFilter } from "../../codegen/steps.ts";
 import { editableCommands } from "../scan/script.ts";
-import { scriptOf, tokenize } from "../scan/template.ts";
+import { runsCommands, scriptOf, tokenize } from "../scan/template.ts";
 import { type Reach, reachOf } from "./reach.ts";
 import { reservedNames } from "./variables.ts";
 
@@ -72,6 +72,7 @@ function readOutline(template: Template, flavour: string): Outline {
   }
   const loops = [...loopsOf.values()].flat();
   const items = [...new Set(loops.map(({ item }) => item))];
+  const mayCall = extended && runsCommands(template);
   const reach = once(() => reachOf(template, flavour));
   return {
     template,
@@ -85,8 +86,8 @@ function readOutline(template: Template, flavour: string): Outline {
       return reach();
     },
     get mayAsk(): boolean {
-      if (!extended) return false;
-      const { computesNames, words } = this.reach;
+      if (!mayCall) return false;
+      const { computesNames, words } = reach();
       return computesNames || words.has("tpl_has") || words.has("tpl_count");
     },
   };

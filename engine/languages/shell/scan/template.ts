@@ -3,8 +3,9 @@
 import type { Unit } from "../../../load/includes.ts";
 import type { Template } from "../../../load/template.ts";
 import { cached, type Tokenizer } from "../../../syntax/tokens.ts";
+import { remembered } from "../../../system/cache.ts";
 import { Parser } from "./parser.ts";
-import { type Command, type Compound, nestedCommands, type Script, type ShellNode } from "./script.ts";
+import { type Command, type Compound, hasSubstitution, nestedCommands, type Script, type ShellNode } from "./script.ts";
 
 export const tokenize: Tokenizer = cached((code) => new Parser().read(code).tokens);
 
@@ -19,13 +20,17 @@ export interface ParsedTemplate {
 const known = new WeakMap<Template, ParsedTemplate>();
 
 export function parsed(template: Template): ParsedTemplate {
-  if (!known.has(template)) known.set(template, parse(template));
-  return known.get(template)!;
+  return remembered(known, template, () => parse(template));
 }
 
 /** A node that tpl has made or changed is read by itself. */
 export function scriptOf(node: ShellNode, template: Template): Script {
   return parsed(template).scripts.get(node) ?? new Parser().read(node.code, node);
+}
+
+/** Whether the template holds anything but text, and values that only expand variables. */
+export function runsCommands(template: Template): boolean {
+  return template.active.some((node) => node.kind !== "value" || hasSubstitution(scriptOf(node, template)));
 }
 
 function parse({ root, active }: Template): ParsedTemplate {
