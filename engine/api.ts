@@ -9,17 +9,17 @@
  */
 
 import { Dependencies } from "./outputs/watch/dependencies.ts";
-import type { Reporter } from "./outputs/reporter.ts";
+import type { Reporter } from "./outputs/task.ts";
 import { type CommandRequest, STDOUT } from "./outputs/request.ts";
 import { type Loaded, loadOne, refuseMode, toStandardOutput } from "./outputs/to_stdout.ts";
 
-export type { Reporter, TaskReport } from "./outputs/reporter.ts";
+export type { Reporter, TaskReport } from "./outputs/task.ts";
 export { type CommandRequest, recordOf, STDOUT, type Task } from "./outputs/request.ts";
 export { splitShebangArgument } from "./load/shebang.ts";
-export { readsStdin } from "./load/standard_input.ts";
+export { readsStdin } from "./load/read.ts";
 export { withGrantAdvice } from "./render/advice/grants.ts";
-export { ownExecutables, ownTool } from "./render/identity.ts";
-export { dieOfInterrupt } from "./run/signals.ts";
+export { ownExecutables, ownTool } from "./render/self.ts";
+export { dieOfInterrupt } from "./run/stop.ts";
 export { Interrupted } from "./run/stop.ts";
 export * from "./syntax/settings.ts";
 export { errorText, STATUS, TemplateError, usageError } from "./system/error.ts";

@@ -79,16 +79,20 @@ function dataFileString(text: string): string {
 const DATA_FILE_NOTATION: Notation = { ...JSON_NOTATION, string: dataFileString };
 const PART = 2 ** 16;
 
-/** The content of `TPL_DATA`. It comes in parts, so that a long list is never in memory twice. */
-export function* dataFileOf(variables: Variables): Generator<string> {
-  yield "{";
-  let count = 0;
-  for (const [name, data] of variables) yield* dataFileMemberOf(name, data, count++ === 0);
-  yield "}\n";
+/**
+ * The content of `TPL_DATA`. Each variable has a section, which holds the same text whenever its keys are the same. So a
+ * folder that is used again needs only those from a page's own record on.
+ */
+export function dataFileOf(variables: Variables): { keys: unknown[]; texts(): Iterable<string> }[] {
+  const members = Array.from(variables, ([name, data], index) => ({
+    keys: [name, data],
+    texts: () => memberOf(name, data, index === 0),
+  }));
+  return [{ keys: ["{"], texts: () => ["{"] }, ...members, { keys: ["}"], texts: () => ["}\n"] }];
 }
 
-/** One variable in `TPL_DATA`, with the comma before it. */
-export function* dataFileMemberOf(name: string, data: Data, isFirst: boolean): Generator<string> {
+/** One variable, with the comma before it. It comes in parts, so that a long list is never in memory twice. */
+function* memberOf(name: string, data: Data, isFirst: boolean): Generator<string> {
   let part = `${isFirst ? "" : ","}${dataFileString(name)}:`;
   if (!Array.isArray(data)) return yield part + literal(data, DATA_FILE_NOTATION);
   part += "[";

@@ -3,9 +3,8 @@
 import { openSource } from "../load/read.ts";
 import { blocksOf, type Template } from "../load/template.ts";
 import type { BuildRequest, LoadedData } from "../outputs/request.ts";
-import { onSignals } from "../run/signals.ts";
+import { Interrupted, onSignals, unlessAborted, withTimeout } from "../run/stop.ts";
 import { shellOutput } from "../run/spawn.ts";
-import { Interrupted, unlessAborted, withTimeout } from "../run/stop.ts";
 import { attempt, usageError } from "../system/error.ts";
 import { infoOf } from "../system/files.ts";
 import { environment } from "../system/grants.ts";

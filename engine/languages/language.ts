@@ -24,16 +24,8 @@ export interface Bundle {
   defaults: Map<string, string>;
 }
 
-export interface ProgramContext extends Bundle {
+export interface ProgramContext extends Plan, Bundle {
   out: Writer;
-  template: Template;
-  /** The interpreter's name, without a path or a version: `dash`, `python`. */
-  flavour: string;
-  variables: Variables;
-  /** Many pages of one build get the same lists and maps, so work on those is worth keeping. */
-  sharesData: boolean;
-  preloaded?: Plan["preloaded"];
-  sharedFile?: Plan["sharedFile"];
   /** The folder that holds the program's files. Empty for a stand-alone program, which has a bundle instead. */
   folder: string;
   /** The start of each name that the program defines for itself. The template holds it nowhere. */
@@ -99,7 +91,7 @@ export interface Language extends CodeRules {
   /** With `check`, the loader only checks the program's syntax. */
   loader?(program: string, templateFolder: string, check: boolean): Loader;
   /**
-   * A program that holds the run-time code and `shared`, and runs many pages: run/worker.ts gives its protocol. For each
+   * A program that holds the run-time code and `shared`, and runs many pages: run/workers/worker.ts gives its protocol. For each
    * page it forks, and the child runs the page's program as the interpreter would alone. Each page's plan must have
    * `shared` as its `preloaded`.
    */
@@ -110,9 +102,10 @@ export interface Language extends CodeRules {
 export interface Plan {
   template: Template;
   language: Language;
+  /** The interpreter's name, without a path or a version: `dash`, `python`. */
   flavour: string;
   variables: Variables;
-  /** Many pages of one build get the same lists and maps. */
+  /** Many pages of one build get the same lists and maps, so work on those is worth keeping. */
   sharesData: boolean;
   /** The list or map of `--each`. A page's variables have one of its records in its place. */
   records?: Data;

@@ -5,9 +5,8 @@ import { type ErrorDetails, TemplateError } from "../system/error.ts";
 import { blocksOf, DEFAULT_SHELL, type Template } from "../load/template.ts";
 import type { Block } from "../syntax/nodes.ts";
 import { detailsAt, firstLineOf, type Place } from "../syntax/source.ts";
-import type { Plan } from "./language.ts";
+import type { BlockCall, Language, Plan } from "./language.ts";
 import { commandFor, flavourOf } from "../load/interpreters.ts";
-import type { BlockCall, Language } from "./language.ts";
 
 /** An interpreter as a template names it. */
 export interface Need {
@@ -20,13 +19,9 @@ export function detailsOf({ place }: Need): ErrorDetails {
   return place ? detailsAt(place) : {};
 }
 
-function hasShellTags(template: Template): boolean {
-  return template.language === "shell";
-}
-
 /** Whether the template has code that only the interpreter of its tags can run. */
 export function hasTagCode(template: Template): boolean {
-  const isShell = hasShellTags(template);
+  const isShell = template.language === "shell";
   return template.active.some((node) => node.kind !== "block" || (isShell && !node.command));
 }
 
@@ -44,7 +39,7 @@ export function needsOf(template: Template): Need[] {
   if (hasTagCode(template) || template.interpreterFrom !== "default") {
     needs.set(template.interpreter[0], tagsNeed(template));
   }
-  const plain = hasShellTags(template) ? undefined : DEFAULT_SHELL;
+  const plain = template.language === "shell" ? undefined : DEFAULT_SHELL;
   for (const place of blocksOf(template)) {
     const name = place.command?.[0] ?? plain;
     if (name !== undefined && !needs.has(name)) needs.set(name, { name, place });
@@ -65,7 +60,7 @@ export function planOf(
       hint: "tags can be in a POSIX shell, python3, ruby, perl, typescript, node or deno",
     });
   }
-  const plain = hasShellTags(template) ? undefined : [DEFAULT_SHELL, ...template.strict ? ["-eu"] : []];
+  const plain = template.language === "shell" ? undefined : [DEFAULT_SHELL, ...template.strict ? ["-eu"] : []];
   const calls = new Map(
     blocksOf(template).map((node, index): [Block, BlockCall] => {
       const [name, ...flags] = node.command ?? plain ?? [];
@@ -73,12 +68,6 @@ export function planOf(
       return [node, { file: `block-${index + 1}.${command?.extension ?? "sh"}`, command }];
     }),
   );
-  return {
-    template,
-    language,
-    flavour: flavourOf(programFor(template.interpreter[0])),
-    variables,
-    sharesData: false,
-    calls,
-  };
+  const flavour = flavourOf(programFor(template.interpreter[0]));
+  return { template, language, flavour, variables, sharesData: false, calls };
 }

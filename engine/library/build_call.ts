@@ -1,8 +1,8 @@
 /** The library's way to build a folder. */
 
-import type { TaskReport, TaskResult } from "../outputs/reporter.ts";
+import type { TaskReport, TaskResult } from "../outputs/task.ts";
 import type { BuildRequest, Task } from "../outputs/request.ts";
-import { givenOf } from "./vars.ts";
+import { givenOf, Tail } from "./call.ts";
 import { fileError, type TemplateError, usageError } from "../system/error.ts";
 import { absolute, join } from "../system/paths.ts";
 import { abortError } from "../run/stop.ts";
@@ -10,7 +10,6 @@ import { toEscape, toMode, toSyntax, toTags } from "../syntax/settings.ts";
 import { pathOf } from "./sources.ts";
 import { BOOLEAN, checkOptions, type Options, type Rule, RULES, STRING, STRINGS } from "./call_options.ts";
 import { onceEach } from "../system/warning.ts";
-import { Tail } from "./tail.ts";
 
 /** How a folder is built. Only `outDir` is needed. */
 export interface BuildOptions extends Omit<Options, "args" | "stdin" | "filename"> {

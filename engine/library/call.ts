@@ -4,12 +4,13 @@ import type { Template } from "../load/template.ts";
 import type { RenderSettings } from "../render/job.ts";
 import { renderTemplate } from "../render/render.ts";
 import type { Input, Sink } from "../run/process.ts";
-import { TemplateError } from "../system/error.ts";
-import { encode } from "../system/text.ts";
-import { onceEach } from "../system/warning.ts";
+import { attempt, TemplateError } from "../system/error.ts";
+import { concat, encode } from "../system/text.ts";
+import { onceEach, TemplateWarning } from "../system/warning.ts";
 import type { Options } from "./call_options.ts";
-import { Tail } from "./tail.ts";
-import { givenOf } from "./vars.ts";
+import { variablesOf } from "../data/plain.ts";
+import type { Variables } from "../data/value.ts";
+import { TYPESCRIPT } from "../load/interpreters.ts";
 
 /** How much of standard error a failure's message repeats. */
 const STDERR_SHOWN = 2000;
@@ -78,4 +79,47 @@ export async function textOf(call: Call): Promise<string> {
     }
   });
   return text + decoder.decode();
+}
+
+const KEPT = 2 ** 20;
+
+/** The last MiB of a template's standard error. */
+export class Tail {
+  #chunks: Uint8Array[] = [];
+  #size = 0;
+
+  readonly write = (bytes: Uint8Array): void => {
+    this.#chunks.push(bytes);
+    if ((this.#size += bytes.length) > 2 * KEPT) {
+      [this.#chunks, this.#size] = [[concat(this.#chunks).slice(-KEPT)], KEPT];
+    }
+  };
+
+  get text(): string {
+    return new TextDecoder().decode(concat(this.#chunks).subarray(-KEPT));
+  }
+}
+
+export type Given = { variables: Variables } & Pick<RenderSettings, "live" | "lossWarnings">;
+
+/**
+ * The caller's `vars`, of which the first layer wins. `typescript` tags get the values themselves, and any other language
+ * gets them through JSON. With `hasRecords`, tpl itself must read a list among them, for `--each`.
+ */
+export function givenOf(layers: object[], shell: string | undefined, hasRecords: boolean): Given {
+  const variables: Variables = new Map();
+  const lossWarnings: TemplateWarning[] = [];
+  function onLoss(path: string, what: string): void {
+    const hint = 'give plain data, or use shell: "typescript", whose tags get the values themselves';
+    lossWarnings.push(new TemplateWarning(`${path} is ${what}, which JSON cannot pass to the template`, { hint }));
+  }
+  for (const layer of layers.toReversed()) {
+    const parts = shell !== TYPESCRIPT
+      ? [variablesOf(layer, onLoss)]
+      : Object.entries(hasRecords ? layer : {}).map(([name, value]) =>
+        attempt(() => variablesOf({ [name]: value })) ?? []
+      );
+    for (const [name, data] of parts.flatMap((part) => [...part])) variables.set(name, data);
+  }
+  return { variables, live: layers, lossWarnings };
 }

@@ -4,7 +4,7 @@ import { listingOf } from "../outputs/plan/listing.ts";
 import { buildAll } from "../outputs/build.ts";
 import { Pages } from "../outputs/templates.ts";
 import { TemplateFailure } from "../outputs/perform.ts";
-import type { TaskReport } from "../outputs/reporter.ts";
+import type { TaskReport } from "../outputs/task.ts";
 import { type BuildRequest, recordOf, STDOUT, type Task } from "../outputs/request.ts";
 import type { Variables } from "../data/value.ts";
 import type { Template } from "../load/template.ts";

@@ -8,10 +8,9 @@ import type { Subject } from "../render/job.ts";
 import { abortError, unlessAborted } from "../run/stop.ts";
 import { encode } from "../system/text.ts";
 import { onceEach } from "../system/warning.ts";
-import { callOf, inputOf, statusError, textOf, withStderr } from "./call.ts";
+import { callOf, inputOf, statusError, Tail, textOf, withStderr } from "./call.ts";
 import { type CallOptions, checkOptions, type Options, RULES } from "./call_options.ts";
 import { templateOfFile, templateOfSource } from "./sources.ts";
-import { Tail } from "./tail.ts";
 
 /** A template as a function. Its `vars` go on top of those that it was prepared with. Calls may overlap. */
 export type Prepared<Vars extends object = object> = (vars?: Vars, options?: CallOptions) => Promise<string>;

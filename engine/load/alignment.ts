@@ -1,8 +1,7 @@
 /** How far the later lines of a value are indented: by its filters, by its include, and by what stands before it. */
 
-import { isBlank } from "../syntax/lines.ts";
+import { isBlank, LF } from "../syntax/source.ts";
 import type { Code, Filter, Span, Value } from "../syntax/nodes.ts";
-import { LF } from "../syntax/source.ts";
 import type { Template } from "./template.ts";
 
 /**

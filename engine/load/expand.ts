@@ -1,8 +1,7 @@
 /** A template as one flat run of pieces: includes in place and indented, comments gone, neighbouring text joined. */
 
-import { pastBreak } from "../syntax/lines.ts";
+import { LF, pastBreak, type Place } from "../syntax/source.ts";
 import type { Block, Code, Include, Node, Span, Text, Value } from "../syntax/nodes.ts";
-import { LF, type Place } from "../syntax/source.ts";
 import { significant } from "../syntax/tokens.ts";
 import { Alignment, type TagKind } from "./alignment.ts";
 import type { Included, Unit } from "./includes.ts";

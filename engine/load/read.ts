@@ -1,4 +1,4 @@
-/** Files to sources, and the encodings that people save them in. */
+/** Files and standard input as sources, and the encodings that people save them in. */
 
 import { fileError, TemplateError } from "../system/error.ts";
 import { systemPath } from "../system/files.ts";
@@ -95,4 +95,21 @@ export function withoutBom(source: Source): Source {
   } catch (cause) {
     throw new TemplateError("it starts as UTF-16 but is not valid UTF-16", { file: name, cause });
   }
+}
+
+/** Deno reads these by path only with `--allow-all`. */
+const STDIN_NAMES = ["-", "/dev/stdin", "/dev/fd/0", "/proc/self/fd/0"];
+
+/** It is kept in case a load must be done again, after a grant. */
+let stdin: Source | undefined;
+
+export function readsStdin(path: string): boolean {
+  return STDIN_NAMES.includes(path);
+}
+
+/** Opens the file at `path`, or reads all of standard input if `path` names that. */
+export function openInput(path: string, limit: Limit): Source {
+  if (!readsStdin(path)) return openSource(path, path, limit);
+  stdin ??= readSource(Deno.stdin, "<stdin>", limit);
+  return stdin;
 }

@@ -7,7 +7,7 @@ import { type Assignment, Builder } from "./builder.ts";
 import type { Listing } from "./plan/listing.ts";
 import type { Pages } from "./templates.ts";
 import type { Pruner } from "./prune/prune.ts";
-import type { Reporter } from "./reporter.ts";
+import type { Reporter } from "./task.ts";
 import { type BuildRequest, STDOUT } from "./request.ts";
 
 /** Asks once for the grants that every task will need. */

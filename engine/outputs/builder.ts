@@ -5,9 +5,8 @@ import { Semaphore } from "../run/semaphore.ts";
 import { ClosedPipe } from "../system/streams.ts";
 import type { Pages } from "./templates.ts";
 import { perform } from "./perform.ts";
-import type { Reporter, TaskResult } from "./reporter.ts";
+import type { Reporter, TaskContext, TaskResult } from "./task.ts";
 import { type BuildRequest, STDOUT, type Task } from "./request.ts";
-import type { TaskContext } from "./task_context.ts";
 
 export type Assignment = Pick<TaskContext, "listing" | "signal" | "pruner" | "stream" | "onInput" | "onDependency">;
 

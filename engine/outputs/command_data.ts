@@ -3,7 +3,7 @@
 import type { Loading } from "../data/load.ts";
 import type { NumberWarning } from "../data/readers/reader.ts";
 import type { Variables } from "../data/value.ts";
-import { openInput } from "../load/standard_input.ts";
+import { openInput } from "../load/read.ts";
 import { withGrants } from "../system/grants.ts";
 import { TemplateWarning } from "../system/warning.ts";
 import { type BuildRequest, type CommandRequest, type InputListener, type LoadedData, withDefines } from "./request.ts";

@@ -11,14 +11,12 @@ import { renderTemplate } from "../render/render.ts";
 import { delay, unlessAborted, withTimeout } from "../run/stop.ts";
 import { TemplateWarning } from "../system/warning.ts";
 import { openComparison } from "./write/compare.ts";
-import { openDevice, STDERR_NAMES } from "./write/device.ts";
+import { chunksOfFile, infoAt, modeOf, openDevice, type Output, STDERR_NAMES, type Target } from "./write/output.ts";
 import { openHeld } from "./write/buffered.ts";
-import { chunksOfFile, infoAt, modeOf, type Output, type Target } from "./write/output.ts";
 import type { Page } from "./templates.ts";
 import { Replacement } from "./write/replace.ts";
-import type { Change } from "./reporter.ts";
+import type { Change, TaskContext } from "./task.ts";
 import { type BuildRequest, recordOf, STDOUT, type Task, variablesFor, withDefines } from "./request.ts";
-import type { TaskContext } from "./task_context.ts";
 
 /** While copying, signals are looked at after this many parts. */
 const PARTS_AT_ONCE = 64;

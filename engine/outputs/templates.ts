@@ -2,8 +2,7 @@
 
 import { openTemplate } from "../languages/table.ts";
 import type { IncludeCache } from "../load/includes.ts";
-import { openSource } from "../load/read.ts";
-import { openInput, readsStdin } from "../load/standard_input.ts";
+import { openInput, openSource, readsStdin } from "../load/read.ts";
 import { decideReading, type Template } from "../load/template.ts";
 import type { Each, OutputSettings } from "../syntax/settings.ts";
 import { attempt, TemplateError } from "../system/error.ts";

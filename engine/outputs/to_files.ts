@@ -1,7 +1,6 @@
 /** The command with `-o`, `--each`, `--out-dir` or `-i`. */
 
-import { onSignals } from "../run/signals.ts";
-import { unlessAborted } from "../run/stop.ts";
+import { onSignals, unlessAborted } from "../run/stop.ts";
 import { STATUS } from "../system/error.ts";
 import { relay, send } from "../system/stdio.ts";
 import type { Assignment } from "./builder.ts";
@@ -11,7 +10,7 @@ import { listingOf } from "./plan/listing.ts";
 import { buildAll, prunerFor, requireGrants } from "./build.ts";
 import { Pages } from "./templates.ts";
 import { perform } from "./perform.ts";
-import type { Reporter } from "./reporter.ts";
+import type { Reporter } from "./task.ts";
 import { type BuildRequest, type CommandRequest, type LoadedData, recordOf, STDOUT, type Task } from "./request.ts";
 import type { FolderStream } from "./write/folder_stream.ts";
 import { loadVariables } from "./command_data.ts";

@@ -1,8 +1,7 @@
 /** The command with one template and no `-o`. This is the common case, so it loads as few modules as it can. */
 
 import { renderTemplate } from "../render/render.ts";
-import { onSignals } from "../run/signals.ts";
-import { withTimeout } from "../run/stop.ts";
+import { onSignals, withTimeout } from "../run/stop.ts";
 import { readFirstLine } from "../syntax/first_line.ts";
 import { usageError } from "../system/error.ts";
 import { print, relay, send } from "../system/stdio.ts";

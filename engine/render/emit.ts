@@ -24,22 +24,19 @@ export function emit(subject: Subject, write: Write): void {
   function programFor(name: string): string {
     const candidates = candidatesFor(name);
     if (name === TYPESCRIPT) {
-      throw usageError(
-        "--emit cannot write a program for typescript, which only tpl can run",
-        "use -s node or -s deno",
-      );
+      const reason = "--emit cannot write a program for typescript, which only tpl can run";
+      throw usageError(reason, "use -s node or -s deno");
     }
-    const installed = candidates.find((candidate) =>
-      candidate !== TYPESCRIPT && candidates.length > 1 && lookup.find(candidate)
-    );
-    return installed ?? candidates[0];
+    if (candidates.length === 1) return candidates[0];
+    return candidates.find((candidate) => candidate !== TYPESCRIPT && lookup.find(candidate)) ?? candidates[0];
   }
   const plan = planOf(template, languageNamed(template.language), variables, programFor);
   const files = blockFilesOf(plan);
   // A folder would triple the time of a small program, and could not be made on a read-only system.
   const tokens = template.active.flatMap(({ code }) => template.tokenize(code));
   const namesData = tokens.some(({ kind, text }) => kind !== "comment" && text.includes("TPL_DATA"));
-  if (variables.size > 0 || plan.calls.size > 0 || namesData) files.set(DATA_FILE, [...dataFileOf(variables)].join(""));
+  const dataFile = dataFileOf(variables).flatMap(({ texts }) => [...texts()]).join("");
+  if (variables.size > 0 || plan.calls.size > 0 || namesData) files.set(DATA_FILE, dataFile);
 
   write(encode(`#!${firstLineOf(template, programFor(template.interpreter[0]))}\n`));
   generate(plan, undefined, {

@@ -55,6 +55,7 @@ export function withRunner(job: Job, { plan }: Choice, work: (runner: Runner) =>
       const flushed = runner?.messages?.then((messages) => messages.flush(), () => {});
       if (!job.signal?.aborted) await flushed;
     }
+    if (left.size === 0 && !runner.messages) return outcome;
     return await concluded(outcome, left, await runner.messages, job);
   });
 }

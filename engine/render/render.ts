@@ -3,13 +3,11 @@
 import type { Variables } from "../data/value.ts";
 import { languageNamed } from "../languages/table.ts";
 import type { Template } from "../load/template.ts";
-import { once } from "../system/cache.ts";
 import { withGrants } from "../system/grants.ts";
 import { execute } from "./execute.ts";
 import type { Outcome } from "./outcome.ts";
 import type { Job, RenderSettings, Wiring } from "./job.ts";
-import { warnOfNumbers } from "./advice/numbers.ts";
-import { lateOptionWarning } from "./advice/late_options.ts";
+import { warnBeforeRender } from "./advice/warnings.ts";
 
 /** A template that fails by itself gives its status. One that cannot be run, or is stopped, throws. */
 export function renderTemplate(
@@ -19,20 +17,14 @@ export function renderTemplate(
   wiring: Wiring,
 ): Promise<Outcome> {
   const job: Job = { ...settings, template, variables, ...wiring };
-  const { args, warn } = settings;
-  for (const warning of template.warnings) warn(warning);
-  if (settings.numberWarnings?.length) warnOfNumbers(template, settings.numberWarnings, warn);
-  const lateOption = lateOptionWarning(template, args);
-  if (lateOption) warn(lateOption);
+  warnBeforeRender(job);
   return withGrants(settings.mayPrompt, () => act(job));
 }
-
-const omitEmptyModule = once(() => import("./omit_empty.ts"));
 
 async function act(job: Job): Promise<Outcome> {
   switch (job.action) {
     case "render":
-      return await (job.template.omitEmpty ? (await omitEmptyModule()).omittingEmpty(job, execute) : execute(job));
+      return await (job.template.omitEmpty ? executeOmittingEmpty(job) : execute(job));
     case "no-exec":
       return await (await import("./syntax_check.ts")).checkSyntax(job);
     case "emit": {
@@ -42,4 +34,26 @@ async function act(job: Job): Promise<Outcome> {
       return { status: 0 };
     }
   }
+}
+
+/** A space, or one of tab, line feed, vertical tab, form feed and carriage return. */
+function isWhiteSpace(byte: number): boolean {
+  return byte === 0x20 || (byte >= 0x09 && byte <= 0x0d);
+}
+
+/** `--omit-empty` holds the job's output back until it has anything but white space. */
+async function executeOmittingEmpty(job: Job): Promise<Outcome> {
+  const held: Uint8Array[] = [];
+  let isEmpty = true;
+
+  async function stdout(bytes: Uint8Array): Promise<void> {
+    if (!isEmpty) return await job.stdout(bytes);
+    held.push(bytes.slice());
+    isEmpty = bytes.every(isWhiteSpace);
+    if (isEmpty) return;
+    for (const chunk of held.splice(0)) await job.stdout(chunk);
+  }
+
+  const outcome = await execute({ ...job, stdout, sharesStdout: false });
+  return { ...outcome, isOmitted: isEmpty };
 }

@@ -1,6 +1,6 @@
 /** Puts a job's files into a temporary folder, and starts its processes. */
 
-import { dataFileMemberOf, type Variables } from "../data/value.ts";
+import { dataFileOf } from "../data/value.ts";
 import { realPath } from "../system/files.ts";
 import { granted } from "../system/grants.ts";
 import { DATA_FILE, DEPS_FILE } from "../languages/common.ts";
@@ -19,7 +19,7 @@ import { type Launch, launchProcess } from "../run/process.ts";
 import type { Program } from "./programs.ts";
 import { selfVariables } from "./self.ts";
 import type { Starter } from "../run/workers/worker.ts";
-import type { Section, Workspace } from "../run/workspace/workspace.ts";
+import type { Workspace } from "../run/workspace/workspace.ts";
 
 const messagesModule = once(() => import("../languages/messages/messages.ts"));
 
@@ -46,7 +46,7 @@ export class Runner {
     for (const [node, { file }] of plan.calls) this.#files.add(this.pathOf(file), shifted(node, node.line));
     for (const [name, text] of blockFilesOf(plan)) this.addFile(name, text);
 
-    if (!plan.omitsDataFile) workspace.compose(DATA_FILE, dataSectionsOf(plan.variables));
+    if (!plan.omitsDataFile) workspace.compose(DATA_FILE, dataFileOf(plan.variables));
     // Its flags may keep an interpreter from reading files.
     const mayShareFiles = job.batch !== undefined && template.interpreter.length === 1;
     // V8 takes an arrow function that is assigned to a property for long-lived, and would keep the page with it.
@@ -141,13 +141,4 @@ export class Runner {
     this.#workspace.compose(name, [{ keys: [value], texts: () => [text()] }]);
     return this.pathOf(name);
   }
-}
-
-/** A section for each variable, so that only those from a page's own record on are written for each page. */
-function dataSectionsOf(variables: Variables): Section[] {
-  const members = Array.from(variables, ([name, data], index): Section => ({
-    keys: [name, data],
-    texts: () => dataFileMemberOf(name, data, index === 0),
-  }));
-  return [{ keys: ["{"], texts: () => ["{"] }, ...members, { keys: ["}"], texts: () => ["}\n"] }];
 }

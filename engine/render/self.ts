@@ -1,4 +1,4 @@
-/** `$TPL` and `$SHELLCAT`: one executable that starts this same tpl. */
+/** tpl itself: the name that it was started under, and what starts it again, as `$TPL` and `$SHELLCAT` do. */
 
 import { attempt } from "../system/error.ts";
 import { environment, grantedWhole, mayRun } from "../system/grants.ts";
@@ -9,6 +9,8 @@ import { encode } from "../system/text.ts";
 import { INTERPRETERS, RUNTIME_FLAG } from "../load/interpreters.ts";
 import type { Template } from "../load/template.ts";
 import type { Workspace } from "../run/workspace/workspace.ts";
+import { Lookup } from "../run/lookup.ts";
+import { type Syntax, syntaxNamed } from "../syntax/settings.ts";
 
 export interface Executables {
   TPL: string;
@@ -81,4 +83,31 @@ function ownCommand(): string[] {
   // A project's lock file and config are not tpl's to use, unless tpl is that project.
   if (!import.meta.url.startsWith("file:")) flags.push("--no-config", "--no-lock");
   return [attempt(() => Deno.execPath()) ?? "deno", "run", "-q", ...flags, ownModule()];
+}
+
+/** Where Deno keeps what `process.argv0` gives. */
+interface Internals {
+  __nodeBootstrapArgs?: { argv0?: string };
+}
+
+/** `Deno.execPath()` resolves symlinks. `process` knows better, but in a newer Deno takes 40 ms to load. */
+function startedAs(): string {
+  const deno = Deno as unknown as Record<symbol, Internals | undefined> & { internal: symbol };
+  const global = globalThis as unknown as { process: { argv0: string } };
+  return attempt(() => deno[deno.internal]?.__nodeBootstrapArgs?.argv0) ?? global.process.argv0;
+}
+
+/** The other tool that tpl stands in for, through a symlink of that name. */
+export function ownTool(): Syntax | undefined {
+  const tool = Deno.build.standalone ? syntaxNamed(basename(startedAs())) : undefined;
+  return tool === "tpl" ? undefined : tool;
+}
+
+let executables: Executables | undefined;
+
+/** A template that calls `"$SHELLCAT"` expects the tool that it was started by, so that keeps the symlink's name. */
+export function ownExecutables(): Executables | undefined {
+  if (executables || !Deno.build.standalone) return executables;
+  const TPL = Deno.execPath();
+  return executables = { TPL, SHELLCAT: (ownTool() && new Lookup(undefined).find(startedAs())) ?? TPL };
 }

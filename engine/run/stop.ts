@@ -1,13 +1,14 @@
-/** Stopping a render from outside. */
+/** Stopping a render from outside: by a timeout, by the caller, or by a signal. */
 
 import { STATUS, TemplateError } from "../system/error.ts";
+import { mayDetach, shellOutput } from "./spawn.ts";
 
 const LONGEST_TIMER = 2 ** 31 - 1;
 const TICK_MS = 10;
 const NUMBERS = { SIGHUP: 1, SIGINT: 2, SIGQUIT: 3, SIGALRM: 14, SIGTERM: 15 } as const;
 
-export type StopSignal = keyof typeof NUMBERS;
-export const STOP_SIGNALS = Object.keys(NUMBERS) as StopSignal[];
+type StopSignal = keyof typeof NUMBERS;
+const STOP_SIGNALS = Object.keys(NUMBERS) as StopSignal[];
 
 /** As the reason of an abort: tpl got a signal, and the template's processes are to get the same. */
 export class Interrupted extends TemplateError {
@@ -85,4 +86,34 @@ export async function withTimeout<T>(
     clearTimeout(timer);
     outer.removeEventListener("abort", passOn);
   }
+}
+
+const listeners = new Map<Deno.Signal, () => void>();
+let interrupts: AbortSignal | undefined;
+
+/** From the first call on, a signal no longer ends tpl by itself. So this is called after any read that may block. */
+export function onSignals(): AbortSignal {
+  if (interrupts) return interrupts;
+  const controller = new AbortController();
+  for (const name of STOP_SIGNALS) listeners.set(name, () => controller.abort(new Interrupted(name)));
+  listeners.forEach((listener, name) => Deno.addSignalListener(name, listener));
+  return interrupts = controller.signal;
+}
+
+/** For work that comes before a read that may block. Afterwards a signal ends tpl by itself again, if it did before. */
+export async function whileCatchingSignals<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+  if (interrupts) return await work(interrupts);
+  const signal = onSignals();
+  const result = await work(signal);
+  signal.throwIfAborted();
+  listeners.forEach((listener, name) => Deno.removeSignalListener(name, listener));
+  interrupts = undefined;
+  return result;
+}
+
+/** After Ctrl-C, a shell goes on with its loop or script unless tpl dies of the signal itself. */
+export async function dieOfInterrupt(): Promise<void> {
+  if (!interrupts || mayDetach()) return;
+  Deno.removeSignalListener("SIGINT", listeners.get("SIGINT")!);
+  await shellOutput('kill -s INT "$1"', [`${Deno.pid}`]).then(() => delay(100), () => {});
 }

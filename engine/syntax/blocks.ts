@@ -1,9 +1,8 @@
 /** Reads the forms that take whole lines: blocks and comments. */
 
 import type { Dialect } from "./dialects.ts";
-import { nextLine, pastBlankRest } from "./lines.ts";
+import { errorAt, nextLine, pastBlankRest, type Place, type Source } from "./source.ts";
 import type { Block, Code, Comment, Text } from "./nodes.ts";
-import { errorAt, type Place, type Source } from "./source.ts";
 import { splitWords } from "./words.ts";
 
 const CLOSERS: Record<string, string> = { "#|": "|#", "#!": "!#", "#?": "?#" };

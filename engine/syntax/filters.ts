@@ -2,10 +2,9 @@
 
 import type { TemplateError } from "../system/error.ts";
 import { nearest } from "../system/suggest.ts";
-import { skipBlanks } from "./lines.ts";
+import { errorAt, LF, type Place, skipBlanks } from "./source.ts";
 import type { Filter } from "./nodes.ts";
 import { ESCAPES } from "./settings.ts";
-import { errorAt, LF, type Place } from "./source.ts";
 import { allTokens, significant, type Token, type Tokenizer } from "./tokens.ts";
 
 export const FILTERS: readonly string[] = [...ESCAPES.filter((name) => name !== "none"), "indent", "tojson", "toyaml"];

@@ -3,9 +3,18 @@
 import { BlockReader } from "./blocks.ts";
 import type { Dialect, TagRules } from "./dialects.ts";
 import { type CodeRules, refuseStrayFilter, splitFilters } from "./filters.ts";
-import { indentStart, nextLine, pastBlankRest, pastBreak, skipBlanks } from "./lines.ts";
+import {
+  errorAt,
+  indentStart,
+  LF,
+  nextLine,
+  pastBlankRest,
+  pastBreak,
+  type Place,
+  skipBlanks,
+  type Source,
+} from "./source.ts";
 import type { Node } from "./nodes.ts";
-import { errorAt, LF, type Place, type Source } from "./source.ts";
 import { findOpener, laterOpeners, opensTag, readTag, stillOpenError, type Tag, trimMarkHint } from "./tags.ts";
 
 const HASH = 0x23;

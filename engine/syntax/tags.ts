@@ -2,8 +2,7 @@
 
 import type { TemplateError } from "../system/error.ts";
 import type { TagRules, TagType } from "./dialects.ts";
-import { isBlank } from "./lines.ts";
-import { errorAt, LF, type Place, type Source } from "./source.ts";
+import { errorAt, isBlank, LF, type Place, type Source } from "./source.ts";
 
 export interface Tag {
   kind: TagType;

@@ -10,7 +10,12 @@ export interface Reader {
   readSync(buffer: Uint8Array): number | null;
 }
 
-export function writeAllSync(writer: { writeSync(bytes: Uint8Array): number }, bytes: Uint8Array): void {
+interface Writer {
+  write(bytes: Uint8Array): Promise<number>;
+  writeSync(bytes: Uint8Array): number;
+}
+
+export function writeAllSync(writer: Writer, bytes: Uint8Array): void {
   for (let at = 0; at < bytes.length;) at += writer.writeSync(bytes.subarray(at));
 }
 
@@ -37,11 +42,7 @@ function writeError(error: unknown, file?: string): TemplateError {
 }
 
 /** Waits without blocking, so that a signal or a timeout is seen while a reader is slow. */
-export async function writeAll(
-  writer: { write(bytes: Uint8Array): Promise<number> },
-  bytes: Uint8Array,
-  file?: string,
-): Promise<void> {
+export async function writeAll(writer: Writer, bytes: Uint8Array, file?: string): Promise<void> {
   try {
     for (let at = 0; at < bytes.length;) at += await writer.write(bytes.subarray(at));
   } catch (error) {
@@ -49,11 +50,7 @@ export async function writeAll(
   }
 }
 
-export function writeNow(
-  writer: { writeSync(bytes: Uint8Array): number },
-  output: string | Uint8Array,
-  file?: string,
-): void {
+export function writeNow(writer: Writer, output: string | Uint8Array, file?: string): void {
   try {
     writeAllSync(writer, typeof output === "string" ? encode(output) : output);
   } catch (error) {

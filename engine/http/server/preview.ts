@@ -1,7 +1,7 @@
 /** What `--watch` adds to the server: open pages reload after each build, and show the failure of one. */
 
 import type { Listing } from "../../outputs/plan/listing.ts";
-import type { Reporter } from "../../outputs/reporter.ts";
+import type { Reporter } from "../../outputs/task.ts";
 import type { Task } from "../../outputs/request.ts";
 import { attempt, errorText } from "../../system/error.ts";
 import { concat, decode, encode } from "../../system/text.ts";

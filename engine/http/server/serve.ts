@@ -3,12 +3,11 @@
 import { buildAll, prunerFor, requireGrants } from "../../outputs/build.ts";
 import { loadVariables } from "../../outputs/command_data.ts";
 import { listingOf } from "../../outputs/plan/listing.ts";
-import type { Reporter } from "../../outputs/reporter.ts";
+import type { Reporter } from "../../outputs/task.ts";
 import type { CommandRequest } from "../../outputs/request.ts";
 import { Pages } from "../../outputs/templates.ts";
 import { watch } from "../../outputs/watch/watch.ts";
-import { onSignals } from "../../run/signals.ts";
-import { unlessAborted, within } from "../../run/stop.ts";
+import { onSignals, unlessAborted, within } from "../../run/stop.ts";
 import type { Address } from "../../syntax/settings.ts";
 import { attempt, fileError, STATUS, TemplateError } from "../../system/error.ts";
 import { granted, MissingGrant, withGrants } from "../../system/grants.ts";

@@ -23,21 +23,10 @@ export function blockFilesOf({ language, flavour, calls }: Plan): Map<string, st
 
 /** Writes the program, which finds its files in a folder or else unpacks them from its bundle. */
 export function generate(plan: Plan, folder: Folder | undefined, bundle: Bundle, write: Write): LineMap {
-  const { template, language, flavour, variables, sharesData, preloaded, sharedFile, calls } = plan;
+  const { template, language, calls } = plan;
   const out = new Writer(write);
   const prefix = freePrefix(plan);
-  const generator = language.start({
-    ...bundle,
-    out,
-    template,
-    flavour,
-    variables,
-    sharesData,
-    preloaded,
-    sharedFile,
-    folder: folder?.path ?? "",
-    prefix,
-  });
+  const generator = language.start({ ...plan, ...bundle, out, folder: folder?.path ?? "", prefix });
   const [fresh, choice] = [language.counter(prefix, "fresh"), language.counter(prefix, "choice")];
 
   let copies = 0;

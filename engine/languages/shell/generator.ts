@@ -47,7 +47,7 @@ async function load(plan?: Plan): Promise<void> {
 }
 
 /** A loop or a filter may name data that is missing. */
-function usesData({ template, variables }: Pick<Plan, "template" | "variables">): boolean {
+function usesData({ template, variables }: Plan): boolean {
   return variables.size > 0 || parsed(template).commands.some(({ compound }) => compound?.opener === "each") ||
     template.active.some((node) => node.kind === "value" && isDocumentFilter(node.filters[0]?.name));
 }

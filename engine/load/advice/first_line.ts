@@ -1,9 +1,8 @@
 /** What a template's `#!` line asks for in vain, and a `#!` line that was probably meant for the output. */
 
 import { readFirstLine, type UnreadOption } from "../../syntax/first_line.ts";
-import { nextLine, pastBlankRest } from "../../syntax/lines.ts";
+import { firstLineOf, nextLine, pastBlankRest, type Source, warningAt } from "../../syntax/source.ts";
 import type { Syntax } from "../../syntax/settings.ts";
-import { firstLineOf, type Source, warningAt } from "../../syntax/source.ts";
 import { nearest } from "../../system/suggest.ts";
 import type { TemplateWarning } from "../../system/warning.ts";
 import type { Unit } from "../includes.ts";

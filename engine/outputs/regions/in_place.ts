@@ -13,7 +13,7 @@ import { misplacedFirstLineWarning } from "../advice/regions.ts";
 import { openComparison } from "../write/compare.ts";
 import { checkReplacement, fitted, lostWordsWarning, markerWarnings, type Region, regionsIn } from "./regions.ts";
 import { Replacement } from "../write/replace.ts";
-import type { TaskContext } from "../task_context.ts";
+import type { TaskContext } from "../task.ts";
 
 /** A file's text less its BOM, and the way back to its bytes. */
 interface Content {

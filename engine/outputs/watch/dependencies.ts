@@ -1,6 +1,6 @@
 /** What a build has read, for `--depfile` and for the tpl that has started this one. */
 
-import { readsStdin } from "../../load/standard_input.ts";
+import { readsStdin } from "../../load/read.ts";
 import { attempt } from "../../system/error.ts";
 import { infoOf } from "../../system/files.ts";
 import { environment } from "../../system/grants.ts";

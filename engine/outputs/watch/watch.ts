@@ -13,7 +13,7 @@ import { type Listing, listingOf } from "../plan/listing.ts";
 import { prunerFor } from "../build.ts";
 import { Pages } from "../templates.ts";
 import type { Pruner } from "../prune/prune.ts";
-import type { Reporter } from "../reporter.ts";
+import type { Reporter } from "../task.ts";
 import { type CommandRequest, type LoadedData, type Task, variablesFor } from "../request.ts";
 import { type StampCache, Stamps } from "./stamps.ts";
 import { loadVariables } from "../command_data.ts";

@@ -1,9 +1,10 @@
-/** Where a render goes, and how that is chosen. */
+/** Where a render goes: what every kind of output has in common, and the simplest kind. */
 
 import { fileError } from "../../system/error.ts";
 import { systemPath } from "../../system/files.ts";
-import { fill } from "../../system/streams.ts";
+import { fill, writeAll, writeNow } from "../../system/streams.ts";
 import type { Sink } from "../../run/process.ts";
+import { unlessAborted } from "../../run/stop.ts";
 
 /** Up to this much of an output waits in memory. */
 export const IN_MEMORY = 2 ** 20;
@@ -58,4 +59,20 @@ export function comesNext(file: Deno.FsFile, bytes: Uint8Array): boolean {
   for (let at = 0; at < count; at++) if (found[at] !== expected[at]) return false;
   for (let at = count * 4; at < bytes.length; at++) if (next[at] !== bytes[at]) return false;
   return true;
+}
+
+/** Deno opens these by path only with `--allow-all`. */
+export const STDERR_NAMES: readonly string[] = ["/dev/stderr", "/dev/fd/2", "/proc/self/fd/2"];
+
+/** A device or a FIFO is written to directly. With `waits` off, a write blocks until it is done. */
+export async function openDevice(path: string, waits: boolean, signal: AbortSignal): Promise<Output> {
+  const opening = Deno.open(systemPath(path), { write: true }).catch((error) =>
+    Promise.reject(fileError("write it", error, path))
+  );
+  const file = await unlessAborted(opening, signal);
+  return {
+    write: (bytes) => waits ? writeAll(file, bytes, path) : writeNow(file, bytes, path),
+    commit: () => true,
+    close: () => file.close(),
+  };
 }

@@ -10,7 +10,7 @@ import { TEMPLATE_SIZE } from "../../system/limits.ts";
 import { dirname, join, urlOf } from "../../system/paths.ts";
 import { TemplateWarning, type Warn } from "../../system/warning.ts";
 import { choosePrograms } from "../choose.ts";
-import { ownExecutables } from "../identity.ts";
+import { ownExecutables } from "../self.ts";
 import { runCapturedBlock } from "./blocks.ts";
 import { unitOf } from "./compile.ts";
 import { Globals, nodeModule, type Surroundings } from "./globals.ts";

@@ -126,7 +126,7 @@ export class Binder {
     const { reach, reserved } = this.#outline;
     for (const [name, data] of named) {
       if (!reach.computesNames && !reach.words.has(name)) continue;
-      const variable = this.hidden.size(name);
+      const variable = this.hidden.of("size", name);
       if (isContainer(data)) commands.set(variable, `${variable}=${sizeOf(data)}`);
       // The variable of a scalar answers for it, unless the shell keeps that.
       else if (reserved.has(name) && isPresent(data)) commands.set(variable, `${variable}=1`);
@@ -137,10 +137,10 @@ export class Binder {
     for (const { filter, name } of this.#outline.documents) {
       const data = named.get(name);
       if (data === undefined) continue;
-      const variable = this.hidden.document(filter, name);
+      const variable = this.hidden.of(filter, name);
       commands.set(variable, `${variable}=${quoteWord(documentOf(filter, data))}`);
       if (isContainer(data) || this.#outline.reserved.has(name)) continue;
-      const was = this.hidden.was(name);
+      const was = this.hidden.of("was", name);
       commands.set(was, `${was}=${typeof data === "string" ? KIND.string : KIND.typed}\${${name}+.}\${${name}-}`);
     }
   }

@@ -62,7 +62,7 @@ export class DataWriter {
       out.raw("esac; }");
     }
     for (const [item, { resets }] of this.#scopes) {
-      if (resets.length > 0) out.raw(`${this.#hidden.clear(item)}() { ${resets.join("; ")}; }`);
+      if (resets.length > 0) out.raw(`${this.#hidden.of("clear", item)}() { ${resets.join("; ")}; }`);
     }
     for (const { code } of this.#shared.values()) out.encoded(code);
     for (const command of this.#commandsOf(this.#top)) out.raw(command);
@@ -80,9 +80,9 @@ export class DataWriter {
   documentCommand(node: Value): string {
     const { prefix } = this.#context;
     const { filter, name } = documentUseOf(node)!;
-    const document = `"\${${this.#hidden.document(filter, name)}-}"`;
+    const document = `"\${${this.#hidden.of(filter, name)}-}"`;
     const now = `"\${${name}+.}\${${name}-}"`;
-    const was = `"\${${this.#hidden.was(name)}-}"`;
+    const was = `"\${${this.#hidden.of("was", name)}-}"`;
     const command = `${prefix}data ${document} ${now} ${was} ${this.#wordsForFailure(node, name)}`;
     return this.#mayBeScalar(name) ? `${command} || ${prefix}scalar ${filter} ${now} ${was}` : command;
   }
@@ -149,8 +149,8 @@ export class DataWriter {
     if (!hasLooseFields) return [];
     const loose = namesSetBy(binding).filter((variable) => !tracked.has(variable));
     return [
-      `${this.#hidden.current(binding.item)}=${this.#numbers.get(binding)}`,
-      `${this.#hidden.looseFields(binding.item)}='${loose.join(" ")}'`,
+      `${this.#hidden.of("now", binding.item)}=${this.#numbers.get(binding)}`,
+      `${this.#hidden.of("set", binding.item)}='${loose.join(" ")}'`,
     ];
   }
 
@@ -182,7 +182,7 @@ export class DataWriter {
     const word = `"$${prefix}id"`;
     const keyCommands = this.#bindKey(loop);
     const round = [
-      ...this.#scopes.get(item)!.resets.length > 0 ? [this.#hidden.clear(item)] : [],
+      ...this.#scopes.get(item)!.resets.length > 0 ? [this.#hidden.of("clear", item)] : [],
       `${prefix}item ${word}`,
       ...keyCommands.values(),
     ];
@@ -199,10 +199,10 @@ export class DataWriter {
     if (key === undefined) return commands;
     const hidden = this.#hidden;
     commands.set(key, `${key}=$${hidden.key}`);
-    if (this.outline.mayAsk) commands.set(hidden.size(key), `${hidden.size(key)}=`);
+    if (this.outline.mayAsk) commands.set(hidden.of("size", key), `${hidden.of("size", key)}=`);
     const isWritten = this.outline.documents.some(({ name }) => name === key);
     // With no text after its kind, a scalar that is set counts as changed.
-    if (isWritten) commands.set(hidden.was(key), `${hidden.was(key)}=$${hidden.keyKind}`);
+    if (isWritten) commands.set(hidden.of("was", key), `${hidden.of("was", key)}=$${hidden.keyKind}`);
     return commands;
   }
 
@@ -210,19 +210,19 @@ export class DataWriter {
   #restoringWords(item: string, ofKey: string[]): string {
     const hidden = this.#hidden;
     const { tracked, hasLooseFields } = this.#scopes.get(item)!;
-    const ofLooseFields = hasLooseFields ? [hidden.current(item), hidden.looseFields(item)] : [];
+    const ofLooseFields = hasLooseFields ? [hidden.of("now", item), hidden.of("set", item)] : [];
     const saved = [...new Set([...tracked, ...ofKey, ...ofLooseFields])];
     // To unset a variable that was set would lose its export, so the name of such a one is spoilt.
     const unset = saved.map((variable) => `\${${variable}+${hidden.nothing}}${variable}`);
     return [
-      ...hasLooseFields ? [`"-\${${hidden.current(item)}-}"`] : [],
+      ...hasLooseFields ? [`"-\${${hidden.of("now", item)}-}"`] : [],
       `'!'"${unset.join(" ")}"`,
       ...saved.map((variable) => `\${${variable}+"${variable}=$${variable}"}`),
     ].join(" ");
   }
 
   #mayBeScalar(name: string): boolean {
-    const was = this.#hidden.was(name);
+    const was = this.#hidden.of("was", name);
     return this.#top.commands.has(was) ||
       this.outline.loops.some(({ key, item }) => key === name || this.#scopes.get(item)!.tracked.has(was));
   }

@@ -31,12 +31,12 @@ export function scopeOf(
 ): ItemScope {
   const counts = new Map<string, number>([[item, 0]]);
   const hidesKey = outline.loops.some(({ key }) => key === item);
-  if (hidesKey && outline.documents.some(({ name }) => name === item)) counts.set(hidden.was(item), 0);
+  if (hidesKey && outline.documents.some(({ name }) => name === item)) counts.set(hidden.of("was", item), 0);
   for (const binding of bindings) {
     for (const variable of namesSetBy(binding)) counts.set(variable, (counts.get(variable) ?? 0) + 1);
   }
   // A scalar that only some items have may get its value from the code.
-  const scalars = outline.documents.map(({ name }) => name).filter((name) => counts.has(hidden.was(name)));
+  const scalars = outline.documents.map(({ name }) => name).filter((name) => counts.has(hidden.of("was", name)));
 
   // Data that only happens to have the name of a field, as `pod_n` beside `each pod`, shows where an item has none.
   const namesake = top.namesakes.find((binding) => binding.item === item);
@@ -45,7 +45,7 @@ export function scopeOf(
     ownedByNamesake.has(variable) ? undefined : commandOf(variable);
 
   const hasLooseFields = counts.size > MOST_TRACKED;
-  const isSize = (variable: string): boolean => variable.startsWith(hidden.size(""));
+  const isSize = (variable: string): boolean => variable.startsWith(hidden.of("size", ""));
   const matters = (variable: string): boolean =>
     outline.reach.words.has(variable) ||
     (variable.startsWith(hidden.prefix) && !isSize(variable)) ||
@@ -54,16 +54,13 @@ export function scopeOf(
 
   const optional = [...tracked].filter((variable) => counts.get(variable)! < bindings.length);
   const unset = optional.filter((variable) => revealing(variable) === undefined);
+  // It is null for as long as the code does not set it.
+  const missingScalar = (name: string): string => `${hidden.of("was", name)}=${KIND.missing}`;
   const resets = [
-    ...hasLooseFields ? [`eval "unset ${hidden.nothing} \${${hidden.looseFields(item)}-}"`] : [],
+    ...hasLooseFields ? [`eval "unset ${hidden.nothing} \${${hidden.of("set", item)}-}"`] : [],
     ...unset.length > 0 ? [`unset ${unset.join(" ")}`] : [],
     ...optional.flatMap((variable) => revealing(variable) ?? []),
-    ...scalars.filter((name) => unset.includes(hidden.was(name))).map((name) => missingScalar(name, hidden)),
+    ...scalars.filter((name) => unset.includes(hidden.of("was", name))).map(missingScalar),
   ];
   return { tracked, hasLooseFields, resets };
-}
-
-/** It is null for as long as the code does not set it. */
-function missingScalar(name: string, hidden: HiddenNames): string {
-  return `${hidden.was(name)}=${KIND.missing}`;
 }

@@ -69,32 +69,13 @@ export class HiddenNames {
     this.nothing = `${prefix}no_`;
   }
 
-  size(name: string): string {
-    return `${this.prefix}size_${name}`;
+  /** `_tpl_size_NAME` and its like, as the text above has them. */
+  of(kind: "size" | "tojson" | "toyaml" | "was" | "set" | "now" | "clear", name: string): string {
+    return `${this.prefix}${kind}_${name}`;
   }
 
   list(loopNumber: number): string {
     return `${this.prefix}list${loopNumber}`;
-  }
-
-  document(filter: string, name: string): string {
-    return `${this.prefix}${filter}_${name}`;
-  }
-
-  was(name: string): string {
-    return `${this.prefix}was_${name}`;
-  }
-
-  looseFields(item: string): string {
-    return `${this.prefix}set_${item}`;
-  }
-
-  current(item: string): string {
-    return `${this.prefix}now_${item}`;
-  }
-
-  clear(item: string): string {
-    return `${this.prefix}clear_${item}`;
   }
 
   items(itemNumber: number): string {

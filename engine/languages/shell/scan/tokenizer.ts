@@ -35,16 +35,19 @@ const PATTERN_GROUP = /(?<=[@?*+]|[^\s;&|(]!)\((?!\))/y;
 /** What a part stands in. A `regex` is the word after `=~`, and a `pattern` that of `${name#…}`. */
 export type Context = "word" | "regex" | "quotes" | "document" | "braces" | "pattern" | "parentheses" | "brackets";
 
+/** A sticky pattern, or plain text. */
+type Pattern = RegExp | string;
+
 /** What ends each context. */
-const ENDS: Record<Context, RegExp> = {
+const ENDS: Record<Context, Pattern> = {
   word: /[ \t\r\n;&|)]|[<>](?!\()|\(|\\$/y,
   regex: /[ \t\r\n;&)]/y,
-  quotes: /"/y,
+  quotes: '"',
   document: /$/y,
-  braces: /\}/y,
-  pattern: /\}/y,
-  parentheses: /\)/y,
-  brackets: /\]/y,
+  braces: "}",
+  pattern: "}",
+  parentheses: ")",
+  brackets: "]",
 };
 
 /** Only the grammar can tell where a `$( )` ends, since a `)` may also end a pattern. So the parser reads it. */
@@ -108,11 +111,11 @@ export class Tokenizer {
 
   #readToken(): ShellToken {
     const start = this.#at;
-    if (this.#skip(/\n/y)) return this.#token("newline", start);
+    if (this.#skip("\n")) return this.#token("newline", start);
     if (this.#skip(COMMENT)) return this.#token("comment", start);
-    const arithmetic = this.#sees(/\(\(/y) && this.#readArithmetic(2, ["word"]);
+    const arithmetic = this.#sees("((") && this.#readArithmetic(2, ["word"]);
     if (arithmetic) return this.#token("word", start, [arithmetic]);
-    const isOperator = this.#skip(REDIRECTION) || this.#skip(OPERATOR) || (this.awaitsBackquote && this.#skip(/`/y));
+    const isOperator = this.#skip(REDIRECTION) || this.#skip(OPERATOR) || (this.awaitsBackquote && this.#skip("`"));
     return isOperator ? this.#token("operator", start) : this.#readWord(["word"]);
   }
 
@@ -125,7 +128,7 @@ export class Tokenizer {
   #readParts(within: Context[]): Part[] {
     const context = within.at(-1)!;
     const parts: Part[] = [];
-    while (this.#at < this.#code.length && !(this.awaitsBackquote && this.#sees(/`/y))) {
+    while (this.#at < this.#code.length && !(this.awaitsBackquote && this.#sees("`"))) {
       const group = context === "word" && this.#sees(PATTERN_GROUP) && this.#readBrackets("group", 1, within);
       if (!group && this.#sees(ENDS[context])) break;
       parts.push(group || this.#readPart(within));
@@ -140,11 +143,11 @@ export class Tokenizer {
     const isQuoted = around === "quotes" || around === "document";
     if (this.#skip(context === "quotes" ? QUOTED_ESCAPE : ESCAPE)) return this.#part("escape", start);
     if (!isQuoted && this.#sees(/\$?'/y)) return this.#readSingleQuoted();
-    if (context !== "document" && this.#sees(/"/y)) return this.#enclosed("double", 1, [...within, "quotes"]);
-    if (this.#sees(/`/y)) return this.#readBackquotes(within);
+    if (context !== "document" && this.#sees('"')) return this.#enclosed("double", 1, [...within, "quotes"]);
+    if (this.#sees("`")) return this.#readBackquotes(within);
     if (context === "word" && this.#sees(/[<>]\(/y)) return this.#readCommands(2, ")", within);
     if (context === "word" && this.#sees(SUBSCRIPT)) return this.#enclosed("group", 1, [...within, "brackets"]);
-    const isGroup = (context === "regex" || context === "parentheses") && this.#sees(/\(/y);
+    const isGroup = (context === "regex" || context === "parentheses") && this.#sees("(");
     const part = isGroup ? this.#readBrackets("group", 1, within) : this.#readExpansion(within);
     if (!part) this.#skip(TEXT);
     return part ?? this.#part("text", start);
@@ -157,9 +160,9 @@ export class Tokenizer {
       return { ...this.#part("parameter", start), name: this.#code.slice(start + 1, this.#at) };
     }
     if (this.#skip(BRACKETED_SUM)) return this.#part("arithmetic", start);
-    const arithmetic = this.#sees(/\$\(\(/y) && this.#readArithmetic(3, within);
+    const arithmetic = this.#sees("$((") && this.#readArithmetic(3, within);
     if (arithmetic) return arithmetic;
-    if (this.#sees(/\$\(/y)) return this.#readCommands(2, ")", within);
+    if (this.#sees("$(")) return this.#readCommands(2, ")", within);
     BRACED.lastIndex = start;
     const [opener, name, takesPattern] = BRACED.exec(this.#code) ?? [];
     const braced = opener && this.#readBrackets("parameter", 2, within, takesPattern ? "pattern" : "braces");
@@ -170,7 +173,7 @@ export class Tokenizer {
     const start = this.#at;
     if (this.#skip(SINGLE_QUOTED)) return this.#part("single", start);
     // To dash, `$'a\'` is a dollar sign and a string.
-    if (this.#skip(/\$/y)) return this.#part("text", start);
+    if (this.#skip("$")) return this.#part("text", start);
     this.#at = this.#code.length;
     this.#cutShort({ quote: "'" });
     return { ...this.#part("single", start), unclosed: true };
@@ -181,7 +184,7 @@ export class Tokenizer {
     const start = this.#at;
     const inner = this.#readBrackets("arithmetic", openerLength, [...within, "parentheses"]);
     if (!inner || inner.unclosed) return inner;
-    return this.#skip(/\)/y) ? this.#part("arithmetic", start, inner.parts) : this.#backUp(start);
+    return this.#skip(")") ? this.#part("arithmetic", start, inner.parts) : this.#backUp(start);
   }
 
   /** Gives nothing if the bracket has no partner. */
@@ -260,14 +263,15 @@ export class Tokenizer {
     this.#isCutShort = true;
   }
 
-  #sees(pattern: RegExp): boolean {
+  #sees(pattern: Pattern): boolean {
+    if (typeof pattern === "string") return this.#code.startsWith(pattern, this.#at);
     pattern.lastIndex = this.#at;
     return pattern.test(this.#code);
   }
 
-  #skip(pattern: RegExp): boolean {
+  #skip(pattern: Pattern): boolean {
     const isThere = this.#sees(pattern);
-    if (isThere) this.#at = pattern.lastIndex;
+    if (isThere) this.#at = typeof pattern === "string" ? this.#at + pattern.length : pattern.lastIndex;
     return isThere;
   }
 
