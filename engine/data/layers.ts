@@ -2,11 +2,9 @@
 
 import { TemplateError } from "../system/error.ts";
 import { infoOf, realPath } from "../system/files.ts";
-import { DATA_SIZE } from "../system/limits.ts";
 import { basename } from "../system/paths.ts";
 import { TemplateWarning } from "../system/warning.ts";
-import { tooLarge } from "../load/read.ts";
-import { Source } from "../syntax/source.ts";
+import type { Source } from "../syntax/source.ts";
 import { withAssignment } from "./assignment.ts";
 import { merged } from "./edit.ts";
 import { type Conversions, parseData } from "./formats.ts";
@@ -85,21 +83,6 @@ export async function withSource(
   const result = withAll(variables, asVariables(data, name, source.name));
   conversionsBehind.set(result, conversionsBehind.get(variables) ?? new Map());
   return result;
-}
-
-/** A data file that exists only in memory. */
-export interface DataBytes {
-  /** The variable that is to hold all of it, as in `--data NAME=PATH`. */
-  name?: string;
-  /** Gives the format and the name of a list, and stands in messages: `model.json`. */
-  fileName: string;
-  bytes: Uint8Array;
-}
-
-/** `variables` with the data in `bytes`, as `--data` would load a file called `fileName`. */
-export async function withBytes(variables: Variables, file: DataBytes, loading: Loading): Promise<Variables> {
-  if (file.bytes.length > DATA_SIZE.most) throw tooLarge(file.fileName, DATA_SIZE);
-  return await withSource(variables, file.name, new Source(file.fileName, file.bytes), loading);
 }
 
 /** Takes `[NAME=]PATH` apart. A file whose own name holds `=` is that file. */

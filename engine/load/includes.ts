@@ -1,5 +1,6 @@
 /** Finds and parses all that a template includes: each file once, so the limits are known before any expansion. */
 
+import { remembered } from "../system/cache.ts";
 import { fileError } from "../system/error.ts";
 import { infoOf, realPath } from "../system/files.ts";
 import { isPattern } from "../system/glob.ts";
@@ -140,9 +141,8 @@ export class IncludeLoader {
         throw error instanceof MissingGrant ? error : errorAt(node, fileError(`list ${node.path}`, error).message);
       }
     }
-    return [...matches].filter(([, path]) => this.#keyOf(path) !== chain.at(-1)!.key).sort(([a], [b]) =>
-      a < b ? -1 : 1
-    );
+    const others = [...matches].filter(([, path]) => this.#keyOf(path) !== chain.at(-1)!.key);
+    return others.sort(([a], [b]) => a < b ? -1 : 1);
   }
 
   #announce(node: Include, located: string): void {
@@ -196,8 +196,7 @@ export class IncludeLoader {
   /** Only the folder is resolved: a symlink to a file has its includes beside the link. */
   #keyOf(path: string): string {
     const folder = dirname(this.#located(path));
-    if (!this.#folders.has(folder)) this.#folders.set(folder, realPath(folder) ?? folder);
-    return `${this.#folders.get(folder)}/${basename(path)}`;
+    return `${remembered(this.#folders, folder, () => realPath(folder) ?? folder)}/${basename(path)}`;
   }
 }
 

@@ -45,7 +45,7 @@ export function openSource(path: string, name: string, limit: Limit): Source {
 }
 
 /** Reads a stream of unknown length. A long one goes to a temporary file that has no name. */
-export function readSource(reader: Reader, name: string, limit: Limit): Source {
+function readSource(reader: Reader, name: string, limit: Limit): Source {
   const buffer = new Uint8Array(SMALL);
   let chunk = fill(reader, buffer);
   if (chunk.length < SMALL) return new Source(name, chunk);

@@ -1,9 +1,10 @@
 /** `--derive`: data that a template computes from the data before it. */
 
 import { formatOf } from "../data/formats.ts";
-import { namedPathOf, withBytes } from "../data/layers.ts";
+import { namedPathOf, withSource } from "../data/layers.ts";
 import type { Loading } from "../data/load.ts";
 import type { Variables } from "../data/value.ts";
+import { Source } from "../syntax/source.ts";
 import { tooLarge } from "../load/read.ts";
 import type { Template } from "../load/template.ts";
 import { renderTemplate } from "../render/render.ts";
@@ -20,7 +21,7 @@ import { type BuildRequest, withDefines } from "./request.ts";
 const LAST_ENDING = /(?<=[^/])\.\w+$/;
 
 /** What a template of `--derive` is run with. */
-export interface Deriving {
+interface Deriving {
   request: BuildRequest;
   loading: Loading;
   onDependency(path: string): void;
@@ -42,7 +43,7 @@ export async function withDerived(variables: Variables, value: string, deriving:
   const moved = ({ reason, line, hint }: TemplateWarning): TemplateWarning =>
     new TemplateWarning(aboutOutput(reason, line), { file: path, hint });
   try {
-    return await withBytes(variables, { name, fileName, bytes }, {
+    return await withSource(variables, name, new Source(fileName, bytes), {
       ...loading,
       encoding: undefined,
       warn: (warning) => loading.warn(moved(warning)),
@@ -80,10 +81,8 @@ async function outputOf(
     return renderTemplate(template, withDefines(variables, request), { ...request, args: [] }, wiring);
   });
   if (status === 0) return concat(chunks);
-  throw new TemplateError(`the template of --derive ended with status ${status}, so nothing is written`, {
-    file,
-    status,
-  });
+  const reason = `the template of --derive ended with status ${status}, so nothing is written`;
+  throw new TemplateError(reason, { file, status });
 }
 
 function aboutOutput(reason: string, line: number | undefined): string {

@@ -41,14 +41,15 @@ export function selfVariables(
   // Such a template expects its own tool, and so its own syntax. An outer tpl may have set the variable to itself.
   const inherited = environment(syntax.toUpperCase());
   if (inherited !== undefined && inherited !== environment("TPL")) return variables;
-  const isLinked = self && basename(self.SHELLCAT) === syntax;
-  if (self && !isLinked) Deno.symlinkSync(self.TPL, `${workspace.path}/${syntax}`);
-  const tool = isLinked
-    ? self.SHELLCAT
-    : self
-    ? `${workspace.path}/${syntax}`
-    : scriptIn(workspace, syntax, ["--syntax", syntax]);
-  return variables.set(syntax.toUpperCase(), tool);
+  return variables.set(syntax.toUpperCase(), toolFor(syntax, self, workspace));
+}
+
+/** An executable that starts tpl as the tool of that syntax. */
+function toolFor(syntax: Syntax, self: Executables | undefined, workspace: Workspace): string {
+  if (!self) return scriptIn(workspace, syntax, ["--syntax", syntax]);
+  if (basename(self.SHELLCAT) === syntax) return self.SHELLCAT;
+  Deno.symlinkSync(self.TPL, `${workspace.path}/${syntax}`);
+  return `${workspace.path}/${syntax}`;
 }
 
 let command: string[] | undefined;
@@ -103,11 +104,9 @@ export function ownTool(): Syntax | undefined {
   return tool === "tpl" ? undefined : tool;
 }
 
-let executables: Executables | undefined;
-
 /** A template that calls `"$SHELLCAT"` expects the tool that it was started by, so that keeps the symlink's name. */
 export function ownExecutables(): Executables | undefined {
-  if (executables || !Deno.build.standalone) return executables;
+  if (!Deno.build.standalone) return undefined;
   const TPL = Deno.execPath();
-  return executables = { TPL, SHELLCAT: (ownTool() && new Lookup(undefined).find(startedAs())) ?? TPL };
+  return { TPL, SHELLCAT: (ownTool() && new Lookup(undefined).find(startedAs())) ?? TPL };
 }

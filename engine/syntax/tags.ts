@@ -4,6 +4,9 @@ import type { TemplateError } from "../system/error.ts";
 import type { TagRules, TagType } from "./dialects.ts";
 import { errorAt, isBlank, LF, type Place, type Source } from "./source.ts";
 
+/** The start of a tag with tpl's own marks: `<$ `, `<$=` or `<$+`. */
+export const OPENER = /<\$[=+\s]/;
+
 export interface Tag {
   kind: TagType;
   /** What stands between the marks, with escaped closers restored. */

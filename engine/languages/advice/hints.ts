@@ -4,7 +4,7 @@ import type { Template } from "../../load/template.ts";
 import { significant, skeletonOf } from "../../syntax/tokens.ts";
 import type { Code, Value } from "../../syntax/nodes.ts";
 import { warningAt } from "../../syntax/source.ts";
-import { laterOpeners, trimMarkHint } from "../../syntax/tags.ts";
+import { laterOpeners, OPENER, trimMarkHint } from "../../syntax/tags.ts";
 import { once } from "../../system/cache.ts";
 import type { Plan } from "../language.ts";
 import type { TemplateWarning } from "../../system/warning.ts";
@@ -16,28 +16,14 @@ import { valueAdvice } from "./warnings.ts";
 const allRules = once(() => Promise.all(Object.values(LANGUAGES).map((row) => row.hints())));
 
 /** How interpreters speak of a syntax error. */
-const SYNTAX_ERROR = new RegExp(
-  [
-    "syntax ?error",
-    "parse error",
-    "could not be parsed",
-    "unexpected",
-    "unmatched",
-    "unterminated",
-    "not terminated",
-    "missing right curly",
-    "missing$",
-  ].join("|"),
-  "im",
-);
+const SYNTAX_ERROR =
+  /syntax ?error|parse error|could not be parsed|unexpected|unmatched|(?:un|not )terminated|missing(?: right curly|$)/im;
 /** The exceptions that `$name` raises in a language whose variables have no `$`. */
 const BAD_NAME = /SyntaxError|ReferenceError/;
 /** Code that is only a variable: `$name`, `${name}` or `"$name"`. */
 const LONE_VARIABLE = /^"?\$\{?\w+\}?"?$/;
 /** A string on one line. No tokenizer fits code whose language is not known. */
 const STRING = /(["'`])(?:\\.|(?!\1).)*\1/g;
-/** The start of a tag, as in `<$ ` or `<$=`. */
-const OPENER = /<\$[=+\s]/;
 
 /** What most likely lies behind the messages in `said`, if anything is known to. */
 export async function adviceOn(

@@ -22,7 +22,7 @@ const INDEX = /\[(\d+)\]/g;
 const known = new WeakMap<Outline, { records: Data; warnings: TemplateWarning[] }>();
 
 /** `exported` are the variables that `-D` has set. */
-export function nameWarnings(plan: Plan, exported: Readonly<Record<string, string>>): TemplateWarning[] {
+export function nameWarnings(plan: Plan, exported: object): TemplateWarning[] {
   const { template, flavour, records } = plan;
   const outline = outlineOf(template, flavour);
   const earlier = known.get(outline);
@@ -41,7 +41,7 @@ class NameCheck {
   #assigned: Set<string>;
   #loadsCode: boolean;
 
-  constructor(plan: Plan, outline: Outline, exported: Readonly<Record<string, string>>) {
+  constructor(plan: Plan, outline: Outline, exported: object) {
     const { read, assigned, loadsCode } = mentionsOf(plan.template);
     this.#loadsCode = loadsCode;
     const ofData = [...outline.loops, ...outline.documents].map(({ node, name }): Mention => {

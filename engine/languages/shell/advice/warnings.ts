@@ -17,10 +17,7 @@ const NEARLY_A_NAME = /^[A-Za-z_][\w -]*$/;
 const namesModule = once(() => import("./name_warnings.ts"));
 
 /** `exported` are the names that a process gets from its environment. */
-export async function shellWarnings(
-  plan: Plan,
-  exported: Readonly<Record<string, string>>,
-): Promise<TemplateWarning[]> {
+export async function shellWarnings(plan: Plan, exported: object): Promise<TemplateWarning[]> {
   const { template, variables } = plan;
   const warnings = statusWarnings(template.root, template);
   if (variables.size === 0) return warnings;
@@ -49,10 +46,7 @@ function statusWarnings({ nodes, includes }: Unit, template: Template): Template
 }
 
 /** `$UID`, where the data has that key but the shell keeps the variable. */
-function keptWarnings(
-  { template, variables, flavour }: Plan,
-  exported: Readonly<Record<string, string>>,
-): TemplateWarning[] {
+function keptWarnings({ template, variables, flavour }: Plan, exported: object): TemplateWarning[] {
   const names = keptNames(flavour).filter((name) => variables.has(name) && !(name in exported));
   return names.flatMap((name) => {
     const place = userOf(name, template);

@@ -3,13 +3,11 @@
 import type { Template } from "../../../load/template.ts";
 import type { Code, Value } from "../../../syntax/nodes.ts";
 import { errorAt } from "../../../syntax/source.ts";
-import { laterOpeners, stillOpenError } from "../../../syntax/tags.ts";
+import { laterOpeners, OPENER, stillOpenError } from "../../../syntax/tags.ts";
 import type { Script } from "./script.ts";
 
 /** Marks that are also part of a command, as in `{ a; }`, `[[ -n $a ]]` or `a << END`. */
 const SHELL_SYNTAX = /^(?:[{!;&|<>]|[[(<>&|;]{1,2}|\$[({])$/;
-/** `<$ `, `<$=` or `<$+`. */
-const OPENER = /<\$[=+\s]/;
 
 export function refuseUnclosed(node: Code, script: Script, template: Template): void {
   refuseLostCloser(node, script, template);
