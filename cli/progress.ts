@@ -1,10 +1,10 @@
 /** What a terminal shows while many outputs are built: a progress line, and then a count. */
 
-import { CONTROL } from "../engine/api.ts";
-
 type Print = (message: string | Uint8Array) => void;
 
 const CLEAR_TO_END = "\x1b[K";
+/** To write `\p{Cc}` would load Unicode's tables at every start. */
+const CONTROL = /[^ -~\xa0-\uffff]/g;
 /** These are counted only where there are any. */
 const RARE_OUTCOMES = ["omitted", "removed", "failed"];
 

@@ -27,7 +27,6 @@ export { environment } from "./system/grants.ts";
 export { print, printError, send } from "./system/stdio.ts";
 export { ClosedPipe } from "./system/streams.ts";
 export { nearest } from "./system/suggest.ts";
-export { CONTROL } from "./system/text.ts";
 export { onceEach, type Warn } from "./system/warning.ts";
 
 /** Gives the exit status, or throws an error that has one. `reporter` hears how a build of many outputs goes. */

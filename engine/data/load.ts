@@ -75,12 +75,8 @@ function recordOf(data: Data, name: string): Variables {
 
 async function fileAt(path: string, isNamed: boolean, loading: Loading): Promise<Data> {
   loading.onInput?.(path);
-  const source = await loading.open?.(path, DATA_SIZE) ?? openSource(path, path, DATA_SIZE);
-  try {
-    return await parseData(source, isNamed, loading);
-  } finally {
-    source.close();
-  }
+  using source = await loading.open?.(path, DATA_SIZE) ?? openSource(path, path, DATA_SIZE);
+  return await parseData(source, isNamed, loading);
 }
 
 /** Their paths within the folder, in order. The limit is checked before any is read. */

@@ -57,9 +57,8 @@ export async function answerRequest(request: BuildRequest, template: Template, d
 
 /** For a page or data that cannot even be loaded. */
 export function failIfCgi({ settings, sources: [path] }: BuildRequest): void {
-  const source = infoOf(path)?.isFile ? attempt(() => openSource(path, path, TEMPLATE_SIZE)) : undefined;
+  using source = infoOf(path)?.isFile ? attempt(() => openSource(path, path, TEMPLATE_SIZE)) : undefined;
   const start = source?.text(0, Math.min(source.size, 4096)) ?? "";
-  source?.close();
   if (settings.cgi || /^\ufeff?#!.*\btpl\b.*[ \t]--cgi(?!\S)/.test(start)) sendFailure(FAILED);
 }
 

@@ -75,7 +75,7 @@ export class PageOutput {
   }
 
   close(): void {
-    this.#held.close();
+    this.#held[Symbol.dispose]();
   }
 }
 

@@ -74,9 +74,9 @@ export interface Language extends CodeRules {
   extension: string;
   /** Whether a plain block's code is written into the program, and needs no file. */
   inlinesBlocks?(flavour: string): boolean;
-  /** Flags that let the interpreter start sooner on this template. */
-  flags?(template: Template, isUnset: (variable: string) => boolean): string[];
-  /** An environment variable from which the interpreter takes flags. */
+  /** Flags that let the interpreter start sooner. They are left out if the user gives any. */
+  flags?: string[];
+  /** An environment variable in which the user can give flags. */
   flagsVariable?: string;
   /** Likely mistakes that the interpreter would not complain of. `exported` are the variables that `-D` has set. */
   warnings(plan: Plan, exported: Readonly<Record<string, string>>): TemplateWarning[] | Promise<TemplateWarning[]>;

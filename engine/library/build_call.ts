@@ -118,15 +118,13 @@ export async function build(
     [import("../outputs/build.ts"), import("../outputs/plan/listing.ts"), import("../outputs/templates.ts")],
   );
   await requireGrants(request);
-  const pages = new Pages(request, false);
+  using pages = new Pages(request, false);
   try {
     const listing = await listingOf(request, data, pages);
     const pruner = await prunerFor(request, listing);
     await buildAll(request, pages, { listing, pruner, signal }, { start, showDiff });
   } catch (error) {
     throw signal.aborted ? abortError(signal, outDir) : error;
-  } finally {
-    pages.close();
   }
   return [...results.values()];
 }

@@ -101,13 +101,9 @@ function contentOf(node: Node): NodeContent {
  * @throws {TemplateError} If the template is not well formed, or an include cannot be read.
  */
 export function compile(source: string | Uint8Array, options: Options = {}): string {
-  const template = templateOfSource(source, options);
+  using template = templateOfSource(source, options);
   const { args = [], vars = {}, env = {}, cwd } = options;
   let program = "";
-  try {
-    emit({ template, variables: variablesOf(vars), args, env, cwd }, (bytes) => program += decode(bytes));
-  } finally {
-    template.close();
-  }
+  emit({ template, variables: variablesOf(vars), args, env, cwd }, (bytes) => program += decode(bytes));
   return program;
 }

@@ -70,12 +70,9 @@ export async function prepareFile<Vars extends object = object>(
   return await preparedFrom(templateOfFile(path, options), { ...options });
 }
 
-async function preparedFrom(template: Template, first: Options): Promise<Prepared> {
-  try {
-    template.detach();
-  } finally {
-    template.close();
-  }
+async function preparedFrom(opened: Template, first: Options): Promise<Prepared> {
+  using template = opened;
+  template.detach();
   const { args = [], env = {}, cwd, allowRun, vars: base = {} } = first;
   const subject = { template, variables: new Map(), args, env, cwd, allowRun };
   const choice = choosePrograms(subject);

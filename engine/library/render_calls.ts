@@ -22,7 +22,8 @@ import { templateOfFile, templateOfSource } from "./sources.ts";
  * @throws {TemplateError} If the template is refused, is aborted, or ends with a status other than 0.
  */
 export async function render(source: string | Uint8Array, options: Options = {}): Promise<string> {
-  return await textOf(onlyCall(templateOfSource(source, options), options));
+  using template = templateOfSource(source, options);
+  return await textOf(callOf(template, options, [options.vars ?? {}]));
 }
 
 /**
@@ -46,7 +47,8 @@ export async function render(source: string | Uint8Array, options: Options = {})
  * @throws {TemplateError} If the template is refused, is aborted, or ends with a status other than 0.
  */
 export async function renderFile(path: string | URL, options: Options = {}): Promise<string> {
-  return await textOf(onlyCall(templateOfFile(path, options), options));
+  using template = templateOfFile(path, options);
+  return await textOf(callOf(template, options, [options.vars ?? {}]));
 }
 
 /**
@@ -70,12 +72,16 @@ export function renderStream(source: string | Uint8Array, options: Options = {})
   const cancelled = new AbortController();
   let wanted = Promise.withResolvers<void>();
   let finished: Promise<void> | undefined;
+  let template: Template | undefined;
   let start: Call;
+  const close = (): void => template?.[Symbol.dispose]();
   try {
-    const template = templateOfSource(source, options);
-    start = onlyCall(template, options);
-    cancelled.signal.addEventListener("abort", () => finished ?? template.close());
+    template = templateOfSource(source, options);
+    const call = callOf(template, options, [options.vars ?? {}]);
+    start = (stdout, signal) => call(stdout, signal).finally(close);
+    cancelled.signal.addEventListener("abort", () => finished ?? close());
   } catch (error) {
+    close();
     start = () => Promise.reject(error);
   }
   return new ReadableStream<Uint8Array>({
@@ -94,15 +100,4 @@ export function renderStream(source: string | Uint8Array, options: Options = {})
       return finished;
     },
   }, { highWaterMark: 0 });
-}
-
-/** The template is closed after it. */
-function onlyCall(template: Template, options: Options): Call {
-  try {
-    const call = callOf(template, options, [options.vars ?? {}]);
-    return (stdout, cancelled) => call(stdout, cancelled).finally(template.close);
-  } catch (error) {
-    template.close();
-    throw error;
-  }
 }

@@ -47,7 +47,7 @@ export interface Reading extends OutputSettings {
   warnings: TemplateWarning[];
 }
 
-export interface Template extends Reading {
+export interface Template extends Reading, Disposable {
   /** Its file, if it has one. */
   path: string | undefined;
   root: Unit;
@@ -58,7 +58,6 @@ export interface Template extends Reading {
   active: (Code | Value | Block)[];
   /** Reads all of its files into memory, so that it can still be used once it is closed. */
   detach(): void;
-  close(): void;
 }
 
 export interface Given extends Settings, OutputSettings {
@@ -133,7 +132,7 @@ export function loadTemplate(
   codeRulesOf: (language: LanguageName | undefined) => CodeRules,
 ): Template {
   const opened = [file];
-  const close = (): void => opened.splice(0).forEach((source) => attempt(() => source.close()));
+  const close = (): void => opened.splice(0).forEach((source) => attempt(() => source[Symbol.dispose]()));
   try {
     const reading = decideReading(file, options);
     const { sampleValue, tokenize } = codeRulesOf(reading.language);
@@ -144,7 +143,8 @@ export function loadTemplate(
     );
     const detach = (): void => loader.units.forEach(({ source }) => source.detach());
     const warnings = [...reading.warnings, ...loader.warnings];
-    return { ...reading, warnings, path, includeDirs: options.includeDirs, root, tokenize, active, detach, close };
+    const { includeDirs } = options;
+    return { ...reading, warnings, path, includeDirs, root, tokenize, active, detach, [Symbol.dispose]: close };
   } catch (error) {
     close();
     throw error;

@@ -11,7 +11,16 @@ import { renderTemplate } from "../render/render.ts";
 import { delay, unlessAborted, withTimeout } from "../run/stop.ts";
 import { TemplateWarning } from "../system/warning.ts";
 import { openComparison } from "./write/compare.ts";
-import { chunksOfFile, infoAt, modeOf, openDevice, type Output, STDERR_NAMES, type Target } from "./write/output.ts";
+import {
+  chunksOfFile,
+  infoAt,
+  modeOf,
+  openDevice,
+  type Output,
+  passingTo,
+  STDERR_NAMES,
+  type Target,
+} from "./write/output.ts";
 import { openHeld } from "./write/buffered.ts";
 import type { Page } from "./templates.ts";
 import { Replacement } from "./write/replace.ts";
@@ -111,9 +120,9 @@ function modeFor({ mode, path }: Template): number | undefined {
 
 async function copy(source: string, target: Target, context: TaskContext): Promise<Change> {
   context.onInput?.(source);
-  let file: Deno.FsFile | undefined;
   try {
-    const info = (file = Deno.openSync(systemPath(source))).statSync();
+    using file = Deno.openSync(systemPath(source));
+    const info = file.statSync();
     // An output that is a link to its own source is up to date.
     if (!context.stream && identityAt(target.path) === identityOf(info)) {
       context.pruner?.disown(target.path);
@@ -121,7 +130,7 @@ async function copy(source: string, target: Target, context: TaskContext): Promi
     }
     return await filling(target, [], false, context, async (output) => {
       let parts = 0;
-      for (const chunk of chunksOfFile(file!, info.size)) {
+      for (const chunk of chunksOfFile(file, info.size)) {
         await output.write(chunk);
         if (++parts % PARTS_AT_ONCE === 0) await delay(0);
         context.signal.throwIfAborted();
@@ -130,8 +139,6 @@ async function copy(source: string, target: Target, context: TaskContext): Promi
     });
   } catch (error) {
     throw fileError("read it", error, source);
-  } finally {
-    file?.close();
   }
 }
 
@@ -141,18 +148,13 @@ async function filling(
   inputs: string[],
   isRecord: boolean,
   context: TaskContext,
-  fill: (output: Output) => Promise<"filled" | "omitted">,
+  fill: (output: Pick<Output, "write">) => Promise<"filled" | "omitted">,
 ): Promise<Change> {
-  const opened = await openOutput(target, inputs, isRecord || context.request.kind === "folder", context);
+  using opened = await openOutput(target, inputs, isRecord || context.request.kind === "folder", context);
   const output = context.pruner?.listed(target.path, opened) ?? opened;
-  try {
-    const result = await fill(output);
-    context.signal.throwIfAborted();
-    if (result === "omitted") return result;
-    return changeOf(await output.commit(), context.request);
-  } finally {
-    output.close();
-  }
+  const result = await fill(output);
+  context.signal.throwIfAborted();
+  return result === "omitted" ? result : changeOf(await output.commit(), context.request);
 }
 
 /** What becomes of the old file of an output that is omitted. */
@@ -177,12 +179,12 @@ async function openOutput(
 ): Promise<Output> {
   const { request, listing: { places }, show, signal, stdout, stderr, turn } = context;
   const { path } = target;
-  if (request.action === "no-exec") return { write: () => {}, commit: () => false, close: () => {} };
+  if (request.action === "no-exec") return passingTo(() => {}, false);
   if (context.stream) return context.stream.open(path);
-  if (path === STDOUT && request.streamsRecords) return { write: stdout, commit: () => true, close: () => {} };
+  if (path === STDOUT && request.streamsRecords) return passingTo(stdout);
   if (path === STDOUT) return openHeld((bytes) => unlessAborted(Promise.resolve(stdout(bytes)), signal), turn);
   if (STDERR_NAMES.includes(path) && !request.check) {
-    return request.action === "emit" ? openHeld(stderr) : { write: stderr, commit: () => true, close: () => {} };
+    return request.action === "emit" ? openHeld(stderr) : passingTo(stderr);
   }
   if (places.made.has(dirname(path))) return new Replacement(target, { vacant: true });
   const old = await places.check(path, inputs);

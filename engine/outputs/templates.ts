@@ -57,10 +57,8 @@ export class Pages {
 
   /** Reads only the first line. Where that cannot be done, the template's task will say so. */
   settingsOf(path: string): OutputSettings | undefined {
-    const source = attempt(() => openSource(path, path, TEMPLATE_SIZE));
-    const reading = source && attempt(() => decideReading(source, this.#request.settings));
-    source?.close();
-    return reading;
+    using source = attempt(() => openSource(path, path, TEMPLATE_SIZE));
+    return source && attempt(() => decideReading(source, this.#request.settings));
   }
 
   /** `onInput` is told of each input before it is read, even if the load then fails. */
@@ -68,15 +66,12 @@ export class Pages {
     const kept = this.#kept?.get(path);
     if (kept) return await work(kept);
     const page = await this.#load(path, onInput);
-    try {
-      return await work(page);
-    } finally {
-      page.template.close();
-    }
+    using _template = page.template;
+    return await work(page);
   }
 
-  close(): void {
-    this.#kept?.forEach(({ template }) => template.close());
+  [Symbol.dispose](): void {
+    this.#kept?.forEach(({ template }) => template[Symbol.dispose]());
   }
 
   async #load(file: string, tell?: (path: string) => void): Promise<Page> {

@@ -30,14 +30,10 @@ async function printFolder(given: CommandRequest, read: Dependencies, reporter: 
   const request = { ...given, output: ".", isPrinted: true };
   const data = await loadVariables(request, read);
   const { FolderStream } = await import("./write/folder_stream.ts");
-  const stream = new FolderStream();
-  try {
-    const status = await buildLoaded(request, data, new Pages(request, false), read, reporter, stream);
-    if (status === 0) await unlessAborted(stream.print(), onSignals());
-    return status;
-  } finally {
-    stream.close();
-  }
+  using stream = new FolderStream();
+  const status = await buildLoaded(request, data, new Pages(request, false), read, reporter, stream);
+  if (status === 0) await unlessAborted(stream.print(), onSignals());
+  return status;
 }
 
 /** One file has its template's status. Any failure among many gives 1. */

@@ -1,6 +1,7 @@
 /** Runs a template. */
 
 import { once } from "../system/cache.ts";
+import { environment, granted } from "../system/grants.ts";
 import { STATUS } from "../system/error.ts";
 import { blockFailure, whereIs } from "../languages/common.ts";
 import type { Plan } from "../languages/language.ts";
@@ -12,7 +13,7 @@ import { concat, encode } from "../system/text.ts";
 import { type Outcome, withRunner } from "./outcome.ts";
 import type { Forking } from "./batch.ts";
 import { type Choice, choosePrograms } from "./choose.ts";
-import { isUnsetFor, type Job, prepared } from "./job.ts";
+import { type Job, prepared } from "./job.ts";
 import type { Program } from "./programs.ts";
 import type { Runner } from "./runner.ts";
 import { abortError, unlessAborted } from "../run/stop.ts";
@@ -55,8 +56,8 @@ function runTags(job: Job, choice: Choice, tags: Program, worker: PageWorker | u
   return withRunner(job, choice, async (runner) => {
     const path = await runner.addProgram(false);
     if (worker) return { status: await runner.run(tags, [], { argv: [path, ...args] }, worker) };
-    const ownFlags = plan.language.flags?.(template, (variable) => isUnsetFor(job, variable)) ?? [];
-    const command = commandFor(tags.word, [...ownFlags, ...template.interpreter.slice(1)], "");
+    const flags = mayHaveFlags(job, plan) ? template.interpreter.slice(1) : plan.language.flags ?? [];
+    const command = commandFor(tags.word, flags, "");
     return { status: await runner.run(tags, argvOf(command, path, args).slice(1)) };
   });
 }
@@ -96,14 +97,17 @@ async function writeText(passage: Passage, { stdout, signal }: Job): Promise<voi
 }
 
 /** The worker that could fork for the job's page, if any could. */
-function forkingFor(job: Job, { plan: { language }, tags }: Choice): Forking | undefined {
-  const { shared, template } = job;
-  // A worker's pages have no standard input.
-  if (!shared || !tags || !language.worker || job.stdin !== "null") return undefined;
-  // The user's flags could change how the interpreter treats its program, as `perl -n` does.
-  const hasFlags = template.interpreter.length > 1 ||
-    (language.flagsVariable !== undefined && !isUnsetFor(job, language.flagsVariable));
-  if (hasFlags) return undefined;
-  const flags = language.flags?.(template, (variable) => isUnsetFor(job, variable)) ?? [];
-  return { language, argv: [...tags.start, ...flags], shared };
+function forkingFor(job: Job, { plan, tags }: Choice): Forking | undefined {
+  const { shared, stdin } = job;
+  const { language } = plan;
+  // A worker's pages have no input. The user's flags could change how a program is run, as `perl -n` does.
+  if (!shared || !tags || !language.worker || stdin !== "null" || mayHaveFlags(job, plan)) return undefined;
+  return { language, argv: [...tags.start, ...language.flags ?? []], shared };
+}
+
+/** Whether the user gives the interpreter flags. A variable that Deno does not let us read may hold some. */
+function mayHaveFlags({ template, env }: Job, { language: { flagsVariable: variable } }: Plan): boolean {
+  if (template.interpreter.length > 1) return true;
+  return variable !== undefined &&
+    Boolean(env[variable] || environment(variable) || !granted({ name: "env", variable }));
 }

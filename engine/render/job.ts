@@ -3,7 +3,6 @@
 import { type Data, isIdentifier, type Variables } from "../data/value.ts";
 import type { NumberWarning } from "../data/readers/reader.ts";
 import { usageError } from "../system/error.ts";
-import { environment, granted } from "../system/grants.ts";
 import type { TemplateWarning, Warn } from "../system/warning.ts";
 import type { Template } from "../load/template.ts";
 import type { Input, Sink } from "../run/process.ts";
@@ -61,13 +60,8 @@ export interface Subject extends Pick<RenderSettings, "args" | "env" | "cwd"> {
 
 export type Job = Subject & RenderSettings & Wiring;
 
-/** Whether the template's processes are known to lack an environment variable. */
-export function isUnsetFor({ env }: Job, variable: string): boolean {
-  return !env[variable] && granted({ name: "env", variable }) && !environment(variable);
-}
-
 /** The variables of a CGI page. */
-export const REQUEST_NAMES = ["form", "fields", "cookies", "files"] as const;
+const REQUEST_NAMES = ["form", "fields", "cookies", "files"] as const;
 const EMPTY_REQUEST: Variables = new Map(REQUEST_NAMES.map((name) => [name, new Map()]));
 
 /** Checks what must go to a process. Adds an esh template's arguments as variables, and a CGI page's empty request. */

@@ -1,7 +1,7 @@
 /** The bytes of a file, places in it, and questions about the line around a place. */
 
 import { type ErrorDetails, TemplateError } from "../system/error.ts";
-import { CONTROL, decode } from "../system/text.ts";
+import { decode } from "../system/text.ts";
 import { TemplateWarning } from "../system/warning.ts";
 
 export const LF = 0x0a;
@@ -10,6 +10,8 @@ export const CR = 0x0d;
 const PAGE = 2 ** 18;
 /** How much of a long line an error shows on each side of the caret. */
 const CONTEXT = 80;
+/** A control character other than a tab. To write `\p{Cc}` would load Unicode's tables at every start. */
+const CONTROL = /[^\t -~\xa0-\uffff]/g;
 
 /** Where the bytes of a large template stay. */
 export interface Backing {
@@ -121,7 +123,7 @@ export class Source {
     this.#isInMemory = true;
   }
 
-  close(): void {
+  [Symbol.dispose](): void {
     this.#backing?.close();
   }
 }
@@ -139,7 +141,7 @@ export function firstLineOf(source: Source): Place {
 
 /** The position of `place` for an error, with its line and a caret. */
 export function detailsAt({ source, start, line }: Place): ErrorDetails {
-  const shown = (text: string): string => text.toWellFormed().replace(CONTROL, (char) => char === "\t" ? char : "?");
+  const shown = (text: string): string => text.toWellFormed().replace(CONTROL, "?");
   const before = shown(source.text(Math.max(0, start - CONTEXT), start).split("\n").pop() ?? "");
   const after = shown(source.text(start, Math.min(source.size, start + CONTEXT)).split(/\r?\n/)[0]);
   const excerpt = `${before}${after}\n${before.replace(/[^\t]/gu, " ")}^`;

@@ -11,9 +11,6 @@ const encoder = new TextEncoder();
 /** Matches each byte that `decode` had to escape. */
 export const RAW_BYTES = /[\udc80-\udcff]/gu;
 
-/** Matches each control character. To write `\p{Cc}` would load Unicode's tables at every start. */
-export const CONTROL = /[^ -~\xa0-\uffff]/g;
-
 /** The byte that a match of `RAW_BYTES` stands for. */
 export function rawByte(escaped: string): number {
   return escaped.charCodeAt(0) & 0xff;

@@ -1,7 +1,7 @@
 /** The escapes as tables, which each language's run-time code applies. So all of them write the same bytes. */
 
 import type { Escape } from "../../syntax/settings.ts";
-import { hex } from "./strings.ts";
+import { remembered } from "../../system/cache.ts";
 
 export interface Escaping {
   /** What stands for each character that must not stand for itself. */
@@ -52,7 +52,11 @@ function inJson(char: string): string {
   return JSON.stringify(char).slice(1, -1);
 }
 
-function inUnicode(char: string): string {
+export function hex(char: string): string {
+  return char.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0");
+}
+
+export function inUnicode(char: string): string {
   return `\\u${hex(char).toLowerCase().padStart(4, "0")}`;
 }
 
@@ -63,6 +67,5 @@ export function isEscape(name: string): boolean {
 }
 
 export function escapingOf(name: string): Escaping {
-  if (!made.has(name)) made.set(name, ROWS[name as keyof typeof ROWS]());
-  return made.get(name)!;
+  return remembered(made, name, ROWS[name as keyof typeof ROWS]);
 }

@@ -13,9 +13,9 @@ import {
 import type { Template } from "../../load/template.ts";
 import type { ProgramContext } from "../language.ts";
 import { roomAfter } from "../codegen/shared_data.ts";
-import { unicodeString } from "../codegen/strings.ts";
+import { unicodeString } from "../codegen/runtime_calls.ts";
 import { allTokens, significant } from "../../syntax/tokens.ts";
-import { JAVASCRIPT_NAMES } from "./names.ts";
+import { JAVASCRIPT_NAMES } from "./grammar.ts";
 
 export const JAVASCRIPT_NOTATION: Notation = {
   null: "null",

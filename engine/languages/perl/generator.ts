@@ -4,14 +4,12 @@ import { isIdentifier, literal, type Notation, type Variables } from "../../data
 import { skeletonOf } from "../../syntax/tokens.ts";
 import type { Place } from "../../syntax/source.ts";
 import type { Generator, Language, ProgramContext, WorkerProgram } from "../language.ts";
-import { around, blockArguments, isPreloaded, runtimeOf, wholeCodeOf } from "../codegen/runtime_calls.ts";
+import { around, blockArguments, byteString, isPreloaded, runtimeOf, wholeCodeOf } from "../codegen/runtime_calls.ts";
 import { sharedPiecesOf } from "../codegen/shared_data.ts";
 import { stepsOf } from "../codegen/steps.ts";
-import { byteString } from "../codegen/strings.ts";
 import { warningsBy } from "../advice/warnings.ts";
 import { disarm } from "./check.ts";
-import { PERL_NAMES } from "./names.ts";
-import { perlTagKind } from "./tag_kind.ts";
+import { PERL_NAMES, perlTagKind } from "./grammar.ts";
 import { tokenize } from "./tokenizer.ts";
 import { SECTIONS } from "./runtime.gen.ts";
 

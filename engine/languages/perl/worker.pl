@@ -1,5 +1,5 @@
 # A worker for Perl pages: it holds the run-time code and the shared data, and forks for each page.
-# run/worker.ts gives the protocol.
+# run/workers/worker.ts gives the protocol.
 #
 # The worker's last line calls `work` from a BEGIN block, while Perl is still reading the worker's file. Each child puts
 # the page's program in the place of that file, and returns. Perl reads on, and so runs the page as its main program.

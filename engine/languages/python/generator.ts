@@ -6,13 +6,19 @@ import type { Block, Code, Value } from "../../syntax/nodes.ts";
 import type { Place } from "../../syntax/source.ts";
 import { whereIs } from "../common.ts";
 import type { BlockCall, Generator, Language, ProgramContext, WorkerProgram } from "../language.ts";
-import { around, blockArguments, isPreloaded, runtimeOf, wholeCodeOf } from "../codegen/runtime_calls.ts";
+import {
+  around,
+  blockArguments,
+  isPreloaded,
+  runtimeOf,
+  unicodeCode,
+  unicodeString,
+  wholeCodeOf,
+} from "../codegen/runtime_calls.ts";
 import { sharedPiecesOf } from "../codegen/shared_data.ts";
 import { stepsOf } from "../codegen/steps.ts";
-import { unicodeCode, unicodeString } from "../codegen/strings.ts";
 import { warningsBy } from "../advice/warnings.ts";
-import { builtInsNamedBy, PYTHON_NAMES } from "./names.ts";
-import { pythonTagKind } from "./tag_kind.ts";
+import { builtInsNamedBy, PYTHON_NAMES, pythonTagKind } from "./grammar.ts";
 import { tokenize } from "./tokenizer.ts";
 import { SECTIONS } from "./runtime.gen.ts";
 import { Suites } from "./suites.ts";

@@ -2,7 +2,7 @@
 
 import type { Code } from "../../syntax/nodes.ts";
 import { errorAt, type Place } from "../../syntax/source.ts";
-import { unicodeCode } from "../codegen/strings.ts";
+import { unicodeCode } from "../codegen/runtime_calls.ts";
 import type { Writer } from "../codegen/writer.ts";
 import { clauseOf, type LogicalLine, logicalLines } from "./logical_lines.ts";
 

@@ -1,6 +1,6 @@
 """A worker for Python pages: it holds the run-time code and the shared data, and forks for each page.
 
-run/worker.ts gives the protocol. It must work from Python 3.6 on.
+run/workers/worker.ts gives the protocol. It must work from Python 3.6 on.
 """
 
 #: always

@@ -3,13 +3,11 @@
 import { isIdentifier, literal, type Notation, type Variables } from "../../data/value.ts";
 import { skeletonOf } from "../../syntax/tokens.ts";
 import type { Generator, Language, ProgramContext, WorkerProgram } from "../language.ts";
-import { around, blockArguments, isPreloaded, runtimeOf, wholeCodeOf } from "../codegen/runtime_calls.ts";
+import { around, blockArguments, byteString, isPreloaded, runtimeOf, wholeCodeOf } from "../codegen/runtime_calls.ts";
 import { sharedPiecesOf } from "../codegen/shared_data.ts";
 import { stepsOf } from "../codegen/steps.ts";
-import { byteString } from "../codegen/strings.ts";
 import { warningsBy } from "../advice/warnings.ts";
-import { RUBY_KEYWORDS, RUBY_NAMES } from "./names.ts";
-import { rubyTagKind } from "./tag_kind.ts";
+import { RUBY_KEYWORDS, RUBY_NAMES, rubyTagKind } from "./grammar.ts";
 import { tokenize } from "./tokenizer.ts";
 import { SECTIONS } from "./runtime.gen.ts";
 
@@ -23,7 +21,7 @@ const OPENS_CASE = /(?<![.@$])\bcase\b(?!:)(?!.*\b(?:when|in)\s)/;
 export const ruby: Language = {
   extension: "rb",
   // The run-time code loads RubyGems at its first use. A flag or RUBYOPT may need it sooner.
-  flags: ({ interpreter }, isUnset) => interpreter.length === 1 && isUnset("RUBYOPT") ? ["--disable-gems"] : [],
+  flags: ["--disable-gems"],
   warnings: warningsBy(RUBY_NAMES),
   tokenize,
   sampleValue: "name.upcase",

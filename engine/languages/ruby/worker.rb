@@ -1,5 +1,5 @@
 # A worker for Ruby pages: it holds the run-time code and the shared data, and forks for each page.
-# run/worker.ts gives the protocol.
+# run/workers/worker.ts gives the protocol.
 
 #: always
 module TplWorker

@@ -90,7 +90,7 @@ export class Pruner {
   }
 
   /** Lists `output` once it is committed. The hash is that of what tpl wrote, whatever happens to the file next. */
-  listed(path: string, output: Output): Output {
+  listed(path: string, output: Output): Pick<Output, "write" | "commit"> {
     const hash = createHash("sha256");
     return {
       write(bytes): void | Promise<void> {
@@ -104,7 +104,6 @@ export class Pruner {
         if (infoOf(path)?.isFile) this.#checksums.set(name, hash.digest("hex"));
         return wasStale;
       },
-      close: () => output.close(),
     };
   }
 

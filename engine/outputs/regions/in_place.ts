@@ -28,7 +28,8 @@ export async function rewriteRegions(path: string, context: TaskContext): Promis
   onInput?.(path);
   const info = infoOf(path);
   if (info && !info.isFile) throw new TemplateError("-i needs a regular file", { file: path });
-  const before = await withGrants(request.mayPrompt, () => bytesAt(path));
+  using source = await withGrants(request.mayPrompt, () => openSource(path, path, REGIONS_SIZE));
+  const before = source.bytes(0, source.size);
   const { text, isWide, bytesOf } = contentOf(before, path);
   const tags = dialectOf("tpl", request.settings.tags).tags!;
   const regions = regionsIn(text, path, tags);
@@ -54,28 +55,15 @@ export async function rewriteRegions(path: string, context: TaskContext): Promis
   fresh += text.slice(copied);
   if (!isRun || fresh === text) return false;
 
-  const output = request.check
+  using output = request.check
     ? openComparison({ path }, info, show)
     : new Replacement({ path }, { durable: true, replaces: before });
-  try {
-    output.write(bytesOf(fresh));
-    signal.throwIfAborted();
-    await output.commit();
-    // A watcher must not take this write for the user's.
-    onInput?.(path);
-    return true;
-  } finally {
-    output.close();
-  }
-}
-
-function bytesAt(path: string): Uint8Array {
-  const source = openSource(path, path, REGIONS_SIZE);
-  try {
-    return source.bytes(0, source.size);
-  } finally {
-    source.close();
-  }
+  output.write(bytesOf(fresh));
+  signal.throwIfAborted();
+  await output.commit();
+  // A watcher must not take this write for the user's.
+  onInput?.(path);
+  return true;
 }
 
 function contentOf(bytes: Uint8Array, file: string): Content {
@@ -97,31 +85,22 @@ function contentOf(bytes: Uint8Array, file: string): Content {
 }
 
 async function outputOf(region: Region, file: string, context: TaskContext, room: number): Promise<string> {
-  const { request, listing, onInput, stderr, signal, batch } = context;
+  const { request, listing, onInput, onDependency, stderr, signal, batch } = context;
   const options = { ...request.settings, isRegion: true, includeDirs: request.includeDirs, onInput };
-  const template = await withGrants(request.mayPrompt, () => openTemplate(region.template, file, options));
-  const chunks: Uint8Array[] = [];
-  try {
-    if (template.each || template.cgi || template.mode !== undefined) {
-      throw new TemplateError("a region cannot have --each, --mode or --cgi", { file, line: region.line });
-    }
-    const { status } = await renderTemplate(template, listing.data.variables, request, {
-      stdin: "null",
-      stdout(bytes): void {
-        if ((room -= bytes.length) < 0) throw tooLarge(file, REGIONS_SIZE);
-        chunks.push(bytes.slice());
-      },
-      stderr,
-      signal,
-      batch,
-      onDependency: context.onDependency,
-    });
-    if (status === 0) return decode(concat(chunks));
-    const outcome = request.action === "no-exec"
-      ? "has a syntax error"
-      : `ended with status ${status}, so the file is left as it is`;
-    throw new TemplateError(`this region ${outcome}`, { file, line: region.line, status });
-  } finally {
-    template.close();
+  using template = await withGrants(request.mayPrompt, () => openTemplate(region.template, file, options));
+  if (template.each || template.cgi || template.mode !== undefined) {
+    throw new TemplateError("a region cannot have --each, --mode or --cgi", { file, line: region.line });
   }
+  const chunks: Uint8Array[] = [];
+  function stdout(bytes: Uint8Array): void {
+    if ((room -= bytes.length) < 0) throw tooLarge(file, REGIONS_SIZE);
+    chunks.push(bytes.slice());
+  }
+  const wiring = { stdin: "null", stdout, stderr, signal, batch, onDependency } as const;
+  const { status } = await renderTemplate(template, listing.data.variables, request, wiring);
+  if (status === 0) return decode(concat(chunks));
+  const outcome = request.action === "no-exec"
+    ? "has a syntax error"
+    : `ended with status ${status}, so the file is left as it is`;
+  throw new TemplateError(`this region ${outcome}`, { file, line: region.line, status });
 }

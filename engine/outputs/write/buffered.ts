@@ -23,6 +23,6 @@ export function openHeld(sink: Sink, turn?: Promise<unknown>): Output {
       for (const chunk of file ? chunksOfFile(file, size) : []) await sink(chunk);
       return true;
     },
-    close: () => file?.close(),
+    [Symbol.dispose]: () => file?.close(),
   };
 }

@@ -40,6 +40,6 @@ export function openComparison(
       else show(`File ${path} has mode ${modeOf(old!).toString(8)}, not ${mode.toString(8)}\n`);
       return true;
     },
-    close: () => file?.close(),
+    [Symbol.dispose]: () => file?.close(),
   };
 }

@@ -28,7 +28,7 @@ export class FolderStream {
         return buffer.write(bytes);
       },
       commit: () => Boolean(this.#outputs.set(path, { buffer, head })),
-      close: () => this.#outputs.has(path) || buffer.close(),
+      [Symbol.dispose]: () => this.#outputs.has(path) || buffer[Symbol.dispose](),
     };
   };
 
@@ -49,8 +49,8 @@ export class FolderStream {
     }
   }
 
-  close(): void {
-    for (const { buffer } of this.#outputs.values()) buffer.close();
+  [Symbol.dispose](): void {
+    for (const { buffer } of this.#outputs.values()) buffer[Symbol.dispose]();
   }
 
   async #send(bytes: Uint8Array): Promise<void> {

@@ -9,12 +9,16 @@ import { unlessAborted } from "../../run/stop.ts";
 /** Up to this much of an output waits in memory. */
 export const IN_MEMORY = 2 ** 20;
 
-export interface Output {
+/** Without a commit, it leaves no trace once it is disposed of. */
+export interface Output extends Disposable {
   write: Sink;
   /** Called once all is written and the render has succeeded. Gives whether the file was stale. */
   commit(): boolean | Promise<boolean>;
-  /** Always called last. Without a commit, it leaves no trace. */
-  close(): void;
+}
+
+/** An output that holds nothing back. */
+export function passingTo(write: Sink, isStale = true): Output {
+  return { write, commit: () => isStale, [Symbol.dispose]: () => {} };
 }
 
 export interface Target {
@@ -73,6 +77,6 @@ export async function openDevice(path: string, waits: boolean, signal: AbortSign
   return {
     write: (bytes) => waits ? writeAll(file, bytes, path) : writeNow(file, bytes, path),
     commit: () => true,
-    close: () => file.close(),
+    [Symbol.dispose]: () => file.close(),
   };
 }

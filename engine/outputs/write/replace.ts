@@ -71,7 +71,7 @@ export class Replacement implements Output {
     });
   }
 
-  close(): void {
+  [Symbol.dispose](): void {
     const spool = this.#spool;
     spool?.file.close();
     if (spool?.path) attempt(() => Deno.removeSync(spool.path!));
@@ -154,13 +154,9 @@ export class Replacement implements Output {
 
 /** Writes a small file of tpl's own, whole or not at all. */
 export function replaceFile(path: string, content: Uint8Array, manner: Manner = {}): void {
-  const output = new Replacement({ path }, manner);
-  try {
-    output.write(content);
-    output.commit();
-  } finally {
-    output.close();
-  }
+  using output = new Replacement({ path }, manner);
+  output.write(content);
+  output.commit();
 }
 
 /** Makes the folder for a file of tpl's own. An output's folder needs a mode too, so `Places` makes that. */

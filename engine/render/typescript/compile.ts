@@ -6,7 +6,7 @@ import { generate } from "../../languages/codegen/generate.ts";
 import { runtimeOf } from "../../languages/codegen/runtime_calls.ts";
 import { javascript, statementWriter } from "../../languages/javascript/generator.ts";
 import { importMetaEdits, importsIn } from "../../languages/javascript/imports.ts";
-import { JAVASCRIPT_NAMES } from "../../languages/javascript/names.ts";
+import { JAVASCRIPT_NAMES } from "../../languages/javascript/grammar.ts";
 import { tokenize } from "../../languages/javascript/tokenizer.ts";
 import { mayHaveTypeArguments, strippedBody, type SyntaxFault } from "../../languages/javascript/types.ts";
 import type { Generator, Plan, ProgramContext } from "../../languages/language.ts";

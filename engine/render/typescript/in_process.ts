@@ -132,17 +132,11 @@ export async function importFor(run: Run, specifier: string, from: string, conte
   const callable = await context.loader.template(JSON.stringify([path, settings]), async (onInput) => {
     onInput?.(path);
     const options = { ...settings, shell: TYPESCRIPT, cwd, onInput };
-    const template = await openTemplate(openSource(path, name, TEMPLATE_SIZE), name, options);
-    try {
-      template.warnings.forEach(context.warn);
-      const subject = { template, variables: new Map(), args: [], env: context.env, cwd, self: ownExecutables() };
-      const allowed = allowRun && [...allowRun, TYPESCRIPT];
-      return await callableOf(
-        await unitOf({ ...subject, allowRun }, choosePrograms({ ...subject, allowRun: allowed })),
-      );
-    } finally {
-      template.close();
-    }
+    using template = await openTemplate(openSource(path, name, TEMPLATE_SIZE), name, options);
+    template.warnings.forEach(context.warn);
+    const subject = { template, variables: new Map(), args: [], env: context.env, cwd, self: ownExecutables() };
+    const choice = choosePrograms({ ...subject, allowRun: allowRun && [...allowRun, TYPESCRIPT] });
+    return await callableOf(await unitOf({ ...subject, allowRun }, choice));
   });
 
   async function render(vars: object = {}): Promise<string> {

@@ -1,7 +1,7 @@
 /** One call of a compiled template: its variables, its output, and the functions that its code calls. */
 
 import formatter from "../../languages/javascript/format.js";
-import { JAVASCRIPT_NAMES } from "../../languages/javascript/names.ts";
+import { JAVASCRIPT_NAMES } from "../../languages/javascript/grammar.ts";
 import { TemplateError } from "../../system/error.ts";
 import { dirname, urlOf } from "../../system/paths.ts";
 import { errorWhere, failureOf, HIDDEN_GLOBALS, pathOf, placeIn, scriptNameOf, type Unit } from "./unit.ts";

@@ -1,9 +1,24 @@
-/** The kind of a JavaScript tag. */
+/** The names that JavaScript has its own use for, and the kind of each tag. */
 
+import { wordSet } from "../../system/text.ts";
+import type { OwnNames } from "../advice/warnings.ts";
 import type { TagKind } from "../../load/alignment.ts";
 import { skeletonOf } from "../../syntax/tokens.ts";
 import { tokenize } from "./tokenizer.ts";
 import { type BraceGrammar, kindInBraces } from "../codegen/statements.ts";
+
+export const JAVASCRIPT_NAMES: OwnNames = {
+  title: "JavaScript",
+  kept: wordSet(
+    "false null this true undefined",
+    "arguments await break case catch class const continue debugger default delete do else enum eval export extends",
+    "finally for function if implements import in instanceof interface let new package private protected public",
+    "return static super switch throw try typeof var void while with yield",
+  ),
+  builtIns: wordSet("console crypto escape exports fetch global module navigator performance process require"),
+  mapMethods: new Set(),
+  member: (owner, key) => `${owner}.${key}`,
+};
 
 /** `if (…)` or `for await (…)` */
 const TEST = /(?:if|for|for\s+await|while|switch|with|catch)\s*\(\s*\)/;
