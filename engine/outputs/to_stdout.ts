@@ -34,19 +34,10 @@ export function refuseMode({ settings: { mode } }: CommandRequest, template: Tem
 /** Gives the template's status. */
 export async function toStandardOutput(request: CommandRequest, loaded: Loaded, read: Dependencies): Promise<number> {
   const { template, data } = loaded;
-  const { status } = await withTimeout(
-    request.timeout,
-    template.source.name,
-    onSignals(),
-    (signal) =>
-      renderTemplate(template, data.variables, request, {
-        stdin: "inherit",
-        stdout: request.action === "emit" ? print : send,
-        sharesStdout: true,
-        stderr: relay,
-        signal,
-        onDependency: read.outerFile ? read.onDependency : undefined,
-      }),
-  );
-  return status;
+  const stdout = request.action === "emit" ? print : send;
+  const onDependency = read.outerFile ? read.onDependency : undefined;
+  const wiring = { stdin: "inherit", stdout, sharesStdout: true, stderr: relay, onDependency } as const;
+  return await withTimeout(request.timeout, template.source.name, onSignals(), async (signal) => {
+    return (await renderTemplate(template, data.variables, request, { ...wiring, signal })).status;
+  });
 }

@@ -24,11 +24,6 @@ export function parseJson(reader: DataReader, isNamed: boolean): Data {
   return data;
 }
 
-/** Steps over one value. Other text may follow it. */
-export function readJsonValue(reader: DataReader): Data {
-  return readValue(reader, 0);
-}
-
 /** Steps over white space and comments, and gives the next character. */
 function peek(reader: DataReader): string | undefined {
   for (;;) {
@@ -45,7 +40,8 @@ function unexpected(reader: DataReader, expected: string): Error {
   return reader.syntaxError("JSON", `expected ${expected}, found ${shown}`);
 }
 
-function readValue(reader: DataReader, depth: number): Data {
+/** Steps over one value, which is nested `depth` deep. Other text may follow it. */
+export function readValue(reader: DataReader, depth: number): Data {
   const char = peek(reader);
   if (char === '"') return readString(reader);
   if (char === "{") return readObject(reader, depth + 1);

@@ -13,11 +13,17 @@ import { type Expecting, nestedCommands, type Script, type ShellNode } from "./s
 import { parsed, scriptOf, tokenize } from "./scan/template.ts";
 import { refuseLostCloser, refuseUnclosed } from "./scan/unclosed.ts";
 import { TextRun } from "./codegen/text_run.ts";
-import { needsPipeWatch, pipeEdits } from "./failures/piped.ts";
+import {
+  endsWithCommand,
+  needsPipeWatch,
+  noteCommand,
+  pipeEdits,
+  readsLastCommand,
+  statusEdits,
+} from "./failures/tag_status.ts";
 import { withFile } from "./codegen/printing.ts";
 import { writePrologue } from "./codegen/prologue.ts";
 import { shellTagKind } from "./scan/tag_kind.ts";
-import { endsWithCommand, noteCommand, readsLastCommand, statusEdits } from "./failures/tag_status.ts";
 import { isDocumentFilter } from "../codegen/steps.ts";
 
 /** A tag that starts with one of these ends a body, which must not be empty. */

@@ -49,10 +49,8 @@ export async function listingOf(request: BuildRequest, data: LoadedData, pages: 
     builtDataWarnings(walk.builtUnasked, data.inputs).forEach((warning) => request.warn(warning));
     placeholderWarnings(walk.tasks, repeated, folderPrefixOf(request)).forEach((warning) => request.warn(warning));
   }
-  const templates = walk.tasks.filter((task) => task.kind === "render" || task.kind === "page").map(({ source }) =>
-    source
-  );
-  listing.places.protectIncludes(templates, pages);
+  const templates = walk.tasks.filter(({ kind }) => kind === "render" || kind === "page");
+  listing.places.protectIncludes(templates.map(({ source }) => source), pages);
   return {
     ...listing,
     tasks: withoutClashes(lists.flat(), listing.places.spellings),

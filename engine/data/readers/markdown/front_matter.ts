@@ -1,6 +1,6 @@
 /** The keys at the top of a Markdown file, as Jekyll, Hugo and Zola write them. */
 
-import { readJsonValue } from "../json.ts";
+import { readValue } from "../json.ts";
 import { parseToml, parseYaml } from "../late.ts";
 import { DataReader, type ReadOptions } from "../reader.ts";
 import type { Data, Variables } from "../../value.ts";
@@ -94,7 +94,7 @@ export async function frontMatterOf(reader: DataReader, options: ReadOptions): P
 /** A paragraph may start with a sample of JSON, so an object counts only where its line ends with it. */
 function jsonFrontMatter(reader: DataReader): Variables {
   try {
-    const keys = readJsonValue(reader) as Variables;
+    const keys = readValue(reader, 0) as Variables;
     if (reader.take(LINE_END) !== undefined) return keys;
   } catch (error) {
     if (LONE_BRACE.test(reader.text)) throw error;

@@ -10,7 +10,7 @@ import type { ProgramContext } from "../../language.ts";
 import { sectionsForSteps, usesOf } from "../../codegen/steps.ts";
 import type { DataWriter } from "../data/data_writer.ts";
 import { escapeFunction, hasWide } from "./escaping.ts";
-import { needsPipeWatch } from "../failures/piped.ts";
+import { needsPipeWatch } from "../failures/tag_status.ts";
 import { printCommand } from "./printing.ts";
 import { SECTIONS } from "../runtime.gen.ts";
 import { hasSubstitution, parametersOf } from "../scan/script.ts";

@@ -7,8 +7,7 @@
 
 import { countBreaks } from "../../../system/text.ts";
 import type { Plan } from "../../language.ts";
-import { type ExpansionError, ExpansionErrorReader } from "./expansion_errors.ts";
-import { type Expectations, expectationsOf } from "./expected_failures.ts";
+import { type ExpansionError, ExpansionErrorReader, type Expectations, expectationsOf } from "./expansion_errors.ts";
 import { type Command, nameOf, nestedCommands, partsOf, type ShellNode, variablesOf } from "../scan/script.ts";
 import { scriptOf } from "../scan/template.ts";
 import { analyse } from "../codegen/values.ts";

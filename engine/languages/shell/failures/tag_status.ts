@@ -1,7 +1,10 @@
 /**
+ * A shell drops the status of a pipeline's earlier stages, and of a `$( )` among a command's words. Where that status
+ * matters, a trap in the subshell reports it.
+ *
  * In a region, each tag that ends with a status other than 0 is noted in the file of statuses, and the template goes on
- * as it would have. A shell drops the status of a pipeline's earlier stages and of a `$( )` among a command's words,
- * so in a tag's last pipeline each of those subshells reports its own status, by a trap.
+ * as it would have. Under `--strict`, a failing command would end the subshell of `done | sort` and lose the rest of the
+ * rows, so each compound command whose output is piped watches its own exit.
  *
  * @module
  */
@@ -11,7 +14,17 @@ import type { Place } from "../../../syntax/source.ts";
 import { joinWords, quoteWord } from "../../../syntax/words.ts";
 import { whereIs } from "../../common.ts";
 import { type Edit, insertion } from "../../../syntax/tokens.ts";
-import { bodyStart, type Command, nameOf, type Script, substitutionsIn, variablesAtStart } from "../scan/script.ts";
+import {
+  bodyStart,
+  type Command,
+  type Compound,
+  editableCommands,
+  nameOf,
+  type Script,
+  substitutionsIn,
+  variablesAtStart,
+} from "../scan/script.ts";
+import type { Template } from "../../../load/template.ts";
 
 /** What a note would change, besides `$?`. */
 const OF_LAST_COMMAND = ["PIPESTATUS", "pipestatus", "_"];
@@ -62,4 +75,23 @@ function lastPipelineOf(commands: Command[]): Command[] {
   const pipeline = endsHead ? last.parent.pipeline : last?.pipeline;
   if (!pipeline || pipeline.isTested || last?.operator === "&") return [];
   return commands.filter((command) => command.pipeline === pipeline && ["simple", "open"].includes(command.kind));
+}
+
+/** Before 0.5.12-10 in Debian, dash has no `pipefail`, and a program for `sh` may meet dash. */
+export function needsPipeWatch({ strict, syntax }: Template, flavour: string): boolean {
+  return strict && syntax === "tpl" && (flavour === "dash" || flavour === "sh");
+}
+
+export function pipeEdits(script: Script, prefix: string): Edit[] {
+  return editableCommands(script).flatMap(({ kind, compound, start, end }) => {
+    if (!compound || !isPiped(compound)) return [];
+    if (kind === "open") return insertion(start, `{ trap '${prefix}cut_short "$?"' EXIT; `);
+    return insertion(end, `; ${prefix}completed && :; }`);
+  });
+}
+
+/** An include may stand in several places, so both ends must be in one file. `set -e` does not apply in a test. */
+function isPiped({ opening, closing, pipeline, isFunction }: Compound): boolean {
+  const isWhole = opening !== undefined && opening.node?.source === closing?.node?.source;
+  return isWhole && closing?.operator === "|" && !pipeline?.isTested && !isFunction;
 }
