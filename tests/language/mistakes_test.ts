@@ -143,3 +143,10 @@ for (
 ) {
   scenario(`a habit from Helm gets its fix: ${template}`, { template, run: "! tpl t.sc", err });
 }
+
+scenario("another program's complaint is not blamed on a tag that runs a variable", {
+  template: "<$ run=true $><$ $run $><$ echo 'bash: tool: command not found' >&2 $>",
+  run: "tpl -s bash t.sc",
+  err: "bash: tool: command not found\n",
+  needs: ["bash"],
+});

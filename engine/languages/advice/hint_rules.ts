@@ -47,8 +47,12 @@ export interface HintRules {
   allowsOpener?: boolean;
   /** Advice on a message that has one likely cause. It goes before all other advice. */
   advise?(report: RunReport): TemplateWarning | undefined;
-  /** Matches what is said about a code tag that holds only `$name`, if the run may go on after that. */
-  unknownCommand?: RegExp;
+  /** Whether the messages are those that a code tag gives when it holds only `$name`. */
+  rejectsLoneVariable?(report: RunReport): boolean;
+  /** Whether the messages are about this file. The default is that they name it. */
+  concerns?(report: RunReport, file: string): boolean;
+  /** Advice on a syntax error that wins over the guess that the code is in another language. */
+  adviseBeforeLanguage?(report: RunReport): TemplateWarning | undefined;
   /** Advice on a syntax error, for code that does not look like another language. */
   adviseOnSyntax?(report: RunReport): TemplateWarning | undefined;
 }

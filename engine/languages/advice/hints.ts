@@ -36,13 +36,14 @@ export async function adviceOn(
   const rules = (await allRules())[Object.keys(LANGUAGES).indexOf(template.language ?? "")] ?? {};
   const isSyntaxError = failed && SYNTAX_ERROR.test(said);
   const report: RunReport = { plan, template, tags: tagsOf(template), said, failed, isSyntaxError, unsetName };
-  const mayBeVariable = rules.unknownCommand?.test(said) ?? (failed && BAD_NAME.test(said));
+  const mayBeVariable = rules.rejectsLoneVariable?.(report) ?? (failed && BAD_NAME.test(said));
 
   let advice = rules.advise?.(report);
   if (isSyntaxError) advice ??= trimMarkAdvice(template);
   if (isSyntaxError && !rules.allowsOpener) advice ??= strayOpenerAdvice(report);
   if (isSyntaxError) advice ??= lostCloserAdvice(report);
-  if (mayBeVariable) advice ??= loneVariableAdvice(report);
+  if (mayBeVariable) advice ??= loneVariableAdvice(report, rules);
+  if (isSyntaxError) advice ??= rules.adviseBeforeLanguage?.(report);
   if (isSyntaxError || mayBeVariable) advice ??= await foreignAdvice(template);
   if (isSyntaxError) advice ??= rules.adviseOnSyntax?.(report);
   if (isSyntaxError) advice ??= unclosedAdvice(template, rules);
@@ -99,12 +100,13 @@ function lostCloserAdvice({ template: { rules, language, tokenize }, tags }: Run
   return open && warningAt(open, "this tag is still open where another opens", `close it with ${marks.close.text}`);
 }
 
-function loneVariableAdvice({ plan, template, tags, said }: RunReport): TemplateWarning | undefined {
+function loneVariableAdvice(report: RunReport, rules: HintRules): TemplateWarning | undefined {
+  const { template, tags, said } = report;
   const lone = tags.find(({ kind, code }) =>
     kind === "code" && LONE_VARIABLE.test(significant(template.tokenize(code)).map(({ text }) => text).join(""))
   );
-  // An interpreter may give its own name in place of the file's.
-  const isConcerned = lone && (said.includes(lone.source.name) || said.includes(`${plan.flavour}: `));
+  if (!lone) return undefined;
+  const isConcerned = rules.concerns?.(report, lone.source.name) ?? said.includes(lone.source.name);
   return isConcerned ? valueAdvice(lone, template) : undefined;
 }
 

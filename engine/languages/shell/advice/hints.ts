@@ -34,9 +34,11 @@ export const shellHints: HintRules = {
   },
   // As in `cat <$file`.
   allowsOpener: true,
-  advise: (report) =>
-    unsetAdvice(report) ?? bracketsAdvice(report) ?? eachAdvice(report) ?? foreignCloserAdvice(report),
-  unknownCommand: NOT_FOUND,
+  advise: (report) => unsetAdvice(report) ?? bracketsAdvice(report) ?? eachAdvice(report),
+  rejectsLoneVariable: ({ said }) => NOT_FOUND.test(said),
+  // yash gives its own name in place of the file's.
+  concerns: ({ said }, file) => said.includes(file) || said.includes("yash: "),
+  adviseBeforeLanguage: foreignCloserAdvice,
   adviseOnSyntax: unfinishedHeadAdvice,
 };
 
@@ -63,8 +65,8 @@ function unfinishedHeadAdvice({ tags }: RunReport): TemplateWarning | undefined 
   return undefined;
 }
 
-function foreignCloserAdvice({ tags, isSyntaxError }: RunReport): TemplateWarning | undefined {
-  const closer = isSyntaxError && tags.find(({ code }) => FOREIGN_CLOSER.test(code));
+function foreignCloserAdvice({ tags }: RunReport): TemplateWarning | undefined {
+  const closer = tags.find(({ code }) => FOREIGN_CLOSER.test(code));
   if (!closer || !tags.some(({ code }) => OPENS_SHELL_BODY.test(code))) return undefined;
   return warningAt(closer, `a shell has no ${closer.code.trim()}`, "close an if with fi, and a loop with done");
 }
