@@ -91,9 +91,9 @@ export interface Language extends CodeRules {
   /** With `check`, the loader only checks the program's syntax. */
   loader?(program: string, templateFolder: string, check: boolean): Loader;
   /**
-   * A program that holds the run-time code and `shared`, and runs many pages: run/workers/worker.ts gives its protocol. For each
-   * page it forks, and the child runs the page's program as the interpreter would alone. Each page's plan must have
-   * `shared` as its `preloaded`.
+   * A program that holds the run-time code and `shared`, and runs many pages: run/workers/worker.ts gives its protocol.
+   * For each page it forks, and the child runs the page's program as the interpreter would alone. Each page's plan must
+   * have `shared` as its `preloaded`.
    */
   worker?(shared: Variables): Promise<WorkerProgram>;
 }

@@ -1,5 +1,6 @@
 /** tpl itself: the name that it was started under, and what starts it again, as `$TPL` and `$SHELLCAT` do. */
 
+import { once } from "../system/cache.ts";
 import { attempt } from "../system/error.ts";
 import { environment, grantedWhole, mayRun } from "../system/grants.ts";
 import { infoOf } from "../system/files.ts";
@@ -105,8 +106,8 @@ export function ownTool(): Syntax | undefined {
 }
 
 /** A template that calls `"$SHELLCAT"` expects the tool that it was started by, so that keeps the symlink's name. */
-export function ownExecutables(): Executables | undefined {
+export const ownExecutables: () => Executables | undefined = once(() => {
   if (!Deno.build.standalone) return undefined;
   const TPL = Deno.execPath();
   return { TPL, SHELLCAT: (ownTool() && new Lookup(undefined).find(startedAs())) ?? TPL };
-}
+});

@@ -5,15 +5,11 @@ import { significant, skeletonOf } from "../../syntax/tokens.ts";
 import type { Code, Value } from "../../syntax/nodes.ts";
 import { warningAt } from "../../syntax/source.ts";
 import { laterOpeners, OPENER, trimMarkHint } from "../../syntax/tags.ts";
-import { once } from "../../system/cache.ts";
 import type { Plan } from "../language.ts";
 import type { TemplateWarning } from "../../system/warning.ts";
 import type { HintRules, RunReport } from "./hint_rules.ts";
 import { LANGUAGES } from "../table.ts";
 import { valueAdvice } from "./warnings.ts";
-
-/** A template that names no interpreter is compared with every language. */
-const allRules = once(() => Promise.all(Object.values(LANGUAGES).map((row) => row.hints())));
 
 /** How interpreters speak of a syntax error. */
 const SYNTAX_ERROR =
@@ -33,7 +29,7 @@ export async function adviceOn(
   unsetName?: string,
 ): Promise<TemplateWarning | undefined> {
   const { template } = plan;
-  const rules = (await allRules())[Object.keys(LANGUAGES).indexOf(template.language ?? "")] ?? {};
+  const rules = template.language ? await LANGUAGES[template.language].hints() : {};
   const isSyntaxError = failed && SYNTAX_ERROR.test(said);
   const report: RunReport = { plan, template, tags: tagsOf(template), said, failed, isSyntaxError, unsetName };
   const mayBeVariable = rules.rejectsLoneVariable?.(report) ?? (failed && BAD_NAME.test(said));
@@ -58,7 +54,8 @@ export async function adviceOnRefusal(template: Template): Promise<TemplateWarni
 /** Advice for a template that names no interpreter, and whose tags are not written for a shell. */
 async function foreignAdvice(template: Template): Promise<TemplateWarning | undefined> {
   if (template.interpreterFrom !== "default") return undefined;
-  const signatures = (await allRules()).flatMap(({ signature }) => signature ?? []);
+  const allRules = await Promise.all(Object.values(LANGUAGES).map((row) => row.hints()));
+  const signatures = allRules.flatMap(({ signature }) => signature ?? []);
   for (const tag of tagsOf(template)) {
     const code = tag.code.replace(STRING, "q");
     const found = signatures.find(({ patterns }) => patterns.some((pattern) => pattern.test(code)));

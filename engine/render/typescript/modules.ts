@@ -11,6 +11,7 @@ import { tokenize } from "../../languages/javascript/tokenizer.ts";
 import { strippedModule } from "../../languages/javascript/types.ts";
 import { stampOf } from "../../load/read.ts";
 import { allTokens, significant, withEdits } from "../../syntax/tokens.ts";
+import { remembered } from "../../system/cache.ts";
 import { attempt, onFile, TemplateError } from "../../system/error.ts";
 import { infoOf, realPath } from "../../system/files.ts";
 import { dirname, urlOf } from "../../system/paths.ts";
@@ -114,9 +115,8 @@ export class Modules implements Loader {
   async template(key: string, compile: (onInput: (path: string) => void) => Promise<Callable>): Promise<Callable> {
     const inputs = this.#known.get(key)?.inputs ?? this.#note(key).inputs;
     const onInput = (path: string): void => void (inputs.add(path), this.#known.get(path) ?? this.#note(path));
-    if (!this.#templates.has(key)) this.#templates.set(key, compile(onInput));
     try {
-      return await this.#templates.get(key)!;
+      return await remembered(this.#templates, key, () => compile(onInput));
     } finally {
       for (const path of inputs) this.#events.onInput(path);
     }

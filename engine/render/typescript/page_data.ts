@@ -6,6 +6,7 @@
  */
 
 import type { Markdown } from "../../syntax/settings.ts";
+import { once } from "../../system/cache.ts";
 
 type Container = Record<PropertyKey, unknown>;
 
@@ -90,9 +91,8 @@ export class PageData {
 }
 
 function defineLazily(object: Container, key: string, make: () => unknown): Container {
-  let made: { value: unknown } | undefined;
   return Object.defineProperty(object, key, {
-    get: () => (made ??= { value: make() }).value,
+    get: once(make),
     set(this: Container, value: unknown): void {
       Object.defineProperty(this, key, { value, writable: true, enumerable: true, configurable: true });
     },

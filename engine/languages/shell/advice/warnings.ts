@@ -19,7 +19,8 @@ const namesModule = once(() => import("./name_warnings.ts"));
 /** `exported` are the names that a process gets from its environment. */
 export async function shellWarnings(plan: Plan, exported: object): Promise<TemplateWarning[]> {
   const { template, variables } = plan;
-  const warnings = statusWarnings(template.root, template);
+  const readsStatus = template.active.some(({ code }) => /\$\{?\?/.test(code));
+  const warnings = readsStatus ? statusWarnings(template.root, template) : [];
   if (variables.size === 0) return warnings;
   warnings.push(...keptWarnings(plan, exported), ...respeltWarnings(template, variables));
   const isFlat = variables.entries().every(([name, data]) => isIdentifier(name) && !isContainer(data));
@@ -36,7 +37,7 @@ function mayMisuseDollar(node: Template["active"][number]): boolean {
 function statusWarnings({ nodes, includes }: Unit, template: Template): TemplateWarning[] {
   const own = nodes.flatMap((node, index) => {
     const followsOutput = ["text", "value"].includes(nodes[index - 1]?.kind);
-    if (!followsOutput || !("code" in node) || node.kind === "block" || !node.code.includes("?")) return [];
+    if (!followsOutput || !("code" in node) || node.kind === "block") return [];
     if (!variablesAtStart(scriptOf(node, template)).includes("?")) return [];
     const hint = "save the status in the tag that runs the command, as in: command; status=$?";
     return warningAt(node, "this $? is always 0, since it follows text that has been written", hint);
